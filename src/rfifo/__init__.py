@@ -1,0 +1,1 @@
+"""Randomized FIFO. The public surface is the command line and the HTTP API; every module is private."""

@@ -1,0 +1,29 @@
+"""Puts the commands together, and turns a user's mistake into a message."""
+
+import sys
+
+import typer
+
+from rfifo.cli.output import err
+from rfifo.errors import UserError
+
+app = typer.Typer(
+    help="An airport ride-hail queue that needs no penalty for declining a trip.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+@app.callback()
+def _commands() -> None:
+    pass
+
+
+def main() -> None:
+    try:
+        app()
+    except UserError as error:
+        err.print(f"Error: {error}")
+        sys.exit(2)

@@ -1,0 +1,1 @@
+"""Settings, queue files, live estimates, and the plans made from them."""

@@ -1,0 +1,1 @@
+"""The mechanism as pure functions (Castro, Ma, Nazerzadeh and Yan, "Randomized FIFO Mechanisms")."""

@@ -1,0 +1,113 @@
+"""The steady state of each mechanism, in closed form."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from rfifo.dispatch.mechanism.bins import PLACE_TOLERANCE, bins_for
+from rfifo.dispatch.mechanism.economy import Economy
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """Rates are per minute. Payoffs are over all drivers who arrive, waits over those who join."""
+
+    throughput: float
+    net_revenue: float
+    queue_length: float
+    mean_payoff: float
+    payoff_variance: float
+    mean_wait_minutes: float
+    min_wait_minutes: float
+    max_wait_minutes: float | None
+
+
+def outcomes(economy: Economy, patience: int, ends: Sequence[int]) -> dict[str, Outcome]:
+    """The first best and the four mechanisms. `ends` is the split that randomized FIFO uses."""
+    direct = _direct_fifo(economy)
+    return {
+        "first_best": _first_best(economy),
+        "strict_fifo": _strict_fifo(economy, patience) or direct,
+        "direct_fifo": direct,
+        "random": _random(economy, direct),
+        "randomized_fifo": _randomized_fifo(economy, ends, direct),
+    }
+
+
+def _first_best(economy: Economy) -> Outcome:
+    worths, rates = economy.worths[: economy.reached], economy.completed_rates
+    throughput, earned = float(rates.sum()), float(rates @ worths)
+    mean = earned / economy.driver_rate
+    turned_away = max(0.0, economy.driver_rate - throughput)
+    variance = (float(rates @ (worths - mean) ** 2) + turned_away * mean**2) / economy.driver_rate
+    return Outcome(throughput, earned, 0.0, mean, variance, 0.0, 0.0, 0.0)
+
+
+def _in_order(economy: Economy, types: int, length: float, payoff: float) -> Outcome:
+    """Every driver gets the same payoff, and pays for a better trip by waiting for it."""
+    worths, rates = economy.worths[:types], economy.completed_rates[:types]
+    throughput = float(rates.sum())
+    return Outcome(
+        throughput=throughput,
+        net_revenue=float(rates @ worths) - economy.platform_cost * length,
+        queue_length=length,
+        mean_payoff=payoff,
+        payoff_variance=0.0,
+        mean_wait_minutes=length / throughput,
+        min_wait_minutes=(float(worths[-1]) - payoff) / economy.driver_cost,
+        max_wait_minutes=(float(worths[0]) - payoff) / economy.driver_cost,
+    )
+
+
+def _direct_fifo(economy: Economy) -> Outcome:
+    payoff = 0.0 if economy.over_supplied else float(economy.worths[economy.reached - 1])
+    return _in_order(economy, economy.reached, economy.queue_length, payoff)
+
+
+def _strict_fifo(economy: Economy, patience: int) -> Outcome | None:
+    """None where riders are patient enough for it to equal direct FIFO."""
+    types = int(economy.thresholds.searchsorted(patience + PLACE_TOLERANCE))
+    if types >= economy.reached:
+        return None
+    length = float(economy.rates[:types] @ economy.worths[:types]) / economy.driver_cost
+    return _in_order(economy, types, length, 0.0)
+
+
+def _random(economy: Economy, direct: Outcome) -> Outcome:
+    surplus = economy.worths[: economy.reached] - direct.mean_payoff
+    return replace(
+        direct,
+        payoff_variance=float(economy.completed_rates @ surplus**2) / economy.driver_rate,
+        min_wait_minutes=0.0,
+        max_wait_minutes=None if direct.queue_length else 0.0,
+    )
+
+
+def _randomized_fifo(economy: Economy, ends: Sequence[int], direct: Outcome) -> Outcome:
+    return replace(
+        direct,
+        payoff_variance=payoff_variance(economy, ends),
+        max_wait_minutes=_minutes_to_head(economy, ends, direct) if ends[0] == 1 else None,
+    )
+
+
+def payoff_variance(economy: Economy, ends: Sequence[int]) -> float:
+    """Σ μ̃ᵢ (wᵢ − f)² / λ under randomized FIFO, where f is the lowest worth in the part of type i."""
+    worths, rates = economy.worths, economy.completed_rates
+    parts = pairwise([0, *ends])
+    total = sum(float(rates[start:end] @ (worths[start:end] - worths[end - 1]) ** 2) for start, end in parts)
+    return total / economy.driver_rate
+
+
+def _minutes_to_head(economy: Economy, ends: Sequence[int], direct: Outcome) -> float:
+    """The wait of a driver whom no draw picks. The line moves at the rate of the trips taken ahead."""
+    minutes = direct.min_wait_minutes
+    rates_ahead = economy.completed_rates.cumsum()[[end - 1 for end in ends]].tolist()
+    for (ahead, bin_), (rate_ahead, rate_with) in zip(
+        pairwise(bins_for(economy, ends)), pairwise(rates_ahead), strict=True
+    ):
+        minutes += (bin_.lower - ahead.upper) / rate_ahead
+        if rate_with > rate_ahead:
+            minutes += (bin_.upper - bin_.lower) * math.log(rate_with / rate_ahead) / (rate_with - rate_ahead)
+    return minutes

@@ -1,0 +1,1 @@
+"""Trip records, simulated drivers, the simulator and the load tester."""
