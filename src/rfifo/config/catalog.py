@@ -1,0 +1,124 @@
+"""The queues in the store, with this process's copy of their rules."""
+
+import asyncio
+import os
+from collections.abc import Awaitable, Callable
+from typing import TypeVar
+
+from rfifo.config.estimates import Estimates, same_basis
+from rfifo.config.live_queue import LiveQueue, script_rules
+from rfifo.config.plan import plan_change
+from rfifo.config.queue import QueueConfig
+from rfifo.dispatch.store.commands import RandomBytes
+from rfifo.dispatch.store.connection.client import Client
+from rfifo.dispatch.store.keys import QueueKeys
+from rfifo.dispatch.store.refusals import Refused, StoreUnavailable
+from rfifo.dispatch.store.registry import Registry
+from rfifo.dispatch.store.runner import Clock, Runner
+from rfifo.dispatch.store.upkeep import Upkeep
+
+_Result = TypeVar("_Result")
+_MAX_TRIES = 10
+
+
+class Catalog:
+    """A simulation passes its own clock and seeded randomness."""
+
+    def __init__(self, client: Client, clock: Clock | None = None, random_bytes: RandomBytes = os.urandom):
+        self.registry = Registry(client)
+        # Set when this process creates or deletes a queue.
+        self.changed = asyncio.Event()
+        self._client = client
+        self._clock = clock
+        self._random_bytes = random_bytes
+        self._known: dict[str, LiveQueue] = {}
+
+    async def use(self, name: str, action: Callable[[LiveQueue], Awaitable[_Result]]) -> _Result:
+        """Runs the action on the queue, and again if it was refused because the copy here was out of date."""
+        queue = self._known.get(name) or await self.load(name)
+        for _ in range(_MAX_TRIES):
+            try:
+                return await action(queue)
+            except Refused as refusal:
+                if refusal.code not in ("stale_queue", "unknown_queue"):
+                    raise
+            queue = await self.load(name)
+        raise StoreUnavailable("the queue's rules keep changing")
+
+    async def use_all(self, action: Callable[[LiveQueue], Awaitable[_Result]]) -> list[_Result | Exception]:
+        """The action's result or error on each queue, by name. Queues deleted meanwhile are left out."""
+
+        async def attempt(name: str) -> _Result | Exception:
+            try:
+                return await self.use(name, action)
+            except (Refused, StoreUnavailable) as error:
+                return error
+
+        results = await asyncio.gather(*map(attempt, await self.registry.all()))
+        return [r for r in results if not (isinstance(r, Refused) and r.code == "unknown_queue")]
+
+    async def load(self, name: str) -> LiveQueue:
+        keys = await self.registry.find(name)
+        stored = keys and await Upkeep(self._runner(keys)).stored()
+        if not (keys and stored):
+            self.forget(name)
+            raise Refused("unknown_queue")
+        known = self._known.get(name)
+        if known and (known.keys, known.revision) == (keys, stored.revision):
+            return known
+        return self._remember(keys, QueueConfig.model_validate_json(stored.config), stored.revision)
+
+    def forget(self, name: str) -> None:
+        self._known.pop(name, None)
+
+    async def put(self, name: str, config: QueueConfig) -> tuple[LiveQueue, bool]:
+        """Creates the queue or changes its rules, keeping every place. Also returns whether it is new."""
+        config = config.model_copy(update={"airport": config.airport or name})
+        for _ in range(_MAX_TRIES):
+            keys = await self.registry.claim(name, config.airport or name)
+            try:
+                return await self._configure(keys, config)
+            except Refused as refusal:
+                if refusal.code == "queue_deleted":
+                    await self.registry.remove(keys)
+                elif refusal.code != "plan_conflict":
+                    raise
+        raise StoreUnavailable("the queue keeps changing")
+
+    async def delete(self, name: str, *, force: bool) -> None:
+        keys = await self.registry.find(name)
+        if keys is None:
+            raise Refused("unknown_queue")
+        try:
+            await Upkeep(self._runner(keys)).delete(force=force)
+        except Refused as refusal:
+            # An earlier try may have stopped between the two steps.
+            if refusal.code != "unknown_queue":
+                raise
+        await self.registry.remove(keys)
+        self.forget(name)
+        self.changed.set()
+
+    async def _configure(self, keys: QueueKeys, config: QueueConfig) -> tuple[LiveQueue, bool]:
+        if keys.airport != config.airport:
+            raise Refused("airport_fixed")
+        upkeep, rules = Upkeep(self._runner(keys)), script_rules(keys.name, config)
+        stored = await upkeep.stored()
+        created = False
+        if not stored or stored.revision != rules.revision:
+            keep = stored and same_basis(QueueConfig.model_validate_json(stored.config), config)
+            estimates = Estimates(**stored.estimates) if stored and keep else Estimates()
+            version = stored.plan_version + 1 if stored else 1
+            plan = await asyncio.to_thread(plan_change, config, estimates, version)
+            created = await upkeep.configure(
+                config.model_dump_json(), rules, plan, restart_estimates=not keep
+            )
+            self.changed.set()
+        return self._remember(keys, config, rules.revision), created
+
+    def _remember(self, keys: QueueKeys, config: QueueConfig, revision: str) -> LiveQueue:
+        queue = self._known[keys.name] = LiveQueue(self._runner(keys), config, revision, self._random_bytes)
+        return queue
+
+    def _runner(self, keys: QueueKeys) -> Runner:
+        return Runner(self._client, keys, self._clock)

@@ -1,0 +1,90 @@
+"""A queue that is in the store: its configuration, joined to the commands that act on it."""
+
+import asyncio
+import hashlib
+
+from rfifo.config.estimates import Estimates, level_of
+from rfifo.config.plan import plan_change
+from rfifo.config.queue import QueueConfig
+from rfifo.dispatch.store.commands import Commands, RandomBytes
+from rfifo.dispatch.store.queries import Queries
+from rfifo.dispatch.store.refusals import Refused
+from rfifo.dispatch.store.rules import Price, Rules
+from rfifo.dispatch.store.runner import Runner
+from rfifo.dispatch.store.upkeep import PlanChange, PlanJob, Upkeep
+
+
+class PlanningFailed(Exception):
+    """The last plan stays."""
+
+
+class LiveQueue:
+    """One revision of a queue's rules. New rules make a new object."""
+
+    def __init__(self, runner: Runner, config: QueueConfig, revision: str, random_bytes: RandomBytes) -> None:
+        self.keys = runner.keys
+        self.name = runner.keys.name
+        self.config = config
+        self.revision = revision
+        self.commands = Commands(runner, revision, config.patience, self._price, random_bytes)
+        self.queries = Queries(runner, revision)
+        self.upkeep = Upkeep(runner)
+
+    async def replan(self) -> float:
+        """Makes the next plan if it is due and no other worker has taken it on. Returns the seconds to wait."""
+        job = await self.upkeep.claim_plan(self.revision)
+        if not isinstance(job, PlanJob):
+            return job
+        try:
+            change = await asyncio.to_thread(self._next_plan, job)
+        except Exception as error:
+            await self.upkeep.report_plan_failure()
+            raise PlanningFailed(self.name) from error
+        try:
+            await self.upkeep.set_plan(job, change)
+        except Refused as refusal:
+            if refusal.code != "plan_conflict":
+                raise
+        return self.config.replan_seconds
+
+    def _next_plan(self, job: PlanJob) -> PlanChange:
+        estimates = Estimates(**job.estimates)
+        if self.config.live:
+            estimates = estimates.updated(self.config, job.seen, job.elapsed_ms / 60_000)
+        return plan_change(self.config, estimates, job.last_version + 1)
+
+    def _price(self, destination: str, earnings: float | None, minutes: float | None) -> Price | None:
+        if listed := self.config.destination_by_name.get(destination):
+            earnings = listed.earnings if earnings is None else earnings
+            minutes = listed.duration_minutes if minutes is None else minutes
+        if earnings is None:
+            return None
+        worth = self.config.net_earnings(earnings, minutes or 0.0)
+        return Price(earnings, minutes or 0.0, worth, level_of(worth, self.config))
+
+
+def script_rules(name: str, config: QueueConfig) -> Rules:
+    def milliseconds(seconds: float) -> int:
+        # Zero turns a timer off, so a very short one must not round to it.
+        return max(1, round(seconds * 1000)) if seconds else 0
+
+    return Rules(
+        name=name,
+        revision=hashlib.blake2b(config.model_dump_json().encode(), digest_size=6).hexdigest(),
+        mechanism=config.mechanism,
+        decline_limit=config.decline_limit,
+        missed_offer_limit=config.missed_offer_limit,
+        capacity=config.capacity,
+        max_waiting_trips=config.max_waiting_trips,
+        log_length=config.log_length,
+        live=config.live,
+        has_lot=config.lot is not None,
+        offer_ms=milliseconds(config.offer_seconds),
+        max_wait_ms=milliseconds(config.max_wait_seconds),
+        away_after_ms=milliseconds(config.away_after_seconds),
+        grace_ms=milliseconds(config.grace_seconds),
+        restore_ms=milliseconds(config.restore_seconds),
+        retention_ms=milliseconds(config.retention_seconds),
+        half_life_ms=milliseconds(config.half_life_minutes * 60),
+        replan_ms=milliseconds(config.replan_seconds),
+    )

@@ -1,0 +1,70 @@
+"""Turns a queue's rules and estimates into a plan."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from rfifo.config.estimates import Estimates
+from rfifo.config.queue import QueueConfig
+from rfifo.dispatch.mechanism.bins import Bin, bins_for, pinned_bin
+from rfifo.dispatch.mechanism.economy import Economy
+from rfifo.dispatch.mechanism.equilibrium import Outcome, outcomes
+from rfifo.dispatch.mechanism.partition import split
+from rfifo.dispatch.store.upkeep import PlanChange
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Where the bins lie, and what theory expects of each mechanism. Both are empty until a trip is known."""
+
+    version: int
+    source: Literal["configured", "live", "pinned"]
+    drivers_per_minute: float
+    trips_per_minute: float
+    bins: list[Bin]
+    equilibrium: dict[str, Outcome]
+
+
+def configured_plan(config: QueueConfig) -> Plan:
+    """The plan from the file's exact figures."""
+    return _plan(config, Estimates(), version=1)[0]
+
+
+def plan_change(config: QueueConfig, estimates: Estimates, version: int) -> PlanChange:
+    """The plan, with what the scripts need of it."""
+    plan, economy = _plan(config, estimates, version)
+    randomized = config.mechanism == "randomized_fifo"
+    return PlanChange(
+        version=version,
+        plan=plan,
+        estimates=estimates,
+        bins=[(bin_.first, bin_.last) for bin_ in plan.bins] if randomized else [],
+        thresholds=_thresholds(economy) if economy and config.mechanism == "direct_fifo" else [],
+        throughput=plan.equilibrium[config.mechanism].throughput if economy else 0.0,
+    )
+
+
+def _plan(config: QueueConfig, estimates: Estimates, version: int) -> tuple[Plan, Economy | None]:
+    live = config.live and estimates.minutes > 0
+    driver_rate = estimates.driver_rate(config) if live else config.drivers_per_minute
+    economy = config.economy(estimates.demand(config) if live else config.demand, driver_rate)
+
+    bins = [pinned_bin(*places) for places in config.bins or ()]
+    equilibrium = {}
+    if economy:
+        ends = split(economy, config.partition, config.bin_limit)
+        bins = bins or bins_for(economy, ends)
+        equilibrium = outcomes(economy, config.patience, ends)
+    plan = Plan(
+        version=version,
+        source="pinned" if config.bins else "live" if live else "configured",
+        drivers_per_minute=economy.driver_rate if economy else driver_rate or 0.0,
+        trips_per_minute=economy.trip_rate if economy else 0.0,
+        bins=bins,
+        equilibrium=equilibrium,
+    )
+    return plan, economy
+
+
+def _thresholds(economy: Economy) -> list[tuple[float, float, float]]:
+    slopes = economy.cumulative_rates / economy.driver_cost
+    return list(zip(economy.worths.tolist(), economy.thresholds.tolist(), slopes.tolist(), strict=True))

@@ -1,0 +1,66 @@
+"""Every key and channel. Those of one airport share a hash tag, so a script finds them on one shard."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+# The version of everything stored. A later one must come with a migration.
+FORMAT = 1
+FORMAT_KEY = "rfifo:format"
+# Queue name to "airport:incarnation".
+REGISTRY_KEY = "rfifo:queues"
+
+# Each follows the queue's own key, under the name that scripts know it by. A caller's id always comes last.
+SUFFIXES = {
+    "line_key": ":line",  # drivers by ticket
+    "free_key": ":free",  # those of them who can take an offer
+    "heard_key": ":heard",  # drivers by their last sign of presence
+    "away_key": ":away",  # drivers by the start of their grace
+    "waiting_key": ":waiting",  # trips with nobody eligible, oldest first
+    "deadlines_key": ":deadlines",  # searching trips by their next deadline
+    "log_key": ":log",
+    "counters_key": ":counters",
+    "seen_key": ":seen",  # arrivals, and requests by level, that no estimate holds yet
+    "wake_channel": ":wake",
+    "driver_prefix": ":d:",
+    "trip_prefix": ":t:",
+    "offer_prefix": ":o:",
+    "rider_prefix": ":r:",
+    "once_prefix": ":once:",
+}
+# The airport's drivers, each with the queue they stand in: the queue's key up to the end of its hash tag.
+STANDING_KEY_IN_LUA = "string.match(queue_key, '^[^}]*}') .. ':@standing'"
+
+
+@dataclass(frozen=True)
+class QueueKeys:
+    """The incarnation keeps a new queue from seeing what a deleted one of the same name left to expire."""
+
+    name: str
+    airport: str
+    incarnation: str
+
+    @classmethod
+    def from_registry(cls, name: str, entry: str) -> "QueueKeys":
+        airport, incarnation = entry.split(":")
+        return cls(name, airport, incarnation)
+
+    @property
+    def registry_entry(self) -> str:
+        return f"{self.airport}:{self.incarnation}"
+
+    @cached_property
+    def queue(self) -> str:
+        """The hash of rules and plan, and the channel that announces new rules."""
+        return f"rfifo:{{{self.airport}}}:{self.name}:{self.incarnation}"
+
+    @property
+    def wake(self) -> str:
+        return self.queue + SUFFIXES["wake_channel"]
+
+    def driver(self, driver_id: str) -> str:
+        """The driver's record, and the channel that announces its changes."""
+        return self.queue + SUFFIXES["driver_prefix"] + driver_id
+
+    def trip(self, trip_id: str) -> str:
+        """The trip's record, and the channel that announces its changes."""
+        return self.queue + SUFFIXES["trip_prefix"] + trip_id

@@ -1,0 +1,17 @@
+#!lua
+-- Gives one caller the job of making the next plan, once it is due.
+-- In:      revision
+-- Out:     ok and the milliseconds to wait; or created and [version, estimates, their time, the counts since]
+--@include queue
+local plan = call('HMGET', queue_key, 'plan_due_at', 'plan_version', 'estimates', 'estimated_at')
+local late = now - plan[1]
+if late < 0 and -late <= rules.replan_ms then return reply('ok', -late) end
+
+-- Nobody claimed it for a long while, so nobody was serving. That time is no evidence of low traffic.
+local estimated_at = tonumber(plan[4])
+if late > math.max(rules.replan_ms, 2 * OUTAGE_MS) then estimated_at = estimated_at + late end
+call('HSET', queue_key, 'plan_due_at', now + rules.replan_ms, 'estimated_at', estimated_at)
+
+local seen = call('HGETALL', seen_key)
+return reply('created',
+  string.format('[%s,%s,%d,%s]', plan[2], plan[3], estimated_at, #seen > 0 and cjson.encode(seen) or '[]'))

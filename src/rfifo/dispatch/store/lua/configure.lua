@@ -1,0 +1,40 @@
+#!lua
+-- Creates a queue or changes its rules, together with the plan that goes with them. Every place is kept.
+-- In:      config, rules, restart_estimates, and a plan as for set_plan.lua
+-- Out:     created or ok
+-- Refuses: queue_deleted, plan_conflict (another plan came first)
+-- Events:  queue_configured, plan_changed, then offers of waiting trips
+--@include call
+local before = call('HMGET', queue_key, 'deleted', 'plan_version', 'rules')
+if before[1] then return reply('queue_deleted') end
+if (tonumber(before[2]) or 0) + 1 ~= args.version then return reply('plan_conflict') end
+
+local old_rules = before[3] and cjson.decode(before[3])
+if not old_rules then
+  call('HSET', queue_key, 'seq', '0', 'downtime', '0', 'checkpoint_seq', '0')
+elseif old_rules.format > FORMAT then
+  return reply('newer_format')
+end
+call('HSET', queue_key, 'config', args.config, 'rules', args.rules)
+
+--@include change
+--@include swap_plan
+log_json('queue_configured', '{"rules":' .. args.rules .. '}')
+if args.restart_estimates then
+  call('DEL', seen_key)
+  call('HSET', queue_key, 'estimated_at', now_text)
+end
+
+if rules.away_after_ms == 0 then
+  call('UNLINK', heard_key)
+elseif old_rules and old_rules.away_after_ms == 0 then
+  -- Silence counts from the moment that heartbeats are asked for.
+  for _, driver_id in ipairs(call('ZRANGE', line_key, '0', '-1')) do
+    if not call('ZSCORE', away_key, driver_id) then call('ZADD', heard_key, uptime, driver_id) end
+  end
+  wake_sweepers()
+end
+
+swap_plan()
+call('SPUBLISH', queue_key, '')
+return finish(old_rules and 'ok' or 'created')

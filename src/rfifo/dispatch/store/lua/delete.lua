@@ -1,0 +1,25 @@
+#!lua flags=allow-oom
+-- Deletes a queue and all that would not expire by itself. It leaves a mark, so that nobody revives it half-way.
+-- In:      force
+-- Out:     ok
+-- Refuses: queue_not_empty
+--@include queue
+--@include records
+if not args.force and call('ZCARD', line_key) > 0 then return reply('queue_not_empty') end
+
+for _, driver_id in ipairs(call('ZRANGE', line_key, '0', '-1')) do
+  call('HDEL', standing_key, driver_id)
+  call('DEL', driver_prefix .. driver_id)
+  call('SPUBLISH', driver_prefix .. driver_id, '')
+end
+for _, trip_id in ipairs(call('ZRANGE', deadlines_key, '0', '-1')) do
+  local offer_id = load(trip_prefix .. trip_id).offer_id
+  if offer_id then call('DEL', offer_prefix .. offer_id) end
+  call('DEL', trip_prefix .. trip_id)
+  call('SPUBLISH', trip_prefix .. trip_id, '')
+end
+call('UNLINK', queue_key, line_key, free_key, heard_key, away_key, waiting_key, deadlines_key, log_key,
+  counters_key, seen_key)
+call('HSET', queue_key, 'deleted', '1')
+call('PEXPIRE', queue_key, '60000')
+return reply('ok')

@@ -1,0 +1,9 @@
+#!lua flags=no-writes
+-- In:      driver_id
+-- Out:     ok and the driver
+-- Refuses: unknown_driver
+--@include queue
+--@include driver_view
+local driver = load(driver_prefix .. args.driver_id)
+if not driver then return reply('unknown_driver') end
+return reply('ok', driver_view(driver))

@@ -1,0 +1,10 @@
+#!lua flags=no-writes
+-- In:      trip_id, actor (the rider, if a rider's token is calling)
+-- Out:     ok and the trip
+-- Refuses: unknown_trip, forbidden
+--@include queue
+--@include trip_view
+local trip = load(trip_prefix .. args.trip_id)
+if not trip then return reply('unknown_trip') end
+if args.actor and args.actor ~= trip.rider_id then return reply('forbidden') end
+return reply('ok', trip_view(trip))

@@ -1,0 +1,72 @@
+-- What every change shares: its events, its writes, and being made once for each idempotency key.
+-- A script that fails keeps its earlier writes, so each checks first, then changes, then calls `finish`.
+-- Refuses: idempotency_key_reused.
+--@include queue
+--@include records
+local once_key = args.once and once_prefix .. args.once
+if once_key then
+  local first = call('HMGET', once_key, 'request', 'reply')
+  if first[1] then
+    if first[1] ~= args.request then return reply('idempotency_key_reused') end
+    -- WAIT covers only what this connection wrote, and the first try may not have reached a replica.
+    call('HSET', queue_key, 'seq', queue.seq)
+    return first[2]
+  end
+end
+
+local function log_json(event_type, facts)
+  queue.seq = queue.seq + 1
+  call('XADD', log_key, 'MAXLEN', '~', rules.log_length, '*',
+    'type', event_type, 'seq', queue.seq, 'at', now_text, 'facts', facts)
+end
+
+local function log(event_type, facts)
+  log_json(event_type, cjson.encode(facts))
+end
+
+-- While any timer runs, a sweeper pulses. A gap in the pulse means that nobody could reach the queue.
+if queue.pulse_at and now - queue.pulse_at > OUTAGE_MS then
+  log('outage_ended', { seconds = (now - queue.pulse_at) / 1000 })
+  queue.downtime, queue.pulse_at = queue.downtime + now - queue.pulse_at, now
+  call('HSET', queue_key, 'downtime', queue.downtime, 'pulse_at', now_text)
+end
+-- Silence and grace run on this clock, which stands still during an outage.
+local uptime = now - queue.downtime
+
+local function wake_sweepers()
+  if queue.pulse_at or args.now then return end
+  queue.pulse_at = now
+  call('HSET', queue_key, 'pulse_at', now_text)
+  call('SPUBLISH', wake_channel, '')
+end
+
+local function checkpoint_is_due()
+  return queue.seq - queue.checkpoint_seq >= rules.log_length / 4
+end
+
+-- Key to whether its record is still live. An ended record expires.
+local unsaved = {}
+
+local function save(key, record, live)
+  records[key], unsaved[key] = record, live
+end
+
+local function finish(outcome, view, subject)
+  for key, live in pairs(unsaved) do
+    local record = records[key]
+    local json = cjson.encode(record)
+    record_json[key] = json
+    if live then call('SET', key, json) else call('SET', key, json, 'PX', rules.retention_ms) end
+    -- Drivers and trips have a status, and streams that follow it.
+    if record.status then call('SPUBLISH', key, '') end
+  end
+  call('HSET', queue_key, 'seq', queue.seq)
+  if checkpoint_is_due() then wake_sweepers() end
+
+  local answer = reply(outcome, view and view(subject))
+  if once_key and (outcome == 'ok' or outcome == 'created') then
+    call('HSET', once_key, 'request', args.request, 'reply', answer)
+    call('PEXPIRE', once_key, rules.retention_ms)
+  end
+  return answer
+end

@@ -1,0 +1,25 @@
+#!lua
+-- A driver leaves the line, or an operator removes them. A matched driver gives up the claim to their old place.
+-- In:      driver_id; reason and by, for a removal
+-- Out:     ok and the driver
+-- Refuses: unknown_driver
+-- Events:  offer_declined (withdrawn, for a removal), driver_left or driver_removed, then the offers that follow
+--@include change
+--@include driver_view
+--@include drop_offer
+local driver = load(driver_prefix .. args.driver_id)
+if not driver then return finish('unknown_driver') end
+if driver.status == 'left' then return finish('ok', driver_view, driver) end
+
+local removed = args.reason ~= nil
+local reason = removed and 'removed' or 'left'
+local trip = drop_offer(driver, removed and 'withdrawn' or 'declined', reason)
+if driver.status == 'waiting' then
+  step_out(driver, 'left', reason)
+else
+  driver.status, driver.reason = 'left', reason
+  save_driver(driver)
+end
+log('driver_' .. reason, { driver_id = driver.driver_id, reason = args.reason or reason, by = args.by })
+if trip then dispatch(trip) end
+return finish('ok', driver_view, driver)

@@ -1,0 +1,17 @@
+#!lua
+-- An operator stops new offers, or lets them go on. Open offers stand, and drivers still join and leave.
+-- In:      paused, by
+-- Out:     ok
+-- Events:  queue_paused; or queue_resumed, then offers of waiting trips
+--@include change
+--@include dispatch
+if args.paused and not queue.paused then
+  call('HSET', queue_key, 'paused', '1')
+  log('queue_paused', { by = args.by })
+elseif queue.paused and not args.paused then
+  call('HDEL', queue_key, 'paused')
+  queue.paused = false
+  log('queue_resumed', { by = args.by })
+  serve_waiting()
+end
+return finish('ok')

@@ -1,0 +1,36 @@
+#!lua
+-- A driver backs out after accepting, and has no place left. The search goes on without them.
+-- In:      trip_id, actor (the driver, where the caller names one)
+-- Out:     ok and the trip, for a repeat too
+-- Refuses: unknown_trip, forbidden, trip_not_matched
+-- Events:  trip_released, then the offers that follow
+--@include change
+--@include trip_view
+--@include dispatch
+local trip = load(trip_prefix .. args.trip_id)
+if not trip then return finish('unknown_trip') end
+
+local matched = trip.status == 'matched'
+if trip.released and (trip.released[args.actor or ''] or not (args.actor or matched)) then
+  return finish('ok', trip_view, trip)
+end
+if args.actor and args.actor ~= trip.driver_id then return finish('forbidden') end
+if not matched then return finish('trip_not_matched') end
+
+local driver = load(driver_prefix .. trip.driver_id)
+if driver and driver.trip_id == trip.trip_id then
+  driver.status, driver.reason, driver.trip_id, driver.left_at = 'left', 'released', nil, now
+  save_driver(driver)
+end
+log('trip_released', {
+  trip_id = trip.trip_id, driver_id = trip.driver_id,
+  -- For an audit that starts after the match.
+  requested_seq = trip.seq, net_earnings = trip.net_earnings, draws = trip.draws, had = trip.had,
+})
+call('HINCRBY', counters_key, 'trips:released', '1')
+trip.released = trip.released or {}
+trip.released[trip.driver_id] = true
+trip.status, trip.driver_id, trip.ticket, trip.matched_at = 'searching', nil, nil, nil
+trip.give_up_at = now + rules.max_wait_ms
+dispatch(trip)
+return finish('ok', trip_view, trip)

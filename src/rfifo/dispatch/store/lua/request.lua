@@ -1,0 +1,37 @@
+#!lua
+-- A trip is requested, counted for the estimates, and offered.
+-- In:      trip (with its draws; no earnings if the destination is unknown), level, revision
+-- Out:     created, or ok for a repeat, and the trip
+-- Refuses: trip_conflict, unknown_destination, too_many_waiting_trips
+-- Events:  trip_requested, then offer_made or trip_waiting
+--@include change
+--@include trip_view
+--@include dispatch
+local trip = args.trip
+local known = load(trip_prefix .. trip.trip_id)
+if known then
+  if known.content ~= trip.content then return finish('trip_conflict') end
+  return finish('ok', trip_view, known)
+end
+if not trip.earnings then return finish('unknown_destination') end
+
+trip.attempts = 0
+if call('ZCARD', waiting_key) >= rules.max_waiting_trips and not choose(trip, {}) then
+  return finish('too_many_waiting_trips')
+end
+
+log('trip_requested', {
+  trip_id = trip.trip_id, rider_id = trip.rider_id, destination = trip.destination, earnings = trip.earnings,
+  duration_minutes = trip.duration_minutes, net_earnings = trip.net_earnings, draws = trip.draws,
+})
+trip.status, trip.had, trip.seq = 'searching', {}, queue.seq
+trip.requested_at, trip.give_up_at = now, now + rules.max_wait_ms
+
+-- A rider who asks again and again is one rider.
+if args.level and rules.live and (not trip.rider_id or call('SET', rider_prefix .. trip.rider_id, '', 'NX',
+    'PX', math.min(rules.half_life_ms, rules.retention_ms))) then
+  call('HINCRBY', seen_key, args.level, '1')
+end
+
+dispatch(trip)
+return finish('created', trip_view, trip)

@@ -1,0 +1,20 @@
+#!lua flags=no-writes
+-- The queue's figures at one moment.
+-- In:      revision
+-- Out:     ok and [figures, plan]
+--@include queue
+local plan = call('HMGET', queue_key, 'plan', 'planned_at', 'plan_failed')
+local waiting = call('ZCARD', waiting_key)
+local first_deadline = call('ZRANGE', deadlines_key, '0', '0', 'WITHSCORES')[2]
+return reply('ok', '[' .. cjson.encode({
+  length = call('ZCARD', line_key),
+  away = call('ZCARD', away_key),
+  waiting_trips = waiting,
+  open_offers = call('ZCARD', deadlines_key) - waiting,
+  overdue_ms = first_deadline and math.max(0, now - first_deadline) or 0,
+  paused = queue.paused and true or false,
+  downtime_ms = queue.downtime,
+  planned_at = tonumber(plan[2]),
+  plan_failed = plan[3] == '1',
+  counters = call('HGETALL', counters_key),
+}) .. ',' .. plan[1] .. ']')

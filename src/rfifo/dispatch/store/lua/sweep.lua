@@ -1,0 +1,63 @@
+#!lua
+-- Acts on the deadlines that have passed, a bounded number at a time. Any worker may sweep; to spare Redis,
+-- the others stand by while one keeps it up.
+-- In:      sweeper (the worker's id; absent in simulated time)
+-- Out:     ok, and the milliseconds until the caller should sweep again: null while no timer runs
+-- Events:  driver_away, driver_left, offer_expired, trip_unfulfilled, the offers that follow, checkpoint
+--@include call
+if args.sweeper then
+  local lease = call('HMGET', queue_key, 'sweeper', 'swept_at')
+  if lease[1] and lease[1] ~= args.sweeper and math.abs(now - lease[2]) < LEASE_MS then
+    return reply('ok', STANDBY_MS)
+  end
+end
+--@include change
+--@include expire
+--@include drop_offer
+--@include checkpoint
+
+local function due(key, up_to)
+  return ipairs(call('ZRANGEBYSCORE', key, '-inf', up_to, 'LIMIT', '0', '100'))
+end
+
+for _, driver_id in due(heard_key, uptime - rules.away_after_ms) do
+  go_away(load(driver_prefix .. driver_id), 'silent', call('ZSCORE', heard_key, driver_id) + rules.away_after_ms)
+end
+
+for _, driver_id in due(away_key, uptime - rules.grace_ms) do
+  local driver = load(driver_prefix .. driver_id)
+  local trip = drop_offer(driver, 'withdrawn', 'grace_expired')
+  step_out(driver, 'left', 'grace_expired')
+  log('driver_left', { driver_id = driver_id, reason = 'grace_expired' })
+  if trip then dispatch(trip) end
+end
+
+for _, trip_id in due(deadlines_key, now) do
+  -- An earlier turn of this loop may have moved the trip on.
+  local trip = load(trip_prefix .. trip_id)
+  local offer = trip.offer_id and load(offer_prefix .. trip.offer_id)
+  if offer and now >= offer.expires_at then
+    expire(offer)
+  elseif trip.waiting and now >= trip.give_up_at then
+    give_up(trip, 'no_driver')
+  end
+end
+
+if checkpoint_is_due() then checkpoint() end
+
+local function time_left(key, offset)
+  local score = call('ZRANGE', key, '0', '0', 'WITHSCORES')[2]
+  return score and score + offset or math.huge
+end
+
+local wait = math.min(time_left(deadlines_key, -now), time_left(heard_key, rules.away_after_ms - uptime),
+  time_left(away_key, rules.grace_ms - uptime))
+if wait == math.huge then
+  call('HDEL', queue_key, 'pulse_at', 'sweeper', 'swept_at')
+  return finish('ok')
+end
+if args.sweeper then
+  call('HSET', queue_key, 'pulse_at', now_text, 'sweeper', args.sweeper, 'swept_at', now_text)
+  wait = math.min(wait, PULSE_MS)
+end
+return finish('ok', tostring, math.max(0, wait))

@@ -1,0 +1,82 @@
+"""Everything that only reads a queue."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from rfifo.dispatch.store.runner import Runner
+from rfifo.dispatch.store.views import Driver, Event, Trip, driver_view, event_view, trip_view
+
+
+@dataclass(frozen=True, slots=True)
+class Snapshot:
+    """Times are in milliseconds. `counters` is as include/trips.lua and accept.lua write it."""
+
+    now: int
+    length: int
+    away: int
+    waiting_trips: int
+    open_offers: int
+    overdue_ms: int
+    paused: bool
+    downtime_ms: int
+    plan: dict[str, Any]
+    planned_at: int
+    plan_failed: bool
+    counters: dict[str, int]
+
+    def counted(self, family: str) -> dict[str, int]:
+        """The counters named "family:rest", by the rest."""
+        prefix = f"{family}:"
+        return {name.removeprefix(prefix): n for name, n in self.counters.items() if name.startswith(prefix)}
+
+
+def counts(flat: list[str]) -> dict[str, int]:
+    """Reads what HGETALL gave a script, which JSON may show as {} when empty."""
+    return dict(zip(flat[::2], map(int, flat[1::2]), strict=True)) if flat else {}
+
+
+@dataclass(frozen=True, slots=True)
+class Queries:
+    runner: Runner
+    revision: str
+
+    async def driver(self, driver_id: str) -> Driver:
+        _, now, result = await self.runner.run("get_driver", {"driver_id": driver_id})
+        return driver_view(now, *result)
+
+    async def trip(self, trip_id: str, *, actor: str | None = None) -> Trip:
+        _, now, result = await self.runner.run("get_trip", {"trip_id": trip_id, "actor": actor})
+        return trip_view(now, *result)
+
+    async def drivers(self, limit: int, cursor: str | None = None) -> tuple[list[Driver], str | None]:
+        """A page of the line, and the cursor of the next."""
+        _, now, result = await self.runner.run("list_drivers", {"after": cursor or "0", "limit": limit})
+        page, first, length, layout = result
+        drivers = [
+            driver_view(now, driver, offer, place, length, layout)
+            for place, (driver, offer) in enumerate(page, first)
+        ]
+        return drivers, str(page[-1][0]["ticket"]) if first + len(page) <= length else None
+
+    async def events(
+        self,
+        limit: int,
+        cursor: str | None = None,
+        *,
+        driver_id: str | None = None,
+        trip_id: str | None = None,
+        newest_first: bool = False,
+    ) -> tuple[list[Event], str | None]:
+        """A page of the log, and the cursor of the next."""
+        wanted = {"driver_id": driver_id, "trip_id": trip_id, "newest_first": newest_first}
+        events: list[Event] = []
+        while True:
+            arguments = {"cursor": cursor, "limit": limit - len(events), **wanted}
+            _, _, (page, cursor) = await self.runner.run("list_events", arguments)
+            events += (event_view(*entry) for entry in page)
+            if cursor is None or len(events) == limit:
+                return events, cursor
+
+    async def snapshot(self) -> Snapshot:
+        _, now, (figures, plan) = await self.runner.run("snapshot", {"revision": self.revision})
+        return Snapshot(now=now, plan=plan, **figures | {"counters": counts(figures["counters"])})

@@ -1,0 +1,50 @@
+"""The list of queues. In a Cluster it lies on another shard than they do, so it changes in steps of its own."""
+
+import secrets
+
+import orjson
+
+from rfifo.dispatch.store.connection.client import Client
+from rfifo.dispatch.store.keys import FORMAT, FORMAT_KEY, REGISTRY_KEY, QueueKeys
+from rfifo.dispatch.store.scripts import SCRIPTS
+
+
+class Registry:
+    def __init__(self, client: Client) -> None:
+        self._client = client
+        self._last_reply: list[bytes] = []
+        self._queues: dict[str, QueueKeys] = {}
+
+    async def all(self) -> dict[str, QueueKeys]:
+        reply = await self._client.command("HGETALL", REGISTRY_KEY)
+        if reply != self._last_reply:
+            entries = zip(map(bytes.decode, reply[::2]), map(bytes.decode, reply[1::2]), strict=True)
+            self._queues = {name: QueueKeys.from_registry(name, entry) for name, entry in sorted(entries)}
+            self._last_reply = reply
+        return self._queues
+
+    async def find(self, name: str) -> QueueKeys | None:
+        entry = await self._client.command("HGET", REGISTRY_KEY, name)
+        return QueueKeys.from_registry(name, entry.decode()) if entry else None
+
+    async def claim(self, name: str, airport: str) -> QueueKeys:
+        """The name's keys: new ones at this airport, unless the name has some already."""
+        while not (keys := await self.find(name)):
+            entry = QueueKeys(name, airport, secrets.token_hex(3)).registry_entry
+            await self._client.command("SET", FORMAT_KEY, FORMAT, "NX")
+            await self._client.command("HSETNX", REGISTRY_KEY, name, entry, confirm=True)
+        return keys
+
+    async def remove(self, keys: QueueKeys) -> None:
+        """For a queue that has been deleted. Also clears what it left to expire."""
+        arguments = orjson.dumps({"name": keys.name, "entry": keys.registry_entry})
+        await self._client.run(SCRIPTS["unregister"], REGISTRY_KEY, arguments, confirm=True)
+
+        node, cursor = self._client.topology.node_for(keys.queue), b"0"
+        while True:
+            scan = ("SCAN", cursor, "MATCH", f"{keys.queue}*", "COUNT", 2000)
+            cursor, found = await self._client.send(node, scan)
+            if found:
+                await self._client.send(node, ("UNLINK", *found))
+            if cursor == b"0":
+                return

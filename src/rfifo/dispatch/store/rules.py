@@ -1,0 +1,45 @@
+"""What the store needs to know of a queue's configuration."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rfifo.dispatch.mechanism.economy import Mechanism
+from rfifo.dispatch.store.keys import FORMAT
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The `rules` of the scripts."""
+
+    name: str
+    revision: str
+    mechanism: Mechanism
+    decline_limit: int
+    missed_offer_limit: int
+    capacity: int
+    max_waiting_trips: int
+    log_length: int
+    live: bool
+    has_lot: bool
+    offer_ms: int
+    max_wait_ms: int
+    away_after_ms: int
+    grace_ms: int
+    restore_ms: int
+    retention_ms: int
+    half_life_ms: int
+    replan_ms: int
+    format: int = FORMAT
+
+
+class Price(NamedTuple):
+    earnings: float
+    duration_minutes: float
+    net_earnings: float
+    # Where the estimates count the trip; None if they don't.
+    level: int | None
+
+
+# From a destination and the figures that the caller gave. None if they are not enough.
+TripPricer = Callable[[str, float | None, float | None], Price | None]

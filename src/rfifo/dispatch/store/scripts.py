@@ -1,0 +1,68 @@
+"""Assembles each Lua script from its file, its includes, and the constants that it shares with Python.
+
+Scripts are called by the hash of their text, so two versions of the service never replace each other's.
+"""
+
+import hashlib
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from rfifo.dispatch.mechanism.bins import PLACE_TOLERANCE
+from rfifo.dispatch.store import keys
+
+# Hexadecimal digits in each of a trip's random draws.
+DRAW_DIGITS = 8
+# Upper bounds of the histograms' buckets, in seconds.
+MATCH_BOUNDS = (1, 2, 5, 10, 15, 20, 30, 45, 60, 90, 120, 180, 300)
+WAIT_BOUNDS = (60, 300, 600, 900, 1200, 1800, 2700, 3600, 5400, 7200, 10800, 14400)
+
+_LUA = Path(__file__).parent / "lua"
+_INCLUDE = re.compile(r"^ *--@include (\w+)\n", re.MULTILINE)
+_COMMENT = re.compile(r"^ *--.*$", re.MULTILINE)
+_CONSTANTS = {
+    "FORMAT": keys.FORMAT,
+    "PLACE_TOLERANCE": PLACE_TOLERANCE,
+    "DRAW_DIGITS": DRAW_DIGITS,
+    "MATCH_BOUNDS": "{" + ", ".join(map(str, MATCH_BOUNDS)) + "}",
+    "WAIT_BOUNDS": "{" + ", ".join(map(str, WAIT_BOUNDS)) + "}",
+    "PULSE_MS": 200,  # how often a queue with timers is swept
+    "LEASE_MS": 500,  # how long a silent sweeper keeps the job
+    "STANDBY_MS": 800,  # how often the other workers look
+    "OUTAGE_MS": 1000,  # a longer gap between sweeps is an outage
+    "standing_key": keys.STANDING_KEY_IN_LUA,
+    **{name: f"queue_key .. '{suffix}'" for name, suffix in keys.SUFFIXES.items()},
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Script:
+    source: str
+    sha: str
+    needs_memory: bool
+
+    @classmethod
+    def of(cls, source: str) -> "Script":
+        sha = hashlib.sha1(source.encode(), usedforsecurity=False).hexdigest()
+        return cls(source, sha, needs_memory=source.startswith("#!lua\n"))
+
+
+def _expand(path: Path, included: set[str]) -> str:
+    def include_once(match: re.Match[str]) -> str:
+        if match[1] in included:
+            return ""
+        included.add(match[1])
+        return _expand(_LUA / "include" / f"{match[1]}.lua", included)
+
+    return _INCLUDE.sub(include_once, path.read_text(encoding="utf-8"))
+
+
+def _assemble(path: Path) -> Script:
+    # With a "#!lua" line, a full or read-only server refuses the script before its first write.
+    shebang, body = _expand(path, set()).split("\n", 1)
+    used = set(re.findall(r"\w+", _COMMENT.sub("", body)))
+    constants = "".join(f"local {name} = {value}\n" for name, value in _CONSTANTS.items() if name in used)
+    return Script.of(f"{shebang}\nlocal queue_key = KEYS[1]\n{constants}{body}")
+
+
+SCRIPTS = {path.stem: _assemble(path) for path in _LUA.glob("*.lua")}

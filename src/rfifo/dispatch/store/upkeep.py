@@ -1,0 +1,103 @@
+"""The commands that keep a queue going: its rules, its plans, its deadlines and its end."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import orjson
+
+from rfifo.dispatch.store.queries import counts
+from rfifo.dispatch.store.refusals import Refused
+from rfifo.dispatch.store.rules import Rules
+from rfifo.dispatch.store.runner import Runner
+
+
+@dataclass(frozen=True, slots=True)
+class StoredQueue:
+    config: bytes
+    revision: str
+    plan_version: int
+    estimates: Any
+
+
+@dataclass(frozen=True, slots=True)
+class PlanJob:
+    """The last plan's estimates, and what has been counted since they were made."""
+
+    last_version: int
+    estimates: Any
+    seen: dict[str, int]
+    elapsed_ms: int
+    now: int
+
+
+@dataclass(frozen=True, slots=True)
+class PlanChange:
+    version: int
+    # Kept as JSON, for callers and for the next plan. Scripts read neither.
+    plan: object
+    estimates: object
+    # First and last places, under randomized FIFO.
+    bins: list[tuple[int, int]]
+    # Under direct FIFO: see include/choose.lua.
+    thresholds: list[tuple[float, float, float]]
+    throughput: float
+
+    def arguments(self) -> dict[str, Any]:
+        documents = {
+            "plan": self.plan,
+            "estimates": self.estimates,
+            "bins": self.bins,
+            "thresholds": self.thresholds,
+            "layout": {"bins": self.bins, "throughput": self.throughput},
+        }
+        return {"version": self.version} | {
+            name: orjson.dumps(doc).decode() for name, doc in documents.items()
+        }
+
+
+@dataclass(frozen=True, slots=True)
+class Upkeep:
+    runner: Runner
+
+    async def stored(self) -> StoredQueue | None:
+        fields = ("config", "rules", "plan_version", "estimates")
+        config, rules, version, estimates = await self.runner.client.command(
+            "HMGET", self.runner.keys.queue, *fields
+        )
+        if config is None:
+            return None
+        rules = orjson.loads(rules)
+        if rules["format"] > Rules.format:
+            raise Refused("newer_format")
+        return StoredQueue(config, rules["revision"], int(version), orjson.loads(estimates))
+
+    async def configure(
+        self, config: str, rules: Rules, plan: PlanChange, *, restart_estimates: bool
+    ) -> bool:
+        """Returns whether the queue is new."""
+        arguments = {"config": config, "rules": orjson.dumps(rules).decode(), **plan.arguments()}
+        arguments["restart_estimates"] = restart_estimates
+        created, _, _ = await self.runner.run("configure", arguments, confirm=True)
+        return created
+
+    async def claim_plan(self, revision: str) -> PlanJob | float:
+        """The job of making the next plan if it is due, or else the seconds until it is."""
+        claimed, now, result = await self.runner.run("claim_plan", {"revision": revision})
+        if not claimed:
+            return float(result / 1000)
+        version, estimates, estimated_at, seen = result
+        return PlanJob(version, estimates, counts(seen), max(0, now - estimated_at), now)
+
+    async def set_plan(self, job: PlanJob, plan: PlanChange) -> None:
+        await self.runner.run("set_plan", {"folded": job.seen, "estimated_at": job.now, **plan.arguments()})
+
+    async def report_plan_failure(self) -> None:
+        await self.runner.run("set_plan", {"failed": True})
+
+    async def sweep(self, sweeper: str | None = None) -> float | None:
+        """Acts on passed deadlines. Returns the seconds until the next sweep, or None while no timer runs."""
+        _, _, wait_ms = await self.runner.run("sweep", {"sweeper": sweeper})
+        return None if wait_ms is None else float(wait_ms / 1000)
+
+    async def delete(self, *, force: bool) -> None:
+        await self.runner.run("delete", {"force": force}, confirm=True)

@@ -1,0 +1,122 @@
+"""What callers see of drivers, offers, trips and events, made from the records that scripts return."""
+
+from datetime import UTC, datetime
+from typing import Any, Literal
+
+# Pydantic, which documents these, can't read typing's TypedDict before Python 3.12.
+from typing_extensions import TypedDict
+
+Record = dict[str, Any]
+Event = dict[str, Any]
+
+
+class Offer(TypedDict):
+    """A trip, held for one driver until `expires_at`. `bin` is null where the range was no bin."""
+
+    offer_id: str
+    trip_id: str
+    driver_id: str
+    position: int
+    attempt: int
+    bin: int | None
+    destination: str
+    earnings: float
+    duration_minutes: float
+    net_earnings: float
+    expires_at: datetime
+    expires_in_seconds: float
+
+
+class Driver(TypedDict):
+    """A driver's standing. `reason` says why they are away, or why they left."""
+
+    driver_id: str
+    status: Literal["waiting", "offered", "away", "matched", "left"]
+    position: int | None
+    queue_length: int
+    bin: int | None
+    estimated_wait_seconds: float | None
+    offer: Offer | None
+    trip_id: str | None
+    reason: str | None
+    min_net_earnings: float | None
+
+
+class Trip(TypedDict):
+    """A rider's request. `reason` says why it went unfulfilled. Riders and drivers see `offer` as null."""
+
+    trip_id: str
+    rider_id: str | None
+    destination: str
+    earnings: float
+    duration_minutes: float
+    status: Literal["searching", "matched", "cancelled", "unfulfilled"]
+    attempts: int
+    driver_id: str | None
+    reason: str | None
+    offer: Offer | None
+
+
+def moment(milliseconds: int) -> datetime:
+    return datetime.fromtimestamp(milliseconds / 1000, UTC)
+
+
+def offer_view(now: int, offer: Record) -> Offer:
+    return {
+        "offer_id": offer["offer_id"],
+        "trip_id": offer["trip_id"],
+        "driver_id": offer["driver_id"],
+        "position": offer["position"],
+        "attempt": offer["attempt"],
+        "bin": offer.get("bin"),
+        "destination": offer["destination"],
+        "earnings": offer["earnings"],
+        "duration_minutes": offer["duration_minutes"],
+        "net_earnings": offer["net_earnings"],
+        "expires_at": moment(offer["expires_at"]),
+        "expires_in_seconds": max(0, offer["expires_at"] - now) / 1000,
+    }
+
+
+def driver_view(
+    now: int, driver: Record, offer: Record | None, place: int, length: int, layout: Record
+) -> Driver:
+    """`place` is 0 for a driver who is out of the line."""
+    in_bin = None
+    for number, (first, last) in enumerate(layout["bins"], 1):
+        if first <= place <= last:
+            in_bin = number
+            break
+    throughput = layout["throughput"]
+    return {
+        "driver_id": driver["driver_id"],
+        "status": "offered" if offer else "away" if "away" in driver else driver["status"],
+        "position": place or None,
+        "queue_length": length,
+        "bin": in_bin,
+        # The time in which as many drivers get a trip as there are places up to this one.
+        "estimated_wait_seconds": round(place * 60 / throughput, 3) if place and throughput else None,
+        "offer": offer_view(now, offer) if offer else None,
+        "trip_id": driver.get("trip_id"),
+        "reason": driver.get("away") or driver.get("reason"),
+        "min_net_earnings": driver.get("floor"),
+    }
+
+
+def trip_view(now: int, trip: Record, offer: Record | None) -> Trip:
+    return {
+        "trip_id": trip["trip_id"],
+        "rider_id": trip.get("rider_id"),
+        "destination": trip["destination"],
+        "earnings": trip["earnings"],
+        "duration_minutes": trip["duration_minutes"],
+        "status": trip["status"],
+        "attempts": trip["attempts"],
+        "driver_id": trip.get("driver_id"),
+        "reason": trip.get("reason"),
+        "offer": offer_view(now, offer) if offer else None,
+    }
+
+
+def event_view(event_id: str, event_type: str, seq: int, at: int, facts: Record | None) -> Event:
+    return {"id": event_id, "seq": seq, "at": moment(at), "type": event_type, **(facts or {})}
