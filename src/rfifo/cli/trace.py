@@ -1,0 +1,138 @@
+"""`rfifo trace`, and the flags of every command that reads trip records."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from rfifo.cli.output import JsonFlag, err, needs_replay_extra, out, print_json
+from rfifo.errors import UserError
+
+if TYPE_CHECKING:
+    from rfifo.replay.trace import ReadOptions, Summary
+
+PickupOption = Annotated[
+    str | None, typer.Option("--pickup", metavar="ZONE", help="Keep only the trips that start in this zone.")
+]
+ColumnOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column",
+        metavar="FIELD=NAME",
+        help="The file's column for time, destination, earnings, minutes, seconds, end or pickup.",
+    ),
+]
+DateOrderOption = Annotated[
+    Literal["dmy", "mdy"] | None, typer.Option("--date-order", help="How to read a date such as 01/02/2024.")
+]
+DecimalOption = Annotated[
+    Literal["point", "comma"] | None,
+    typer.Option("--decimal", help="The decimal mark, where an amount such as 1,860 leaves it open."),
+]
+EncodingOption = Annotated[
+    str | None, typer.Option("--encoding", metavar="NAME", help="The file's code page, such as cp1250.")
+]
+
+
+def read_options(
+    pickup: PickupOption,
+    column: ColumnOption,
+    date_order: DateOrderOption,
+    decimal: DecimalOption,
+    encoding: EncodingOption,
+) -> "ReadOptions":
+    with needs_replay_extra():
+        from rfifo.replay.trace import ReadOptions
+
+    columns = {}
+    for pair in column or ():
+        field, _, name = pair.partition("=")
+        if not name:
+            raise UserError(f"--column {pair}: write FIELD=NAME, such as --column earnings=payout.")
+        columns[field.strip().lower()] = name
+    return ReadOptions(pickup, columns, date_order, decimal, encoding)
+
+
+def trace(
+    file: Annotated[Path, typer.Argument(help="CSV, TSV, JSON Lines or Parquet, gzipped or not.")],
+    pickup: PickupOption = None,
+    clean_file: Annotated[
+        Path | None,
+        typer.Option("--out", metavar="FILE", help="Write a clean trace: .csv, .tsv, .jsonl or .parquet."),
+    ] = None,
+    queue_file: Annotated[
+        Path | None, typer.Option("--to-queue", metavar="FILE", help="Write a queue file for serve and plan.")
+    ] = None,
+    drivers_per_minute: Annotated[
+        float | None,
+        typer.Option(metavar="RATE", help="For --to-queue. By default, 10 drivers for every 12 trips."),
+    ] = None,
+    column: ColumnOption = None,
+    date_order: DateOrderOption = None,
+    decimal: DecimalOption = None,
+    encoding: EncodingOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Read trip records, and write a clean trace or a queue file."""
+    with needs_replay_extra():
+        from rfifo.replay.trace import open_trace
+        from rfifo.replay.trace.writing import copy_options, write_queue, write_trace
+
+    # Before the reading, which may be long.
+    _check_targets(file, {"--out": clean_file, "--to-queue": queue_file})
+    _check_driver_rate(drivers_per_minute, queue_file)
+    if clean_file:
+        copy_options(clean_file)
+
+    written = []
+    with open_trace(file, read_options(pickup, column, date_order, decimal, encoding), err.print) as table:
+        if clean_file:
+            write_trace(table, clean_file)
+            written.append(f"Wrote the trips to {clean_file}.")
+        if queue_file:
+            name = write_queue(table, queue_file, drivers_per_minute)
+            written.append(f"Wrote the queue {name} to {queue_file}.")
+    if as_json:
+        print_json(asdict(table.summary))
+    else:
+        out.print("\n".join(_describe(table.summary) + written), soft_wrap=True)
+
+
+def _check_targets(file: Path, targets: dict[str, Path | None]) -> None:
+    in_use = [file]
+    for flag, target in targets.items():
+        if target is None:
+            continue
+        try:
+            if any(_is_same_file(target, other) for other in in_use):
+                raise UserError(f"{flag} {target} would overwrite a file of this command. Give another name.")
+            if target.is_dir() or not target.parent.is_dir():
+                raise UserError(f"{flag} {target}: give the name of a file, in a folder that exists.")
+        except OSError as error:
+            raise UserError(f"{flag} {target}: {error.strerror}. Give a path that can be written.") from error
+        in_use.append(target)
+
+
+def _is_same_file(one: Path, other: Path) -> bool:
+    return one.samefile(other) if one.exists() and other.exists() else one.resolve() == other.resolve()
+
+
+def _check_driver_rate(rate: float | None, queue_file: Path | None) -> None:
+    if rate is not None and queue_file is None:
+        raise UserError("--drivers-per-minute is for the queue file. Add --to-queue FILE, or leave it out.")
+    if rate is not None and not 1e-9 <= rate <= 1e6:
+        raise UserError(f"--drivers-per-minute {rate}: give a rate above 0, up to 1,000,000.")
+
+
+def _describe(summary: "Summary") -> list[str]:
+    facts = {
+        "Rows": f"{summary.rows:,}",
+        "Trips": f"{summary.trips:,}",
+        **{f"Skipped: {reason}": f"{count:,}" for reason, count in summary.skipped.items()},
+        "Median earnings": f"{summary.median_earnings:,.2f}",
+        "First trip": f"{summary.first_at:%Y-%m-%d %H:%M:%S}",
+        "Last trip": f"{summary.last_at:%Y-%m-%d %H:%M:%S}",
+    }
+    width = max(map(len, facts))
+    return [f"{label:<{width}}  {fact}" for label, fact in facts.items()]

@@ -1,0 +1,115 @@
+"""Loads CSV and TSV files."""
+
+import csv
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+import duckdb
+
+from rfifo.replay.trace.cells import Cells, names_of, store_cells
+from rfifo.replay.trace.columns import Layout, count_known, find_layout
+from rfifo.replay.trace.workspace import Workspace, file_literal, literal
+
+_DELIMITERS = ",;\t|"
+_MAX_TITLE_LINES = 50
+_MAX_HEADER_CHARACTERS = 100_000
+_LINES_BETWEEN_REPORTS = 2_000_000
+
+
+@dataclass(frozen=True)
+class _Header:
+    line: int
+    delimiter: str
+    names: list[str]
+
+
+def load_delimited(work: Workspace, file: Path) -> Cells:
+    header = _find_header(work, file)
+    layout = find_layout(work, header.names)
+    malformed = 0
+    if header.line > 1 or not _loads_as_it_is(work, file, header, layout):
+        regular = work.folder / "regular"
+        malformed = _rewrite(work, file, header, regular)
+        _load(work, regular, header, layout)
+    return Cells(names_of(layout, header.names), header.delimiter, malformed)
+
+
+def _find_header(work: Workspace, file: Path) -> _Header:
+    """The earliest line with the most known names, under the delimiter that gives the most."""
+    with file.open(encoding="utf-8") as text:
+        lines = list(islice(iter(lambda: text.readline(_MAX_HEADER_CHARACTERS), ""), _MAX_TITLE_LINES))
+    candidates = [
+        _Header(number, delimiter, [name.strip() for name in names])
+        for number, line in enumerate(lines, 1)
+        for delimiter in _DELIMITERS
+        for names in csv.reader([line], delimiter=delimiter, skipinitialspace=True)
+    ]
+    known = [count_known(header.names, work.options.columns) for header in candidates]
+    most = max(known)
+    # A single known word may as well be in a title or a cell.
+    likeliest = [header for header, count in zip(candidates, known, strict=True) if most < 2 or count == most]
+    if most >= 2:
+        return likeliest[0]
+    return max(likeliest, key=lambda header: sum(any(map(str.isalpha, name)) for name in header.names))
+
+
+def _loads_as_it_is(work: Workspace, file: Path, header: _Header, layout: Layout) -> bool:
+    """DuckDB is several times faster than the csv module, but only exact about regular files."""
+    try:
+        _load(work, file, header, layout)
+    except duckdb.InvalidInputException:
+        return False
+    return True
+
+
+def _load(work: Workspace, file: Path, header: _Header, layout: Layout) -> None:
+    columns = [f"c{position}" for position in range(len(header.names))]
+    (time,) = layout["time"]
+    source = f"""
+        read_csv({file_literal(file)}, auto_detect = false, header = true, strict_mode = true,
+                 delim = {literal(header.delimiter)}, quote = '"', escape = '"', compression = 'none',
+                 hive_partitioning = false, columns = {dict.fromkeys(columns, "VARCHAR")})
+        WHERE CASE WHEN c{time} >= '0' AND c{time} < ':' THEN true
+                   WHEN trim(c{time}) = {literal(header.names[time])} THEN false  -- joined files' headers
+                   ELSE regexp_matches(concat({", ".join(columns)}), '[^\\s\\pZ]') END
+    """
+    store_cells(work, layout, columns.__getitem__, source)
+
+
+def _rewrite(work: Workspace, file: Path, header: _Header, regular: Path) -> int:
+    """Copies the rows at the header's width and with one kind of line end. Counts those left out."""
+    width = len(header.names)
+    malformed = 0
+    with regular.open("w", encoding="utf-8", newline="") as copy:
+        writer = csv.writer(copy, delimiter=header.delimiter, lineterminator="\n")
+        writer.writerow(range(width))
+        for row in _rows(work, file, header):
+            if row is not None and len(row) == width:
+                writer.writerow(row)
+            elif row is None or any(cell.strip() for cell in row[width:]):
+                malformed += 1
+            else:  # spreadsheets leave out, or add, empty cells at the end of a row
+                writer.writerow((row + [""] * width)[:width])
+    return malformed
+
+
+def _rows(work: Workspace, file: Path, header: _Header) -> Iterator[list[str] | None]:
+    """None stands for a line whose quotes make no sense."""
+    with file.open(encoding="utf-8") as text:
+        lines = islice(text, header.line, None)
+        reader = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True, strict=True)
+        while True:
+            done = reader.line_num
+            if done % _LINES_BETWEEN_REPORTS == 0:
+                work.progress(f"tidying irregular rows, at line {done + header.line:,}")
+            try:
+                yield next(reader)
+            except StopIteration:
+                return
+            except csv.Error as error:
+                if reader.line_num > done + 1:  # the rows that the quote swallowed can't be counted
+                    place = f"line {header.line + done + 1}"
+                    raise work.mistake("a quote is never closed. Close or remove it.", place) from error
+                yield None

@@ -1,0 +1,73 @@
+"""Sums trips up as a queue's starting figures."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from math import fsum
+from typing import NamedTuple
+
+from rfifo.config.queue import MAX_DESTINATIONS, MAX_EARNINGS, MAX_TRIP_MINUTES, Destination, QueueConfig
+from rfifo.replay.trips import TripRecord
+
+# Trip records don't show how many drivers came. This is the paper's O'Hare.
+DRIVERS_PER_TRIP = 10 / 12
+_OTHER = "other"
+_LOWEST_RATE, _HIGHEST_RATE = 1e-9, 1e6
+
+
+class Totals(NamedTuple):
+    trips: int
+    earnings: float
+    minutes: float
+
+
+def queue_from_trips(trips: Sequence[TripRecord], drivers_per_minute: float | None = None) -> QueueConfig:
+    """The queue for some trips in time order, of which there must be at least one."""
+    by_destination = defaultdict(list)
+    for trip in trips:
+        by_destination[trip.destination].append(trip)
+    totals = {name: _totals(group) for name, group in by_destination.items()}
+    seconds = trips[-1].at_seconds - trips[0].at_seconds
+    return queue_from_totals(totals, _totals(trips), seconds, drivers_per_minute)
+
+
+def queue_from_totals(
+    by_destination: Mapping[str, Totals], overall: Totals, seconds: float, drivers_per_minute: float | None
+) -> QueueConfig:
+    """`by_destination` needs only the busiest: the rest of `overall` becomes one entry."""
+    minutes = max(seconds / 60, 1.0)
+    names = sorted(by_destination, key=lambda name: (-by_destination[name].trips, name))[:MAX_DESTINATIONS]
+    listed = {name: by_destination[name] for name in names}
+    if sum(totals.trips for totals in listed.values()) < overall.trips:
+        listed.pop(_OTHER if _OTHER in listed else names[-1])
+        trips, earnings, durations = zip(*listed.values(), strict=True)
+        listed[_OTHER] = Totals(
+            overall.trips - sum(trips), overall.earnings - fsum(earnings), overall.minutes - fsum(durations)
+        )
+    if drivers_per_minute is None:
+        drivers_per_minute = _rate(DRIVERS_PER_TRIP * overall.trips / minutes)
+    destinations = [
+        Destination(
+            name=name,
+            trips_per_minute=_rate(totals.trips / minutes),
+            earnings=_mean(totals.earnings, totals.trips, MAX_EARNINGS),
+            duration_minutes=_mean(totals.minutes, totals.trips, MAX_TRIP_MINUTES),
+        )
+        for name, totals in listed.items()
+    ]
+    return QueueConfig.model_validate(
+        {"drivers_per_minute": drivers_per_minute, "destinations": destinations}
+    )
+
+
+def _totals(trips: Sequence[TripRecord]) -> Totals:
+    earnings = fsum(trip.earnings for trip in trips)
+    return Totals(len(trips), earnings, fsum(trip.duration_minutes for trip in trips))
+
+
+def _mean(total: float, count: int, highest: float) -> float:
+    # The first rounding keeps the order of a sum from tipping a half cent.
+    return float(min(max(round(round(total / count, 8), 2), 0), highest))
+
+
+def _rate(per_minute: float) -> float:
+    return min(max(float(f"{per_minute:.6g}"), _LOWEST_RATE), _HIGHEST_RATE)

@@ -1,0 +1,19 @@
+"""What a user may say about a trip file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+DateOrder = Literal["dmy", "mdy"]
+DecimalMark = Literal["point", "comma"]
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Whatever is left out is worked out from the file."""
+
+    pickup: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)  # our field: the file's column
+    date_order: DateOrder | None = None
+    decimal: DecimalMark | None = None
+    encoding: str | None = None

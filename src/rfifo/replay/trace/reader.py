@@ -1,0 +1,56 @@
+"""Takes a file through the steps: staging, cells, cleaning."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from rfifo.config.queue import QueueConfig
+from rfifo.replay.trace.cells import Cells
+from rfifo.replay.trace.cleaning import clean
+from rfifo.replay.trace.delimited import load_delimited
+from rfifo.replay.trace.options import ReadOptions
+from rfifo.replay.trace.staging import stage
+from rfifo.replay.trace.structured import load_json, load_parquet
+from rfifo.replay.trace.table import Summary, TripTable
+from rfifo.replay.trace.workspace import Report, Workspace, open_workspace
+from rfifo.replay.trips import TripRecord
+
+_NO_OPTIONS = ReadOptions()
+
+
+@dataclass(frozen=True)
+class Trace:
+    """`summary` and `queue` describe the whole file, whatever limit there was on `trips`."""
+
+    trips: list[TripRecord]
+    summary: Summary
+    queue: QueueConfig
+
+
+def _say_nothing(_: str) -> None:
+    return
+
+
+def read_trace(
+    path: Path, options: ReadOptions = _NO_OPTIONS, *, limit: int | None = None, report: Report = _say_nothing
+) -> Trace:
+    """`report` is told of progress on a large file, and of anything that had to be assumed."""
+    with open_trace(path, options, report) as table:
+        return Trace(table.trips(limit), table.summary, table.queue())
+
+
+@contextmanager
+def open_trace(path: Path, options: ReadOptions, report: Report) -> Iterator[TripTable]:
+    """The trips without a Python object for each, for files of any size."""
+    with open_workspace(path, options, report) as work:
+        yield TripTable(work, clean(work, _load(work)))
+
+
+def _load(work: Workspace) -> Cells:
+    file, kind = stage(work)
+    if kind == "parquet":
+        return load_parquet(work, file)
+    if kind == "delimited":
+        return load_delimited(work, file)
+    return load_json(work, file, is_array=kind == "json_array")

@@ -1,0 +1,137 @@
+"""Brings a file into the scratch folder as Parquet or plain UTF-8, copying it only if it must."""
+
+import codecs
+import gzip
+import shutil
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Literal
+
+from rfifo.replay.trace.workspace import Workspace
+
+FileKind = Literal["parquet", "json_array", "json_lines", "delimited"]
+
+_CHUNK_BYTES = 1 << 20
+_HEAD_BYTES = 4096
+_LEGACY_ENCODING = "windows-1252"
+# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
+_BYTE_ORDER_MARKS = {
+    (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32",
+    (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16",
+    (codecs.BOM_UTF8,): "utf-8-sig",
+}
+_GZIP_MAGIC = b"\x1f\x8b"
+_PARQUET_MAGIC = b"PAR1"
+_WORKBOOK_OR_ARCHIVE_MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")
+
+
+def stage(work: Workspace) -> tuple[Path, FileKind]:
+    try:
+        file = _unpacked(work, _linked(work))
+        head = _head(file)
+        if head.startswith(_PARQUET_MAGIC):
+            return file, "parquet"
+        if head.startswith(_WORKBOOK_OR_ARCHIVE_MAGIC):
+            raise work.mistake("this is a workbook or an archive. Save the sheet as CSV, or unpack the file.")
+        file = _as_utf8(work, file)
+    except OSError as error:
+        raise work.mistake(f"{error.strerror}. Give the path of a file of trip records.") from error
+    return file, _kind_of_text(work, _head(file))
+
+
+def _linked(work: Workspace) -> Path:
+    file = work.folder / "given"
+    with work.path.open("rb") as given:
+        if work.path.is_file():
+            file.symlink_to(work.path.resolve())
+        else:  # a pipe can be read only once
+            with file.open("wb") as copy:
+                shutil.copyfileobj(given, copy, _CHUNK_BYTES)
+    return file
+
+
+def _unpacked(work: Workspace, file: Path) -> Path:
+    if not _head(file).startswith(_GZIP_MAGIC):
+        return file
+    work.progress("unpacking")
+    unpacked = work.folder / "unpacked"
+    try:
+        with gzip.open(file) as packed, unpacked.open("wb") as copy:
+            shutil.copyfileobj(packed, copy, _CHUNK_BYTES)
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise work.mistake("the gzip data is damaged or cut short. Fetch the file again.") from error
+    return unpacked
+
+
+def _as_utf8(work: Workspace, file: Path) -> Path:
+    encoding = _marked_encoding(_head(file)) or work.options.encoding
+    if encoding is not None:
+        return _recoded(work, file, encoding)
+    if _is_utf8(file):
+        return file
+    recoded = _recoded(work, file, _LEGACY_ENCODING)
+    work.note(f"not UTF-8, so read as {_LEGACY_ENCODING}. If names look wrong, give --encoding.")
+    return recoded
+
+
+def _marked_encoding(head: bytes) -> str | None:
+    for marks, encoding in _BYTE_ORDER_MARKS.items():
+        if head.startswith(marks):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero byte beside each ASCII character.
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if abs(even - odd) > len(head) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _is_utf8(file: Path) -> bool:
+    try:
+        for _ in codecs.iterdecode(_chunks(file), "utf-8"):
+            pass
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _recoded(work: Workspace, file: Path, encoding: str) -> Path:
+    recoded = work.folder / "recoded"
+    line = 1
+    try:
+        "a".encode(encoding)  # also refuses codecs that are not for text, such as base64
+        with recoded.open("wb") as copy:
+            for text in codecs.iterdecode(_chunks(file), encoding):
+                copy.write(text.encode())
+                line += text.count("\n")
+    except LookupError as error:
+        raise work.mistake(f"--encoding {encoding} is unknown. Give a name such as cp1250.") from error
+    except UnicodeError as error:
+        if isinstance(error, UnicodeDecodeError):
+            line += error.object[: error.start].decode(encoding, "replace").count("\n")
+        raise work.mistake(
+            f"not {encoding} text. Name its encoding with --encoding, or save it as UTF-8.", f"line {line}"
+        ) from error
+    return recoded
+
+
+def _kind_of_text(work: Workspace, head: bytes) -> FileKind:
+    if b"\0" in head:
+        raise work.mistake("this is not text. Give a CSV, TSV, JSON Lines or Parquet file.")
+    start = b"".join(head.split())
+    if not start:
+        raise work.mistake("the file is empty. Give a file of trip records.")
+    if start.startswith((b"[{", b"[]")):
+        return "json_array"
+    return "json_lines" if start.startswith(b"{") else "delimited"
+
+
+def _head(file: Path) -> bytes:
+    with file.open("rb") as content:
+        return content.read(_HEAD_BYTES)
+
+
+def _chunks(file: Path) -> Iterator[bytes]:
+    with file.open("rb") as content:
+        while chunk := content.read(_CHUNK_BYTES):
+            yield chunk

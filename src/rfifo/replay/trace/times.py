@@ -1,0 +1,133 @@
+"""Reads times, as microseconds since 1970. A time with no offset is taken as it stands."""
+
+import re
+
+from rfifo.replay.trace.cells import Cells
+from rfifo.replay.trace.columns import plain
+from rfifo.replay.trace.options import DateOrder
+from rfifo.replay.trace.workspace import Workspace, literal
+
+_YEAR_2200 = 7_258_118_400_000_000
+_SAMPLE_ROWS = 200
+_ISO = r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?"
+_NUMBER = r"'\s*\d+([.,]\d+)?([eE]\+?\d+)?\s*'"
+_YEAR_LAST = r"^\D{0,12}?(\d\d?)([-/.]) ?(\d\d?)[-/.] ?\d\d"
+_PORTAL_TIME = r"\d\d/\d\d/\d{4} \d\d:\d\d:\d\d [AP]M"
+_PORTAL_COLUMNS = {"tripstarttimestamp", "tpeppickupdatetime", "lpeppickupdatetime"}
+# A spreadsheet counts days from the end of 1899. These are the years 2000 to 2050.
+_SERIAL_DAYS = "BETWEEN 36526 AND 54789"
+_SERIAL_DAY_OF_1970 = 25569
+
+# Applied in turn to the text in upper case, so that a few formats cover many spellings.
+_TIDYING = (
+    (r"(:\d\d),(\d+)$", r"\1.\2"),
+    (r"(:\d\d\.\d{6})\d+", r"\1"),
+    (r"([\s\pZ,]|\bAT\b)+", " "),
+    (r"^ ?((MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]* )?| ?(UTC|GMT|Z)? ?$", ""),
+    (r"(\d) ?([AP])\.? ?M\.?", r"\1 \2M"),
+    (r"(\d)T(\d)", r"\1 \2"),
+    (r"\b(JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)[A-Z]*", r"\1"),
+    (r"^(\w+)[-/. ] ?(\w+)[-/. ] ?(\d+)( |$)", r"\1/\2/\3\4"),
+    (r" ?(UTC|GMT)? ?([-+]\d\d(:?\d\d)?)$", r"\2"),
+)
+# %y goes before %Y, which would take 22 for the year 22.
+_NUMERIC_DATES = {"mdy": ("%m/%d/%y", "%m/%d/%Y"), "dmy": ("%d/%m/%y", "%d/%m/%Y")}
+_OTHER_DATES = ("%d/%b/%y", "%d/%b/%Y", "%b/%d/%y", "%b/%d/%Y", "%Y/%b/%d", "%Y/%m/%d")
+_CLOCKS = (" %I:%M:%S %p", " %H:%M:%S", " %H:%M", " %I:%M %p", " %H:%M:%S.%f", " %I:%M:%S.%f %p")
+_COMPACT = ("%Y%m%d %H%M%S", "%Y%m%d %H:%M:%S")
+
+
+def define_moment(work: Workspace, cells: Cells) -> None:
+    """`moment(text)` is NULL unless the text is a time from 1970 to 2200."""
+    dates = _NUMERIC_DATES[_date_order(work, cells)] + _OTHER_DATES
+    formats = [date + clock + offset for offset in ("", "%z") for date in dates for clock in _CLOCKS]
+    formats += [*dates, *_COMPACT]
+    tidied = "upper(text)"
+    for pattern, replacement in _TIDYING:
+        tidied = f"regexp_replace({tidied}, {literal(pattern)}, {literal(replacement)}, 'g')"
+    work.run(f"""
+        CREATE MACRO plausible(micros) AS nullif(nullif(
+            least(greatest(coalesce(micros, -1), -1), {_YEAR_2200}), -1), {_YEAR_2200});
+        CREATE MACRO by_format(text, formats) AS plausible(epoch_us(try_strptime(text, formats)));
+        CREATE MACRO as_number(text) AS try_cast(replace(text, ',', '.') AS DOUBLE);
+    """)
+    work.run(f"""
+        CREATE MACRO moment(text) AS CASE
+            WHEN text IS NULL THEN NULL
+            WHEN regexp_full_match(text, '{_ISO}(Z| UTC|\\+00(:00)?)?')
+                THEN plausible(epoch_us(try_cast(text AS TIMESTAMP)))
+            WHEN regexp_full_match(text, '{_ISO}[-+]\\d\\d(:?\\d\\d)?')
+                THEN plausible(epoch_us(try_cast(text AS TIMESTAMPTZ)))
+            WHEN regexp_full_match(text, {_NUMBER}) THEN plausible({_from_number(work)})
+            ELSE coalesce(by_format(text, {_commonest_format(work, dates)}), by_format({tidied}, {formats}))
+        END
+    """)
+
+
+def _commonest_format(work: Workspace, dates: tuple[str, ...]) -> str:
+    """Tried first and on untidied text, which reads a large file many times faster."""
+    formats = [
+        literal(date.replace("/", separator) + clock)
+        for date in dates
+        for separator in "/.- "
+        for clock in _CLOCKS[:4]
+    ]
+    sample = f"""FROM (SELECT start_text FROM cells LIMIT {_SAMPLE_ROWS})
+        WHERE NOT regexp_matches(start_text, '^({_ISO}Z?|[\\d.]+)$')"""
+    if not work.rows(sample):
+        return formats[0]
+    counts = ", ".join(f"count(epoch_us(try_strptime(start_text, {form})) >= 0 OR NULL)" for form in formats)
+    matches = work.row(f"SELECT {counts} FROM ({sample})")
+    return formats[matches.index(max(matches))]
+
+
+def _from_number(work: Workspace) -> str:
+    """Unix time in any unit, or a spreadsheet's count of days."""
+    (is_serial,) = work.row(f"""
+        SELECT bool_and(number {_SERIAL_DAYS}) AND bool_or(number <> floor(number))
+        FROM (SELECT as_number(start_text) AS number FROM cells
+              WHERE regexp_full_match(start_text, {_NUMBER}))
+    """)
+    if is_serial:
+        work.note("read the times as a spreadsheet's day numbers.")
+        return f"try_cast((as_number(text) - {_SERIAL_DAY_OF_1970}) * 86400 AS BIGINT) * 1000000"
+    return """CASE WHEN regexp_full_match(text, '20\\d{12}') THEN by_format(text, '%Y%m%d%H%M%S')
+        ELSE try_cast(as_number(text) * CASE WHEN as_number(text) < 1e11 THEN 1e6
+            WHEN as_number(text) < 1e14 THEN 1e3 WHEN as_number(text) < 1e17 THEN 1 ELSE 1e-3 END AS BIGINT)
+        END"""
+
+
+def _date_order(work: Workspace, cells: Cells) -> DateOrder:
+    if work.options.date_order:
+        return work.options.date_order
+    day_first, month_first, unclear, is_dotted = work.row(f"""
+        SELECT min(date) FILTER (one BETWEEN 13 AND 31 AND two <= 12),
+               min(date) FILTER (two BETWEEN 13 AND 31 AND one <= 12),
+               min(date) FILTER (one <> two),
+               bool_and(regexp_extract(date, '{_YEAR_LAST}', 2) = '.')
+        FROM (SELECT date, try_cast(regexp_extract(date, '{_YEAR_LAST}', 1) AS INT) AS one,
+                           try_cast(regexp_extract(date, '{_YEAR_LAST}', 3) AS INT) AS two
+              FROM (SELECT DISTINCT regexp_extract(start_text, '{_YEAR_LAST}') AS date FROM cells)
+              WHERE date <> '')
+    """)
+    mend = "Give --date-order dmy or --date-order mdy."
+    if day_first and month_first:
+        (row, text), (other_row, other) = (_first_with(work, date) for date in (day_first, month_first))
+        problem = f"{text!r} has the day first, but {other!r} in row {other_row} has the month first."
+        raise work.mistake(f"{problem} {mend}", f"row {row}")
+    if month_first or unclear is None:
+        return "mdy"
+    if day_first or is_dotted:
+        return "dmy"
+    row, text = _first_with(work, unclear)
+    if plain(cells.names["time"]) in _PORTAL_COLUMNS and re.fullmatch(_PORTAL_TIME, text):
+        work.note("read the month first, as the city's portal writes it. If not, give --date-order dmy.")
+        return "mdy"
+    raise work.mistake(f"{text!r} may have the day or the month first. {mend}", f"row {row}")
+
+
+def _first_with(work: Workspace, date: str) -> tuple[int, str]:
+    row, text = work.row(
+        f"SELECT rowid + 1, start_text FROM cells WHERE starts_with(start_text, {literal(date)}) LIMIT 1"
+    )
+    return row, text
