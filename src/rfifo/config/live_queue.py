@@ -31,7 +31,7 @@ class LiveQueue:
         self.upkeep = Upkeep(runner)
 
     async def replan(self) -> float:
-        """Makes the next plan if it is due and no other worker has taken it on. Returns the seconds to wait."""
+        """Makes the next plan if it is due and no other worker has. Returns the seconds to wait."""
         job = await self.upkeep.claim_plan(self.revision)
         if not isinstance(job, PlanJob):
             return job

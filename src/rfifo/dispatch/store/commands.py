@@ -23,7 +23,7 @@ RandomBytes = Callable[[int], bytes]
 class Commands:
     """`actor` limits a command to what is that driver's or rider's own.
 
-    Commands that rest on this process's copy of the rules send its `revision`, and are refused if it is stale.
+    Commands that rest on this process's copy of the rules send its `revision`, and are refused if stale.
     """
 
     runner: Runner

@@ -1,4 +1,4 @@
-"""The list of queues. In a Cluster it lies on another shard than they do, so it changes in steps of its own."""
+"""The list of queues. In a Cluster it lies on a shard of its own, so it changes in separate steps."""
 
 import secrets
 

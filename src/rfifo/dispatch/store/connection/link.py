@@ -22,10 +22,12 @@ _MAX_PIPELINE = 32
 Command = tuple[str | bytes | int, ...]
 # The packed command, its reply, when it was asked for, and whether replicas must have it first.
 _Call = tuple[bytes, asyncio.Future[Any], float, bool]
+# The stub of hiredis allows only commands of one word.
+pack: Callable[[Command], bytes] = hiredis.pack_command  # type: ignore[assignment]
 
 
 class Link:
-    """Each lane is a connection that carries one pipeline at a time. With one lane, commands keep their order."""
+    """Each lane is a connection with one pipeline under way. With one lane, commands keep their order."""
 
     def __init__(self, connect: Callable[[], AbstractConnection], lanes: int, replicas: int = 0) -> None:
         self._replicas = replicas
@@ -39,7 +41,7 @@ class Link:
         if self._closed:
             raise StoreUnavailable("the connection is closed")
         reply = asyncio.get_running_loop().create_future()
-        self._pending.append((hiredis.pack_command(command), reply, time.monotonic(), confirm))
+        self._pending.append((pack(command), reply, time.monotonic(), confirm))
         self._has_work.set()
         return reply
 
@@ -81,7 +83,7 @@ class Link:
         packed = [call[0] for call in calls]
         if waits:
             # WAIT covers the writes of its own connection, so it travels in the same pipeline.
-            packed.append(hiredis.pack_command(("WAIT", self._replicas, _REPLICA_WAIT_MS)))
+            packed.append(pack(("WAIT", self._replicas, _REPLICA_WAIT_MS)))
         await connection.send_packed_command(b"".join(packed), check_health=False)
 
         replies: list[Any] = []

@@ -9,13 +9,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-import hiredis
 from redis.asyncio.connection import AbstractConnection
 from redis.exceptions import RedisError
 
 from rfifo.dispatch.store.connection.address import Node
 from rfifo.dispatch.store.connection.client import Client
-from rfifo.dispatch.store.connection.link import TIMEOUT_SECONDS, hang_up
+from rfifo.dispatch.store.connection.link import TIMEOUT_SECONDS, hang_up, pack
 from rfifo.dispatch.store.refusals import StoreUnavailable
 
 _PING_SECONDS = 1.0
@@ -70,7 +69,7 @@ class Subscriptions:
 
 
 class _Feed:
-    """Keeps one server subscribed to the channels wanted of it. Sharded channels stay off the Cluster's bus."""
+    """Keeps one server subscribed to the channels wanted of it. Sharded ones stay off the Cluster's bus."""
 
     def __init__(self, connection: AbstractConnection, notify: Callable[[str], None]) -> None:
         self._connection = connection
@@ -111,7 +110,7 @@ class _Feed:
             self._changed.clear()
             unsent, self._unsent = self._unsent, set()
             commands = [("SSUBSCRIBE" if name in self._channels else "SUNSUBSCRIBE", name) for name in unsent]
-            packed = b"".join(map(hiredis.pack_command, commands or [("PING",)]))
+            packed = b"".join(map(pack, commands or [("PING",)]))
             async with asyncio.timeout(_SILENCE_SECONDS):
                 await self._connection.send_packed_command(packed, check_health=False)
             with suppress(TimeoutError):
