@@ -5,6 +5,7 @@ import sys
 import typer
 
 from rfifo.cli.output import err
+from rfifo.cli.trace import trace
 from rfifo.errors import UserError
 
 app = typer.Typer(
@@ -19,6 +20,9 @@ app = typer.Typer(
 @app.callback()
 def _commands() -> None:
     pass
+
+
+app.command()(trace)
 
 
 def main() -> None:
