@@ -1,75 +1,61 @@
-"""Turns `cells` into the view `trips`, and counts the rows left out by reason."""
+"""Turns the text in `cells` into the view `trips`."""
 
 from rfifo.config.queue import MAX_EARNINGS, MAX_TRIP_MINUTES
-from rfifo.errors import UserError
 from rfifo.replay.trace.cells import Cells
 from rfifo.replay.trace.numbers import define_amount, find_decimal_mark
+from rfifo.replay.trace.pickups import at_pickup
+from rfifo.replay.trace.skips import count_skipped
 from rfifo.replay.trace.times import define_moment
 from rfifo.replay.trace.workspace import Workspace, literal
 from rfifo.replay.trace.zones import UNKNOWN, define_zone
 
 _STRAY_MICROS = 30 * 86_400 * 10**6
 _LONGEST_USUAL_MINUTES = 180
-_ZONES_SHOWN = 8
+_IN_MINUTES = r"'(?i)^(.*)min(ute)?s?\.?\s*$'"
 _CLOCK = r"'^\s*(\d+):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*$'"
 
 
 def clean(work: Workspace, cells: Cells) -> dict[str, int]:
+    """Returns the number of rows left out for each reason."""
     work.progress("reading times and amounts")
     define_zone(work, is_delimited=cells.delimiter is not None)
     define_amount(work)
     define_moment(work, cells)
-    _parse(work, cells, _at_pickup(work))
+    _parse(work, cells)
     _set_strays_aside(work)
-    counts = dict(work.rows("SELECT skipped, count(*) FROM parsed GROUP BY skipped ORDER BY skipped"))
-    kept = counts.pop(None, 0)
-    (elsewhere,) = work.row("SELECT count(*) - (SELECT count(*) FROM parsed) FROM cells")
-    counts = {"malformed": cells.malformed, "other_pickup": elsewhere, **counts}
-    skipped = {reason: count for reason, count in counts.items() if count}
-    if not kept:
-        raise _nothing_kept(work, cells, skipped)
+    skipped = count_skipped(work, cells)
     _fill_durations(work)
     return skipped
 
 
-def _at_pickup(work: Workspace) -> str:
-    """A zone may be in any pick-up column: Chicago has one for areas and one for tracts."""
-    if work.options.pickup is None:
-        return "true"
-    wanted = f"lower(zone({literal(work.options.pickup)}))"
-    return " OR ".join(
-        f"{column} IN (SELECT text FROM (SELECT DISTINCT {column} AS text FROM cells) "
-        f"WHERE lower(zone(text)) = {wanted})"
-        for column in _pickup_columns(work)
-    )
-
-
-def _pickup_columns(work: Workspace) -> list[str]:
-    return [name for name, *_ in work.rows("DESCRIBE cells") if name.startswith("pickup_")]
-
-
-def _parse(work: Workspace, cells: Cells, at_pickup: str) -> None:
+def _parse(work: Workspace, cells: Cells) -> None:
     mark = literal(find_decimal_mark(work, cells))
     hours, minutes, seconds = (f"try_cast(regexp_extract(text, {_CLOCK}, {n}) AS DOUBLE)" for n in (1, 2, 3))
-    # Names and amounts repeat, so each spelling is read once.
+    elapsed = "(end_micros - micros) / 60e6"
+    if "date" in cells.names:  # the end borrowed the start's date, though it may be past midnight
+        elapsed += f" + CASE WHEN {elapsed} < -12 * 60 THEN 24 * 60 ELSE 0 END"
+    # Names and durations repeat, so each spelling is read once.
     work.run(f"""
         CREATE MACRO lasting(minutes) AS CASE WHEN round(minutes, 4) > 0 AND minutes <= {MAX_TRIP_MINUTES}
             THEN round(minutes, 4) END;
-        CREATE TABLE destinations AS SELECT text, zone(text) AS destination
-            FROM (SELECT DISTINCT destination_text AS text FROM cells);
+        CREATE TABLE destinations AS SELECT text, first_value(name) OVER commonest_case AS destination
+            FROM (SELECT destination_text AS text, zone(text) AS name, count(*) AS uses, min(rowid) AS seen
+                  FROM cells GROUP BY text)
+            WINDOW commonest_case AS (PARTITION BY lower(name) ORDER BY uses DESC, seen);
         CREATE TABLE durations AS SELECT text, lasting(coalesce(
                 amount(text, {mark}) / {_units_a_minute(work, cells, mark)},
+                amount(regexp_extract(text, {_IN_MINUTES}, 1), {mark}),
                 {hours} * 60 + {minutes} + coalesce({seconds}, 0) / 60)) AS minutes
             FROM (SELECT DISTINCT duration_text AS text FROM cells);
         CREATE TABLE parsed AS
         SELECT number, micros, coalesce(destination, '{UNKNOWN}') AS destination, earnings,
-               coalesce(minutes, lasting((end_micros - micros) / 60e6)) AS minutes,
+               coalesce(minutes, lasting({elapsed})) AS minutes,
                CASE WHEN micros IS NULL THEN 'no_time'
                     WHEN coalesce(earnings, 0) <= 0 THEN 'no_earnings'
                     WHEN earnings > {MAX_EARNINGS} THEN 'earnings_too_high' END AS skipped
         FROM (SELECT rowid AS number, moment(start_text) AS micros, moment(end_text) AS end_micros,
                      amount(earnings_text, {mark}) AS earnings, destination_text, duration_text
-              FROM cells WHERE {at_pickup})
+              FROM cells WHERE {at_pickup(work)})
         LEFT JOIN destinations ON destinations.text = destination_text
         LEFT JOIN durations ON durations.text = duration_text;
     """)
@@ -116,31 +102,8 @@ def _fill_durations(work: Workspace) -> None:
         SELECT number, micros, destination, earnings, coalesce(minutes, usual_minutes) AS minutes
         FROM kept LEFT JOIN usual USING (destination);
     """)
-
-
-def _nothing_kept(work: Workspace, cells: Cells, skipped: dict[str, int]) -> UserError:
-    if not skipped:
-        return work.mistake("there are no rows below the header. Give a file with trips in it.")
-    for reason, field, column, need in (
-        ("no_earnings", "earnings", "earnings_text", "an amount above 0"),
-        ("earnings_too_high", "earnings", "earnings_text", f"an amount up to {MAX_EARNINGS:,}"),
-        ("no_time", "time", "start_text", "a time such as 2024-03-01 16:15:00"),
-    ):
-        if reason in skipped:
-            first = f"SELECT min(number) FROM parsed WHERE skipped = '{reason}'"
-            row, text = work.row(f"SELECT rowid + 1, {column} FROM cells WHERE rowid = ({first})")
-            return work.mistake(
-                f"{cells.names[field]!r} holds {(text or '')[:60]!r}, not {need}, and no other row is a "
-                f"trip either. Mend the column, or name another with --column {field}=NAME.",
-                f"row {row}",
-            )
-    if "other_pickup" not in skipped:
-        return work.mistake("no row fits the header. Put quotes around cells that hold the delimiter.")
-    cells_of = " UNION ALL ".join(f"SELECT {column} AS text FROM cells" for column in _pickup_columns(work))
-    busiest = work.rows(f"""
-        SELECT zone(text) AS name FROM (SELECT text, count(*) AS trips FROM ({cells_of}) GROUP BY text)
-        WHERE name IS NOT NULL GROUP BY name ORDER BY sum(trips) DESC, name LIMIT {_ZONES_SHOWN}
-    """)
-    zones = ", ".join(name for (name,) in busiest)
-    mend = f"Give --pickup one of its zones, such as {zones}." if zones else "Leave out --pickup."
-    return work.mistake(f"no trip starts in {work.options.pickup!r}. {mend}")
+    known, missing = work.row("SELECT count(minutes), count(*) - count(minutes) FROM kept")
+    if missing and known:
+        work.note(f"{missing:,} of the trips had no duration, and took their destination's median.")
+    elif missing:
+        work.note("no trip has a duration, so all take 0. If there is one, give --column minutes=NAME.")

@@ -58,6 +58,8 @@ def count_known(names: Sequence[str], mapped: Mapping[str, str]) -> int:
 
 def find_layout(work: Workspace, names: Sequence[str]) -> Layout:
     layout = {field: [_mapped(work, names, field, name)] for field, name in work.options.columns.items()}
+    if "minutes" in layout and "seconds" in layout:
+        raise work.mistake("--column gives the duration twice. Name either minutes or seconds.")
     taken = {position for (position,) in layout.values()}
     free = {position: _spelling(name) for position, name in enumerate(names) if position not in taken}
     for field in _SPELLINGS:
@@ -129,8 +131,6 @@ def _check(work: Workspace, names: Sequence[str], layout: Layout) -> None:
         )
     if "destination" not in layout:
         work.note("found no column for destination. If there is one, give --column destination=NAME.")
-    if _is_open("minutes", layout) and "end" not in layout:
-        work.note("found no column for duration. If there is one, give --column minutes=NAME.")
 
 
 def _listed(names: Sequence[str]) -> str:

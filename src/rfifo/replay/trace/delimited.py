@@ -20,7 +20,7 @@ _LINES_BETWEEN_REPORTS = 2_000_000
 
 @dataclass(frozen=True)
 class _Header:
-    line: int
+    line: int  # its last, as a name may be wrapped
     delimiter: str
     names: list[str]
 
@@ -41,10 +41,7 @@ def _find_header(work: Workspace, file: Path) -> _Header:
     with file.open(encoding="utf-8") as text:
         lines = list(islice(iter(lambda: text.readline(_MAX_HEADER_CHARACTERS), ""), _MAX_TITLE_LINES))
     candidates = [
-        _Header(number, delimiter, [name.strip() for name in names])
-        for number, line in enumerate(lines, 1)
-        for delimiter in _DELIMITERS
-        for names in csv.reader([line], delimiter=delimiter, skipinitialspace=True)
+        _as_header(lines, start, delimiter) for start in range(len(lines)) for delimiter in _DELIMITERS
     ]
     known = [count_known(header.names, work.options.columns) for header in candidates]
     most = max(known)
@@ -53,6 +50,15 @@ def _find_header(work: Workspace, file: Path) -> _Header:
     if most >= 2:
         return likeliest[0]
     return max(likeliest, key=lambda header: sum(any(map(str.isalpha, name)) for name in header.names))
+
+
+def _as_header(lines: list[str], start: int, delimiter: str) -> _Header:
+    reader = csv.reader(lines[start:], delimiter=delimiter, skipinitialspace=True)
+    try:
+        names = next(reader)
+    except csv.Error:  # a quote that runs on for too long to be a name
+        names = []
+    return _Header(start + reader.line_num, delimiter, [name.strip() for name in names])
 
 
 def _loads_as_it_is(work: Workspace, file: Path, header: _Header, layout: Layout) -> bool:
@@ -85,31 +91,34 @@ def _rewrite(work: Workspace, file: Path, header: _Header, regular: Path) -> int
     with regular.open("w", encoding="utf-8", newline="") as copy:
         writer = csv.writer(copy, delimiter=header.delimiter, lineterminator="\n")
         writer.writerow(range(width))
-        for row in _rows(work, file, header):
+        for line, row in _rows(work, file, header):
             if row is not None and len(row) == width:
                 writer.writerow(row)
             elif row is None or any(cell.strip() for cell in row[width:]):
+                if not malformed:
+                    work.note(f"line {line} is the first skipped as malformed: it doesn't fit the header.")
                 malformed += 1
             else:  # spreadsheets leave out, or add, empty cells at the end of a row
                 writer.writerow((row + [""] * width)[:width])
     return malformed
 
 
-def _rows(work: Workspace, file: Path, header: _Header) -> Iterator[list[str] | None]:
-    """None stands for a line whose quotes make no sense."""
+def _rows(work: Workspace, file: Path, header: _Header) -> Iterator[tuple[int, list[str] | None]]:
+    """Each row with its first line's number. None stands for a line whose quotes make no sense."""
     with file.open(encoding="utf-8") as text:
         lines = islice(text, header.line, None)
         reader = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True, strict=True)
         while True:
             done = reader.line_num
+            line = header.line + done + 1
             if done % _LINES_BETWEEN_REPORTS == 0:
-                work.progress(f"tidying irregular rows, at line {done + header.line:,}")
+                work.progress(f"tidying irregular rows, at line {line:,}")
             try:
-                yield next(reader)
+                yield line, next(reader)
             except StopIteration:
                 return
             except csv.Error as error:
                 if reader.line_num > done + 1:  # the rows that the quote swallowed can't be counted
-                    place = f"line {header.line + done + 1}"
-                    raise work.mistake("a quote is never closed. Close or remove it.", place) from error
-                yield None
+                    problem = "a quote is never closed. Close or remove it."
+                    raise work.mistake(problem, f"line {line}") from error
+                yield line, None

@@ -5,7 +5,7 @@ from rfifo.replay.trace.options import DecimalMark
 from rfifo.replay.trace.workspace import Workspace, literal
 
 _CURRENCY = r"(?:[A-Z]{0,2}\p{Sc}|[A-Z]{3}|kr\.?|zł|Kč|Fr\.?)"
-_DECORATION = literal(rf"[\s\pZ'’]|^[\s\pZ]*{_CURRENCY}|{_CURRENCY}[\s\pZ]*$")
+_DECORATION = literal(rf"^[\s\pZ]*{_CURRENCY}|[\s\pZ'’]|{_CURRENCY}[\s\pZ]*$")
 _WITH_POINT = r"'\+?(\d*|\d{1,3}(,\d\d\d?)*,\d{3})(\.\d*)?([eE][-+]?\d+)?'"
 _WITH_COMMA = r"'\+?(\d*|\d{1,3}(\.\d{3})+)(,\d*)?([eE][-+]?\d+)?'"
 

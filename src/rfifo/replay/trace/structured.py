@@ -19,6 +19,8 @@ def load_parquet(work: Workspace, file: Path) -> Cells:
         layout = find_layout(work, names)
         numbered = ", ".join(f"c{position}" for position in range(len(names)))
         store_cells(work, layout, lambda position: f"c{position}::VARCHAR", f"{source} AS given({numbered})")
+    except duckdb.OutOfMemoryException:
+        raise
     except duckdb.Error as error:
         reason = first_line(error).replace(str(file), work.path.name)
         raise work.mistake(f"can't be read as Parquet ({reason}). Fetch the file again.") from error

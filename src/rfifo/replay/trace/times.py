@@ -92,6 +92,7 @@ def _from_number(work: Workspace) -> str:
         work.note("read the times as a spreadsheet's day numbers.")
         return f"try_cast((as_number(text) - {_SERIAL_DAY_OF_1970}) * 86400 AS BIGINT) * 1000000"
     return """CASE WHEN regexp_full_match(text, '20\\d{12}') THEN by_format(text, '%Y%m%d%H%M%S')
+        WHEN regexp_full_match(text, '20\\d\\d[01]\\d[0-3]\\d') THEN by_format(text, '%Y%m%d')
         ELSE try_cast(as_number(text) * CASE WHEN as_number(text) < 1e11 THEN 1e6
             WHEN as_number(text) < 1e14 THEN 1e3 WHEN as_number(text) < 1e17 THEN 1 ELSE 1e-3 END AS BIGINT)
         END"""

@@ -69,10 +69,15 @@ def open_workspace(path: Path, options: ReadOptions, report: Report) -> Iterator
                 raise UserError(
                     f"{path}: {first_line(error)}. Check that {folder.parent} has room, or set TMPDIR."
                 ) from error
+            except RuntimeError as error:
+                if isinstance(error.__context__, KeyboardInterrupt):  # how DuckDB passes on Ctrl-C
+                    raise KeyboardInterrupt from None
+                raise
 
 
 def literal(text: str) -> str:
-    return "'" + text.replace("'", "''") + "'"
+    # A flag may hold bytes that are not text, which DuckDB refuses.
+    return "'" + text.encode(errors="replace").decode().replace("'", "''") + "'"
 
 
 def file_literal(file: Path) -> str:

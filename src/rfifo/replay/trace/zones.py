@@ -5,9 +5,9 @@ from rfifo.replay.trace.workspace import Workspace
 
 UNKNOWN = "unknown"
 # What a spreadsheet would run as a formula. An apostrophe before it keeps it text.
-FORMULA_START = r"''*[=+\-@]"
+FORMULA_START = r"''*[=+\-@＝＋－＠]"
 
-_NO_VALUE = ("", "-", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "\\n")
+_NO_VALUE = ("", "-", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "\\n", UNKNOWN)
 
 
 def define_zone(work: Workspace, *, is_delimited: bool) -> None:
