@@ -5,6 +5,8 @@ import sys
 import typer
 
 from rfifo.cli.output import err
+from rfifo.cli.plan import plan
+from rfifo.cli.serve import serve, token
 from rfifo.cli.trace import trace
 from rfifo.errors import UserError
 
@@ -17,11 +19,9 @@ app = typer.Typer(
 )
 
 
-@app.callback()
-def _commands() -> None:
-    pass
-
-
+app.command()(serve)
+app.command()(plan)
+app.command()(token)
 app.command()(trace)
 
 

@@ -7,7 +7,7 @@ from rfifo.config.estimates import Estimates, level_of
 from rfifo.config.plan import plan_change
 from rfifo.config.queue import QueueConfig
 from rfifo.dispatch.store.commands import Commands, RandomBytes
-from rfifo.dispatch.store.queries import Queries
+from rfifo.dispatch.store.queries import Queries, Snapshot
 from rfifo.dispatch.store.refusals import Refused
 from rfifo.dispatch.store.rules import Price, Rules
 from rfifo.dispatch.store.runner import Runner
@@ -29,6 +29,10 @@ class LiveQueue:
         self.commands = Commands(runner, revision, config.patience, self._price, random_bytes)
         self.queries = Queries(runner, revision)
         self.upkeep = Upkeep(runner)
+
+    async def with_snapshot(self) -> tuple["LiveQueue", Snapshot]:
+        """Rules and figures that belong together."""
+        return self, await self.queries.snapshot()
 
     async def replan(self) -> float:
         """Makes the next plan if it is due and no other worker has. Returns the seconds to wait."""

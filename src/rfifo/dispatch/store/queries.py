@@ -3,8 +3,22 @@
 from dataclasses import dataclass
 from typing import Any
 
+from typing_extensions import TypedDict
+
 from rfifo.dispatch.store.runner import Runner
+from rfifo.dispatch.store.scripts import MATCH_BOUNDS, WAIT_BOUNDS
 from rfifo.dispatch.store.views import Driver, Event, Trip, driver_view, event_view, trip_view
+
+_OFFER_OUTCOMES = ("accepted", "declined", "expired", "withdrawn")
+_TRIP_OUTCOMES = ("matched", "cancelled", "unfulfilled", "released")
+
+
+class Histogram(TypedDict):
+    """Each count is of values up to its bound and above the one before. The last is of those above all."""
+
+    bounds: list[int]
+    counts: list[int]
+    sum_seconds: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,10 +38,33 @@ class Snapshot:
     plan_failed: bool
     counters: dict[str, int]
 
-    def counted(self, family: str) -> dict[str, int]:
-        """The counters named "family:rest", by the rest."""
-        prefix = f"{family}:"
-        return {name.removeprefix(prefix): n for name, n in self.counters.items() if name.startswith(prefix)}
+    def equilibrium_length(self, mechanism: str) -> float | None:
+        outcome = self.plan["equilibrium"].get(mechanism)
+        return outcome["queue_length"] if outcome else None
+
+    def trips(self) -> dict[str, int]:
+        return {outcome: self.counters.get(f"trips:{outcome}", 0) for outcome in _TRIP_OUTCOMES}
+
+    def offers_by_bin(self) -> dict[str, dict[str, int]]:
+        """Has the plan's bins before their first offer, so that a rate can see that one."""
+        counted = [int(bin_) for name in self.counters if (bin_ := _bin_of(name)).isdigit()]
+        bins = [*map(str, range(1, max([len(self.plan["bins"]), *counted]) + 1)), "none"]
+        return {
+            bin_: {outcome: self.counters.get(f"offers:{bin_}:{outcome}", 0) for outcome in _OFFER_OUTCOMES}
+            for bin_ in bins
+        }
+
+    def histogram(self, family: str) -> Histogram:
+        bounds = MATCH_BOUNDS if family == "match" else WAIT_BOUNDS
+        return {
+            "bounds": list(bounds),
+            "counts": [self.counters.get(f"{family}:{bound}", 0) for bound in (*bounds, "inf")],
+            "sum_seconds": self.counters.get(f"{family}:sum_ms", 0) / 1000,
+        }
+
+
+def _bin_of(counter: str) -> str:
+    return counter.split(":")[1] if counter.startswith("offers:") else ""
 
 
 def counts(flat: list[str]) -> dict[str, int]:

@@ -38,7 +38,8 @@ class Address:
 
     def connection(self, node: Node, *, to_sentinel: bool = False) -> AbstractConnection:
         """A connection that neither retries nor times out by itself: its user does both knowingly."""
-        options = dict(self.options, protocol=2, socket_timeout=None, retry_on_timeout=False)
+        options: dict[str, Any] = {**self.options, "protocol": 2}
+        options |= {"socket_timeout": None, "retry_on_timeout": False}
         if node:
             options["host"], options["port"] = node
         if to_sentinel:

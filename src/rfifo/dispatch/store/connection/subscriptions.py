@@ -110,7 +110,7 @@ class _Feed:
             self._changed.clear()
             unsent, self._unsent = self._unsent, set()
             commands = [("SSUBSCRIBE" if name in self._channels else "SUNSUBSCRIBE", name) for name in unsent]
-            packed = b"".join(map(pack, commands or [("PING",)]))
+            packed = b"".join(map(pack, commands)) or pack(("PING",))
             async with asyncio.timeout(_SILENCE_SECONDS):
                 await self._connection.send_packed_command(packed, check_health=False)
             with suppress(TimeoutError):

@@ -1,0 +1,75 @@
+"""`rfifo plan`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich import box
+from rich.table import Table
+
+from rfifo.cli.output import JsonFlag, err, out, print_json
+from rfifo.config.plan import Plan, configured_plan
+from rfifo.config.queue_file import load_one_queue
+
+
+def plan(
+    file: Annotated[Path | None, typer.Argument(help="A queue file. Default: the O'Hare sample.")] = None,
+    queue: Annotated[str | None, typer.Option(metavar="NAME", help="Which queue, of several.")] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Check a queue file, and print its bins and what theory expects. Needs no server."""
+    name, config = load_one_queue(file, queue)
+    made = configured_plan(config)
+    for warning in config.warnings():
+        err.print(f"Warning: {warning}")
+    if as_json:
+        return print_json(made)
+
+    out.print(
+        f"Queue {name}: {config.mechanism}, {made.trips_per_minute:.4g} trips and "
+        f"{made.drivers_per_minute:.4g} drivers a minute, patience {config.patience}."
+    )
+    if made.bins:
+        out.print(_bins(made))
+    out.print(
+        _outcomes(made) if made.equilibrium else "It lists no trip worth taking, and will learn its figures."
+    )
+    return None
+
+
+def _table(first: str, *figures: str) -> Table:
+    table = Table(first, box=box.SIMPLE_HEAD)
+    for heading in figures:
+        table.add_column(heading, justify="right")
+    return table
+
+
+def _figure(value: float | None, missing: str) -> str:
+    return missing if value is None else f"{value:z,.2f}"
+
+
+def _bins(made: Plan) -> Table:
+    table = _table("Bin", "First place", "Last place", "Takes net earnings from", "Trips a minute")
+    for number, bin_ in enumerate(made.bins, 1):
+        figures = (_figure(value, "pinned") for value in (bin_.min_net_earnings, bin_.trips_per_minute))
+        table.add_row(str(number), str(bin_.first), str(bin_.last), *figures)
+    return table
+
+
+def _outcomes(made: Plan) -> Table:
+    table = _table("Steady state", *made.equilibrium)
+    rows = {
+        "throughput": "Trips a minute",
+        "net_revenue": "Net revenue a minute",
+        "queue_length": "Queue length",
+        "mean_payoff": "Mean payoff",
+        "payoff_variance": "Payoff variance",
+        "mean_wait_minutes": "Mean wait, minutes",
+        "min_wait_minutes": "Least wait",
+        "max_wait_minutes": "Longest wait",
+    }
+    for field, label in rows.items():
+        table.add_row(
+            label, *(_figure(getattr(each, field), "unbounded") for each in made.equilibrium.values())
+        )
+    return table

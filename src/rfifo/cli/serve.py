@@ -1,0 +1,82 @@
+"""`rfifo serve` and `rfifo token`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from pydantic import TypeAdapter, ValidationError
+
+from rfifo.config.identity import MAX_ID_LENGTH, Id, Role, sign_token
+from rfifo.config.settings import LogLevel, Settings
+from rfifo.errors import UserError
+
+
+def _flag(name: str, text: str, metavar: str | None = None) -> Any:
+    """A flag whose default is the setting's own."""
+    default = Settings.model_fields[name].default
+    shown = f" Default: {default}." if type(default) in (int, float, str) else ""
+    return typer.Option(help=text + shown, metavar=metavar, show_default=False)
+
+
+HostFlag = Annotated[str | None, _flag("host", "The address to listen on.")]
+PortFlag = Annotated[int | None, _flag("port", "The port to listen on; 0 picks a free one.")]
+
+
+def serve(
+    context: typer.Context,
+    config: Annotated[
+        Path | None, _flag("config", "A queue file. Default: the O'Hare sample.", "FILE")
+    ] = None,
+    host: HostFlag = None,
+    port: PortFlag = None,
+    workers: Annotated[int | None, _flag("workers", "Processes to serve with.")] = None,
+    redis_url: Annotated[
+        str | None,
+        _flag("redis_url", "Redis 7 or Valkey, alone, Sentinel or Cluster. Default: embedded.", "URL"),
+    ] = None,
+    data_dir: Annotated[
+        Path | None, _flag("data_dir", "The embedded server's data. Default: ~/.local/state/rfifo.", "DIR")
+    ] = None,
+    wait_for_replicas: Annotated[
+        int | None, _flag("wait_for_replicas", "Redis replicas that must hold a change before the reply.")
+    ] = None,
+    jwks_url: Annotated[str | None, _flag("jwks_url", "The public keys that check tokens.", "URL")] = None,
+    auth_issuer: Annotated[str | None, _flag("auth_issuer", "The iss that tokens must have.")] = None,
+    auth_audience: Annotated[str | None, _flag("auth_audience", "The aud that tokens must have.")] = None,
+    cors_origins: Annotated[
+        str | None, _flag("cors_origins", "Web origins that may call, with commas between.")
+    ] = None,
+    rate_limit: Annotated[float | None, _flag("rate_limit", "Calls a second, a driver or rider.")] = None,
+    rate_burst: Annotated[int | None, _flag("rate_burst", "Calls at once, a driver or rider.")] = None,
+    streams_per_caller: Annotated[
+        int | None, _flag("streams_per_caller", "Open streams, a driver or rider.")
+    ] = None,
+    max_streams: Annotated[int | None, _flag("max_streams", "Open streams, a worker.")] = None,
+    log_level: Annotated[LogLevel | None, _flag("log_level", "The least level to log.")] = None,
+    access_log: Annotated[bool | None, _flag("access_log", "Log every reply.")] = None,
+) -> None:
+    """Run the service.
+
+    Each flag is also a variable: --redis-url is RFIFO_REDIS_URL. RFIFO_AUTH_SECRET turns tokens on; it has no
+    flag, because other users of a machine can read flags.
+    """
+    settings = Settings.load(**context.params)
+    # The other commands start sooner without the web framework.
+    from rfifo.service import server
+
+    server.serve(settings)
+
+
+def token(
+    role: Annotated[Role, typer.Option(help="What the token may do.")],
+    subject: Annotated[str, typer.Option(metavar="ID", help="The driver, rider, system or operator.")],
+    minutes: Annotated[float, typer.Option(min=0.01, max=1e7, help="How long it lasts.")] = 60,
+) -> None:
+    """Print a token signed with RFIFO_AUTH_SECRET."""
+    try:
+        TypeAdapter(Id).validate_python(subject)
+    except ValidationError:
+        raise UserError(
+            f"--subject must have 1 to {MAX_ID_LENGTH} printable characters, and no slash."
+        ) from None
+    print(sign_token(Settings.load(), role, subject, minutes * 60))

@@ -1,0 +1,31 @@
+"""Ids and roles, and the tokens that carry them."""
+
+import time
+import warnings
+from typing import Annotated, Literal
+
+import jwt
+from pydantic import Field
+
+from rfifo.config.settings import Settings
+from rfifo.errors import UserError
+
+Role = Literal["driver", "rider", "platform", "operator"]
+MAX_ID_LENGTH = 128
+# An id is one segment of a URL's path: it has no slash or control character, and is not just dots.
+Id = Annotated[
+    str,
+    Field(min_length=1, max_length=MAX_ID_LENGTH, pattern=r"^\.*[^\x00-\x1f\x7f/.][^\x00-\x1f\x7f/]*$"),
+]
+
+# `serve` says this once, at its start.
+warnings.filterwarnings("ignore", category=jwt.InsecureKeyLengthWarning)
+
+
+def sign_token(settings: Settings, role: Role, subject: str, seconds: float) -> str:
+    if not settings.auth_secret:
+        raise UserError("RFIFO_AUTH_SECRET is not set. Set it to the secret that the service has.")
+    claims = {"sub": subject, "role": role, "exp": int(time.time() + seconds)}
+    optional = {"iss": settings.auth_issuer, "aud": settings.auth_audience}
+    claims |= {name: value for name, value in optional.items() if value}
+    return jwt.encode(claims, settings.auth_secret.get_secret_value(), "HS256")

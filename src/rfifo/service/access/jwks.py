@@ -1,0 +1,65 @@
+"""The public keys of the platform's token issuer, kept current as they rotate."""
+
+import asyncio
+import time
+from collections.abc import Callable
+
+import jwt
+import structlog
+
+from rfifo.service.problems import Problem
+
+REFRESH_SECONDS = 60.0
+# Anyone can invent a key id, so that must not turn into a flood of fetches.
+_MIN_GAP_SECONDS = 1.0
+_FETCH_SECONDS = 3
+
+log = structlog.get_logger()
+
+
+class KeySet:
+    """While the issuer can't be reached, the last keys stand."""
+
+    def __init__(self, url: str, on_key_withdrawn: Callable[[], None]) -> None:
+        self._client = jwt.PyJWKClient(url, cache_jwk_set=False, timeout=_FETCH_SECONDS)
+        self._on_key_withdrawn = on_key_withdrawn
+        self._keys: list[jwt.PyJWK] = []
+        self._reachable = True
+        self._fetched_at = float("-inf")
+        self._fetch: asyncio.Task[None] | None = None
+
+    async def find(self, key_id: object) -> jwt.PyJWK | None:
+        if key := self._known(key_id):
+            return key
+        await self.refresh()
+        if not self._reachable:
+            raise Problem("keys_unavailable")
+        return self._known(key_id)
+
+    async def refresh(self) -> float:
+        """Callers at the same time share one fetch. Returns the seconds until the next is due."""
+        if self._fetch is None or self._fetch.done():
+            self._fetch = asyncio.create_task(self._fetch_keys())
+        await asyncio.shield(self._fetch)
+        return REFRESH_SECONDS
+
+    def _known(self, key_id: object) -> jwt.PyJWK | None:
+        if key_id is None and len(self._keys) == 1:
+            return self._keys[0]
+        return next((key for key in self._keys if key.key_id == key_id), None)
+
+    async def _fetch_keys(self) -> None:
+        await asyncio.sleep(max(0, self._fetched_at + _MIN_GAP_SECONDS - time.monotonic()))
+        try:
+            fetched = (await asyncio.to_thread(self._client.get_jwk_set)).keys
+        except Exception as error:
+            # The message could hold the URL, and the URL a credential.
+            log.warning("The JWKS could not be fetched", error=type(error).__name__)
+            self._reachable = False
+        else:
+            # A published symmetric key would let anyone sign.
+            keys = [key for key in fetched if key.key_type != "oct" and key.public_key_use in ("sig", None)]
+            if any(old.key not in [key.key for key in keys] for old in self._keys):
+                self._on_key_withdrawn()
+            self._keys, self._reachable = keys, True
+        self._fetched_at = time.monotonic()

@@ -1,0 +1,90 @@
+"""The FastAPI application."""
+
+import asyncio
+import signal
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib.metadata import version
+from types import FrameType
+
+from fastapi import FastAPI, Request, Response
+from fastapi_offline import FastAPIOffline
+from starlette.exceptions import HTTPException
+from starlette.middleware.cors import CORSMiddleware
+
+from rfifo.config.settings import Settings
+from rfifo.dispatch.store.connection.address import Address
+from rfifo.service.access.local_only import LocalOnly
+from rfifo.service.logs import configure_logging
+from rfifo.service.metrics.middleware import Observed
+from rfifo.service.problems import Problem
+from rfifo.service.routes import drivers, offers, probes, queues, trips
+from rfifo.service.routes.endpoint import DirectRoute
+from rfifo.service.routes.openapi import DESCRIPTION, complete_document
+from rfifo.service.worker import Worker
+
+
+def create_app(settings: Settings, address: Address) -> FastAPI:
+    configure_logging(settings.log_level)
+    worker = Worker(settings, address)
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        _end_streams_on_signal(worker)
+        async with worker.running():
+            yield
+
+    app = FastAPIOffline(
+        title="Randomized FIFO",
+        description=DESCRIPTION,
+        version=version("randomized-fifo"),
+        lifespan=lifespan,
+        redoc_url=None,
+        static_url="/docs/static",
+        redirect_slashes=False,
+        telemetry={"tracing": False, "metrics": False, "logs": False},
+    )
+    # Routes are tried in order, so the busiest go first.
+    endpoints = [*drivers.routes, *offers.routes, *trips.routes, *queues.routes]
+    app.router.routes[:0] = [DirectRoute(endpoint, worker) for endpoint in endpoints]
+    app.include_router(probes.router(worker))
+    app.add_exception_handler(HTTPException, _no_such_route)
+    complete_document(app)
+
+    if settings.cors_origins:
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=settings.cors_origins,
+            allow_methods=["GET", "POST", "PUT", "DELETE"],
+            allow_headers=["Authorization", "Content-Type", "Idempotency-Key", "Last-Event-ID"],
+            expose_headers=["Retry-After"],
+        )
+    if settings.is_open:
+        app.add_middleware(LocalOnly, origins=settings.cors_origins)
+    app.add_middleware(Observed, metrics=worker.metrics, access_log=settings.access_log)
+    return app
+
+
+async def _no_such_route(request: Request, error: Exception) -> Response:
+    assert isinstance(error, HTTPException)
+    if error.status_code != 405:
+        return Problem("not_found").response()
+    # The router names the methods of only the first route with this path.
+    path = request.scope["route"].path if "route" in request.scope else None
+    routes = [route for route in request.app.routes if isinstance(route, DirectRoute) and route.path == path]
+    methods = sorted(method for route in routes for method in route.methods or ())
+    return Problem("method_not_allowed", headers={"Allow": ", ".join(methods) or "GET"}).response()
+
+
+def _end_streams_on_signal(worker: Worker) -> None:
+    """Uvicorn waits for open replies before it tells the application that it is stopping."""
+    loop = asyncio.get_running_loop()
+    uvicorn_handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
+
+    def stop(number: int, frame: FrameType | None) -> None:
+        loop.call_soon_threadsafe(worker.streams.stop)
+        if callable(handler := uvicorn_handlers[signal.Signals(number)]):
+            handler(number, frame)
+
+    for number in uvicorn_handlers:
+        signal.signal(number, stop)

@@ -1,0 +1,1 @@
+"""The loops that every worker runs. None needs a leader."""

@@ -1,0 +1,78 @@
+"""Keeps the store's queues as the queue file says, with no restart."""
+
+import asyncio
+from pathlib import Path
+
+import structlog
+from prometheus_client import Gauge
+
+from rfifo.config.catalog import Catalog
+from rfifo.config.queue import QueueConfig
+from rfifo.config.queue_file import load_queue_file
+from rfifo.errors import UserError
+
+_LOOK_SECONDS = 0.5
+
+log = structlog.get_logger()
+
+
+class FileWatch:
+    """A bad file is refused whole. A queue that leaves the file stays, until an operator deletes it."""
+
+    def __init__(self, path: Path, catalog: Catalog, invalid: Gauge) -> None:
+        self.queues: dict[str, QueueConfig] = {}
+        self._path = path
+        self._catalog = catalog
+        self._invalid = invalid
+        self._last_seen = self._stamp()
+        self._handled: object = None
+
+    @property
+    def has_loaded(self) -> bool:
+        return self._handled is not None
+
+    async def look(self) -> float:
+        stamp, earlier = self._stamp(), self._last_seen
+        self._last_seen = stamp
+        # A file that is still changing may be half written.
+        if stamp == earlier and stamp != self._handled:
+            await self._reload()
+            self._handled = stamp
+        # Redis may have come back empty.
+        for name in self.queues.keys() - (await self._catalog.registry.all()).keys():
+            await self._catalog.put(name, self.queues[name])
+        return _LOOK_SECONDS
+
+    async def _reload(self) -> None:
+        try:
+            queues = await asyncio.to_thread(load_queue_file, self._path)
+            await check_airports(self._path, queues, self._catalog)
+        except UserError as error:
+            log.error("The queue file is refused, and the old rules stay", reason=str(error))
+            self._invalid.set(1)
+            return
+        for name, config in queues.items():
+            if config != self.queues.get(name):
+                await self._catalog.put(name, config)
+                log.info("Loaded a queue", queue=name, mechanism=config.mechanism)
+                for warning in config.warnings():
+                    log.warning(warning, queue=name)
+        self.queues = queues
+        self._invalid.set(0)
+
+    def _stamp(self) -> object:
+        try:
+            status = self._path.stat()
+        except OSError as error:
+            return error.errno
+        return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+async def check_airports(path: Path, queues: dict[str, QueueConfig], catalog: Catalog) -> None:
+    stored = await catalog.registry.all()
+    for name, config in queues.items():
+        if name in stored and stored[name].airport != (config.airport or name):
+            raise UserError(
+                f"{path}: queues.{name}.airport can't change from {stored[name].airport!r}. "
+                "Put it back, or give the queue a new name."
+            )

@@ -1,0 +1,120 @@
+"""The figures that a scrape reads from Redis. They are the same on every replica."""
+
+import asyncio
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import accumulate
+
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
+
+from rfifo.config.catalog import Catalog
+from rfifo.config.live_queue import LiveQueue
+from rfifo.dispatch.store.connection.client import Client
+from rfifo.dispatch.store.health import ServerHealth, inspect_servers
+from rfifo.dispatch.store.queries import Snapshot
+from rfifo.dispatch.store.refusals import StoreUnavailable
+
+Reading = tuple[LiveQueue, Snapshot]
+
+_GAUGES: dict[str, tuple[str, Callable[[LiveQueue, Snapshot], float | None]]] = {
+    "queue_length": ("Drivers in line, away or not", lambda _, now: now.length),
+    "away_drivers": ("Drivers in line who are away", lambda _, now: now.away),
+    "open_offers": ("Offers that await an answer", lambda _, now: now.open_offers),
+    "waiting_trips": ("Trips that no driver is eligible for", lambda _, now: now.waiting_trips),
+    "overdue_seconds": (
+        "How long ago the oldest unswept deadline passed",
+        lambda _, now: now.overdue_ms / 1000,
+    ),
+    "queue_paused": ("1 while the queue makes no offers", lambda _, now: now.paused),
+    "equilibrium_queue_length": (
+        "The length that theory expects of the queue's mechanism",
+        lambda queue, now: now.equilibrium_length(queue.config.mechanism),
+    ),
+    "estimated_drivers_per_minute": ("The plan's supply", lambda _, now: now.plan["drivers_per_minute"]),
+    "estimated_trips_per_minute": ("The plan's demand", lambda _, now: now.plan["trips_per_minute"]),
+    "plan_version": ("The plan in force", lambda _, now: now.plan["version"]),
+    "plan_age_seconds": ("Time since the plan was made", lambda _, now: (now.now - now.planned_at) / 1000),
+    "plan_interval_seconds": ("The queue's replan_seconds", lambda queue, _: queue.config.replan_seconds),
+    "plan_failed": ("1 if the last try at a plan failed", lambda _, now: now.plan_failed),
+}
+_HISTOGRAMS = {
+    "match": ("rfifo_match_seconds", "Time from a request to its match"),
+    "wait": ("rfifo_driver_wait_seconds", "Time from a driver's join to their match"),
+}
+
+
+@dataclass(frozen=True)
+class StoreMetrics:
+    """A Prometheus collector for one scrape. With Redis away, it says so and leaves the rest out."""
+
+    readings: list[Reading]
+    servers: list[ServerHealth]
+
+    @classmethod
+    async def read(cls, client: Client, catalog: Catalog) -> "StoreMetrics":
+        servers, readings = await asyncio.gather(
+            inspect_servers(client), catalog.use_all(LiveQueue.with_snapshot), return_exceptions=True
+        )
+        for result in (servers, readings):
+            if isinstance(result, BaseException) and not isinstance(result, StoreUnavailable):
+                raise result
+        return cls(
+            [each for each in readings if isinstance(each, tuple)] if isinstance(readings, list) else [],
+            servers if isinstance(servers, list) else [],
+        )
+
+    def collect(self) -> Iterator[Metric]:
+        yield from self._servers()
+        for name, (help_text, value_of) in _GAUGES.items():
+            gauge = GaugeMetricFamily(f"rfifo_{name}", help_text, labels=["queue"])
+            for queue, snapshot in self.readings:
+                if (value := value_of(queue, snapshot)) is not None:
+                    gauge.add_metric([queue.name], value)
+            yield gauge
+        yield from self._bins()
+        yield from self._counters()
+        yield from self._histograms()
+
+    def _servers(self) -> Iterator[Metric]:
+        servers = self.servers
+        yield GaugeMetricFamily("rfifo_store_up", "1 if this replica can write to every shard", bool(servers))
+        if servers:
+            fullest = max(server.memory_share for server in servers)
+            yield GaugeMetricFamily("rfifo_store_memory_ratio", "Of maxmemory, on the fullest shard", fullest)
+            unsafe = any(server.evicts or not server.append_only for server in servers)
+            yield GaugeMetricFamily("rfifo_store_unsafe", "1 if Redis evicts or does not persist", unsafe)
+
+    def _bins(self) -> Iterator[Metric]:
+        for edge in ("first", "last"):
+            gauge = GaugeMetricFamily(
+                f"rfifo_bin_{edge}_place", f"A bin's {edge} place", labels=["queue", "bin"]
+            )
+            for queue, snapshot in self.readings:
+                for number, bin_ in enumerate(snapshot.plan["bins"], 1):
+                    gauge.add_metric([queue.name, str(number)], bin_[edge])
+            yield gauge
+
+    def _counters(self) -> Iterator[Metric]:
+        offers = CounterMetricFamily("rfifo_offers", "Offers that ended", labels=["queue", "bin", "outcome"])
+        trips = CounterMetricFamily("rfifo_trips", "What became of trips", labels=["queue", "outcome"])
+        failures = CounterMetricFamily("rfifo_plan_failures", "Failed tries at a plan", labels=["queue"])
+        outage = CounterMetricFamily("rfifo_outage_seconds", "Time that no replica swept", labels=["queue"])
+        for queue, snapshot in self.readings:
+            for bin_, ended in snapshot.offers_by_bin().items():
+                for outcome, count in ended.items():
+                    offers.add_metric([queue.name, bin_, outcome], count)
+            for outcome, count in snapshot.trips().items():
+                trips.add_metric([queue.name, outcome], count)
+            failures.add_metric([queue.name], snapshot.counters.get("plan_failures", 0))
+            outage.add_metric([queue.name], snapshot.downtime_ms / 1000)
+        yield from (offers, trips, failures, outage)
+
+    def _histograms(self) -> Iterator[Metric]:
+        for family, (name, help_text) in _HISTOGRAMS.items():
+            metric = HistogramMetricFamily(name, help_text, labels=["queue"])
+            for queue, snapshot in self.readings:
+                histogram = snapshot.histogram(family)
+                bounds = [*(str(float(bound)) for bound in histogram["bounds"]), "+Inf"]
+                buckets = list(zip(bounds, accumulate(histogram["counts"]), strict=True))
+                metric.add_metric([queue.name], buckets, histogram["sum_seconds"])
+            yield metric

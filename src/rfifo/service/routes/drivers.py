@@ -1,0 +1,105 @@
+"""A driver's place in the line."""
+
+from functools import partial
+from typing import Annotated
+
+from pydantic import BaseModel, Field
+
+from rfifo.config.identity import Id
+from rfifo.config.live_queue import LiveQueue
+from rfifo.config.queue import MAX_EARNINGS, STRICT, Text
+from rfifo.dispatch.store.commands import Floor
+from rfifo.dispatch.store.views import Driver
+from rfifo.service.problems import invalid
+from rfifo.service.routes.endpoint import DRIVERS, OPERATORS, Call, Endpoints
+from rfifo.service.streams import Stream
+
+routes = Endpoints("drivers", "/v1/queues/{queue}/drivers/{driver_id}")
+DriverId = Annotated[Id, Field(examples=["driver-17"])]
+
+
+class PhoneReport(BaseModel):
+    """Where the phone is, and the driver's standing floor: left out, it stays; null clears it."""
+
+    model_config = STRICT
+
+    latitude: float | None = Field(None, ge=-90, le=90, examples=[41.9951])
+    longitude: float | None = Field(None, ge=-180, le=180, examples=[-87.8846])
+    min_net_earnings: float | None = Field(None, ge=-MAX_EARNINGS, le=MAX_EARNINGS, examples=[20.0])
+
+    @property
+    def floor(self) -> Floor:
+        cleared = self.min_net_earnings is None and "min_net_earnings" in self.model_fields_set
+        return False if cleared else self.min_net_earnings
+
+    def is_present(self, queue: LiveQueue) -> bool | None:
+        """None where the queue has a lot and the phone gave no fix."""
+        lot = queue.config.lot
+        if self.latitude is not None and self.longitude is not None:
+            return lot is None or lot.contains(self.latitude, self.longitude)
+        if self.latitude is not None or self.longitude is not None:
+            raise invalid(("longitude" if self.longitude is None else "latitude", "a fix needs both numbers"))
+        return None if lot else True
+
+
+class Reason(BaseModel):
+    model_config = STRICT
+
+    reason: Text = Field(examples=["Phone failed; seen in the lot"])
+
+
+@routes("POST", "/heartbeat", DRIVERS, "unknown_driver")
+async def heartbeat(call: Call, queue: LiveQueue, driver_id: DriverId, body: PhoneReport) -> Driver:
+    """Shows that the driver is there. Where the queue has a lot, only a fix inside it does."""
+    present = body.is_present(queue)
+    return await queue.commands.heartbeat(driver_id, present=present, floor=body.floor, once=call.once)
+
+
+@routes("POST", "/join", DRIVERS, "outside_lot", "in_another_queue", "queue_full")
+async def join(call: Call, queue: LiveQueue, driver_id: DriverId, body: PhoneReport) -> tuple[Driver, bool]:
+    """Joins the line at the tail. A driver who is in it keeps their place, and is back if they were away."""
+    present = body.is_present(queue)
+    if present is None:
+        # The lot may have been taken away through another worker. Then this raises, and the call runs again.
+        await queue.queries.snapshot()
+        raise invalid(
+            *((name, "this queue has a lot, so a join needs a fix") for name in ("latitude", "longitude"))
+        )
+    return await queue.commands.join(driver_id, present=present, floor=body.floor, once=call.once)
+
+
+@routes("POST", "/rejoin", DRIVERS, "unknown_driver", "not_in_line")
+async def rejoin(call: Call, queue: LiveQueue, driver_id: DriverId) -> Driver:
+    """Moves to the tail. An offer in hand is declined."""
+    return await queue.commands.rejoin(driver_id, once=call.once)
+
+
+@routes("GET", "", DRIVERS, "unknown_driver")
+async def get_driver(_: Call, queue: LiveQueue, driver_id: DriverId) -> Driver:
+    """The driver's place, estimated wait and open offer."""
+    return await queue.queries.driver(driver_id)
+
+
+@routes("GET", "/events", DRIVERS, "unknown_driver", "too_many_streams", "shutting_down")
+async def follow_driver(_: Call, queue: LiveQueue, driver_id: DriverId) -> Stream:
+    """The driver as server-sent events: the current state, then each change. It ends with the token."""
+    read = partial(queue.queries.driver, driver_id)
+    return Stream(queue.keys.driver(driver_id), read, await read())
+
+
+@routes("POST", "/leave", DRIVERS, "unknown_driver")
+async def leave(call: Call, queue: LiveQueue, driver_id: DriverId) -> Driver:
+    """Gives up the place. An offer in hand is declined, and a later join starts at the tail."""
+    return await queue.commands.leave(driver_id, once=call.once)
+
+
+@routes("POST", "/remove", OPERATORS, "unknown_driver")
+async def remove(call: Call, queue: LiveQueue, driver_id: DriverId, body: Reason) -> Driver:
+    """Takes the driver out of the line. The reason is logged."""
+    return await queue.commands.remove(driver_id, body.reason, by=call.caller.subject, once=call.once)
+
+
+@routes("POST", "/restore", OPERATORS, "unknown_driver", "in_another_queue")
+async def restore(call: Call, queue: LiveQueue, driver_id: DriverId, body: Reason) -> Driver:
+    """Gives the driver their last place back. The reason is logged."""
+    return await queue.commands.restore(driver_id, body.reason, by=call.caller.subject, once=call.once)

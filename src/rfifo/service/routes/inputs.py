@@ -1,0 +1,76 @@
+"""Reads and checks a handler's inputs, as its signature declares them."""
+
+import asyncio
+import inspect
+from collections.abc import Callable
+from typing import Any
+from urllib.parse import parse_qsl
+
+from pydantic import BaseModel, TypeAdapter, ValidationError
+from starlette.types import Receive, Scope
+
+from rfifo.config.live_queue import LiveQueue
+from rfifo.config.queue import QueueConfig
+from rfifo.service.problems import Problem, invalid_input
+
+MAX_KEY_LENGTH = 255
+_MAX_BODY_BYTES = 16 * 1024
+_MAX_QUEUE_BYTES = 1024 * 1024
+_BODY_SECONDS = 10
+
+
+class Inputs:
+    """After the call come: `queue`, which may be a LiveQueue; the path's other names; `body`; the query's."""
+
+    def __init__(self, handler: Callable[..., Any], path: str) -> None:
+        _, *self.parameters = inspect.signature(handler).parameters.values()
+        annotations = {parameter.name: parameter.annotation for parameter in self.parameters}
+        self.takes_live_queue = annotations.get("queue") is LiveQueue
+        if self.takes_live_queue:
+            annotations["queue"] = str
+        self._body: type[BaseModel] | None = annotations.pop("body", None)
+        self._max_bytes = _MAX_QUEUE_BYTES if self._body is QueueConfig else _MAX_BODY_BYTES
+        self._checks = {
+            name: TypeAdapter(kind).validator.validate_python for name, kind in annotations.items()
+        }
+        self._has_query = any(f"{{{name}}}" not in path for name in annotations)
+
+    async def read_body(self, headers: dict[bytes, bytes], receive: Receive) -> bytes:
+        declared = int(headers.get(b"content-length", 0))
+        self._check_size(declared)
+        if not declared and b"transfer-encoding" not in headers:
+            return b""
+        body, more = bytearray(), True
+        try:
+            async with asyncio.timeout(_BODY_SECONDS):
+                while more:
+                    message = await receive()
+                    if message["type"] == "http.disconnect":
+                        raise TimeoutError
+                    body += message["body"]
+                    more = message.get("more_body", False)
+                    self._check_size(len(body))
+        except TimeoutError:
+            raise Problem("request_timeout", headers={"Connection": "close"}) from None
+        return bytes(body)
+
+    def bind(self, scope: Scope, body: bytes) -> dict[str, Any]:
+        """The body is JSON whatever its Content-Type says, and an empty one is an empty object."""
+        given = scope["path_params"]
+        if self._has_query:
+            query = scope["query_string"].decode(errors="replace")
+            given = dict(parse_qsl(query, keep_blank_values=True)) | given
+        arguments, name = {}, "body"
+        try:
+            if self._body:
+                arguments[name] = self._body.model_validate_json(b"{}" if body in (b"", b"null") else body)
+            for name, check in self._checks.items():
+                if name in given:
+                    arguments[name] = check(given[name])
+        except ValidationError as error:
+            raise invalid_input(name, error) from None
+        return arguments
+
+    def _check_size(self, size: int) -> None:
+        if size > self._max_bytes:
+            raise Problem("body_too_large", f"The body may hold {self._max_bytes} bytes.")

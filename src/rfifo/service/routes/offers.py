@@ -1,0 +1,26 @@
+"""A driver's answer to an offer."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from rfifo.config.identity import Id
+from rfifo.config.live_queue import LiveQueue
+from rfifo.dispatch.store.views import Driver
+from rfifo.service.routes.endpoint import DRIVERS, Call, Endpoints
+
+routes = Endpoints("offers", "/v1/queues/{queue}/offers/{offer_id}")
+OfferId = Annotated[Id, Field(examples=["920a6b904fb62e6d-3"])]
+_TOO_LATE = ("unknown_offer", "offer_expired", "offer_withdrawn")
+
+
+@routes("POST", "/decline", DRIVERS, *_TOO_LATE, "offer_accepted")
+async def decline(call: Call, queue: LiveQueue, offer_id: OfferId) -> Driver:
+    """Passes the trip on. The driver keeps their place."""
+    return await queue.commands.decline(offer_id, actor=call.caller.actor, once=call.once)
+
+
+@routes("POST", "/accept", DRIVERS, *_TOO_LATE, "offer_declined")
+async def accept(call: Call, queue: LiveQueue, offer_id: OfferId) -> Driver:
+    """Takes the trip, and leaves the line."""
+    return await queue.commands.accept(offer_id, actor=call.caller.actor, once=call.once)

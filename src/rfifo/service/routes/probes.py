@@ -1,0 +1,54 @@
+"""Health, readiness and metrics. They need no token."""
+
+import asyncio
+
+from fastapi import APIRouter, Response
+from fastapi.responses import JSONResponse, PlainTextResponse
+from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
+
+from rfifo.dispatch.store.health import check_format, inspect_servers
+from rfifo.dispatch.store.refusals import StoreUnavailable
+from rfifo.errors import UserError
+from rfifo.service.metrics.store import StoreMetrics
+from rfifo.service.problems import Problem, documented
+from rfifo.service.worker import Worker
+
+
+def router(worker: Worker) -> APIRouter:
+    probes = APIRouter(tags=["operations"])
+
+    @probes.get("/healthz", operation_id="health")
+    async def health() -> dict[str, str]:
+        """The process is alive. It does not look at Redis: restarting the service would not mend that."""
+        return {"status": "ok"}
+
+    not_ready = documented({"store_unavailable", "newer_format", "shutting_down"})
+
+    @probes.get("/readyz", operation_id="readiness", response_model=dict[str, str], responses=not_ready)
+    async def readiness() -> Response:
+        """Every shard of Redis takes writes, and the queue file is loaded."""
+        code = await _why_not_ready(worker)
+        return Problem(code).response() if code else JSONResponse({"status": "ready"})
+
+    @probes.get("/metrics", operation_id="metrics", response_class=PlainTextResponse)
+    async def metrics() -> Response:
+        """For Prometheus. The queues' figures are read from Redis afresh."""
+        store = await StoreMetrics.read(worker.client, worker.catalog)
+        text = await asyncio.to_thread(
+            lambda: generate_latest(store) + generate_latest(worker.metrics.registry)
+        )
+        return Response(text, media_type=CONTENT_TYPE_PLAIN_0_0_4)
+
+    return probes
+
+
+async def _why_not_ready(worker: Worker) -> str | None:
+    if worker.streams.stopping:
+        return "shutting_down"
+    try:
+        await asyncio.gather(inspect_servers(worker.client), check_format(worker.client))
+    except StoreUnavailable:
+        return "store_unavailable"
+    except UserError:
+        return "newer_format"
+    return None if worker.file.has_loaded else "store_unavailable"

@@ -1,0 +1,109 @@
+"""What callers see of a queue as a whole."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from pydantic import ConfigDict, with_config
+from typing_extensions import TypedDict
+
+from rfifo.config import plan
+from rfifo.config.live_queue import LiveQueue
+from rfifo.config.queue import QueueConfig
+from rfifo.dispatch.mechanism.bins import Bin
+from rfifo.dispatch.mechanism.economy import Mechanism
+from rfifo.dispatch.store.queries import Histogram, Snapshot
+from rfifo.dispatch.store.views import Driver
+
+
+class QueueSummary(TypedDict):
+    name: str
+    airport: str
+    mechanism: Mechanism
+    paused: bool
+    length: int
+
+
+class Queue(QueueSummary):
+    """`rules` is a body that PUT takes. Offers follow `bins` under randomized FIFO only."""
+
+    bins: list[Bin]
+    rules: QueueConfig
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class Plan(plan.Plan):
+    """Where the bins lie, and what theory expects of each mechanism. Both are empty until a trip is known."""
+
+    made_at: datetime
+
+
+class Stats(QueueSummary):
+    """Counts since the queue was made. `offers` is by bin ("none" for other ranges), then outcome."""
+
+    away: int
+    open_offers: int
+    waiting_trips: int
+    equilibrium_length: float | None
+    trips: dict[str, int]
+    offers: dict[str, dict[str, int]]
+    match_seconds: Histogram
+    driver_wait_seconds: Histogram
+
+
+@with_config(ConfigDict(extra="allow"))
+class Event(TypedDict):
+    """Its facts are further fields, such as `driver_id`, `trip_id` and `offer_id`."""
+
+    id: str
+    seq: int
+    at: datetime
+    type: str
+
+
+class QueuePage(TypedDict):
+    items: list[QueueSummary]
+    next: None
+
+
+class DriverPage(TypedDict):
+    items: list[Driver]
+    next: str | None
+
+
+class EventPage(TypedDict):
+    items: list[Event]
+    next: str | None
+
+
+def summary(queue: LiveQueue, now: Snapshot) -> QueueSummary:
+    return {
+        "name": queue.name,
+        "airport": queue.keys.airport,
+        "mechanism": queue.config.mechanism,
+        "paused": now.paused,
+        "length": now.length,
+    }
+
+
+def queue_view(queue: LiveQueue, now: Snapshot) -> Queue:
+    return {
+        **summary(queue, now),
+        "bins": now.plan["bins"],
+        "rules": queue.config,
+        "warnings": queue.config.warnings(),
+    }
+
+
+def stats_view(queue: LiveQueue, now: Snapshot) -> Stats:
+    return {
+        **summary(queue, now),
+        "away": now.away,
+        "open_offers": now.open_offers,
+        "waiting_trips": now.waiting_trips,
+        "equilibrium_length": now.equilibrium_length(queue.config.mechanism),
+        "trips": now.trips(),
+        "offers": now.offers_by_bin(),
+        "match_seconds": now.histogram("match"),
+        "driver_wait_seconds": now.histogram("wait"),
+    }

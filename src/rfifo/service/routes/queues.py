@@ -1,0 +1,114 @@
+"""A queue as a whole: its rules, plan, line and log."""
+
+from typing import Annotated, cast
+
+from pydantic import Field
+
+from rfifo.config.identity import Id
+from rfifo.config.live_queue import LiveQueue
+from rfifo.config.queue import Name, QueueConfig
+from rfifo.dispatch.store.views import moment
+from rfifo.service.problems import Problem
+from rfifo.service.routes import queue_views as views
+from rfifo.service.routes.endpoint import EVERYONE, OPERATORS, Call, Endpoints
+
+routes = Endpoints("queues", "/v1/queues")
+Limit = Annotated[int, Field(ge=1, le=1000)]
+Ticket = Annotated[str, Field(pattern=r"^[0-9]{1,15}$")]
+EventId = Annotated[str, Field(pattern=r"^[1-9][0-9]{0,14}-[0-9]{1,15}$")]
+
+
+@routes("GET", "", EVERYONE)
+async def list_queues(call: Call) -> views.QueuePage:
+    """Every queue, by name."""
+    items = []
+    for reading in await call.worker.catalog.use_all(LiveQueue.with_snapshot):
+        if isinstance(reading, Exception):
+            raise reading
+        items.append(views.summary(*reading))
+    return {"items": items, "next": None}
+
+
+@routes("GET", "/{queue}", EVERYONE)
+async def get_queue(_: Call, queue: LiveQueue) -> views.Queue:
+    """The queue's length, rules and bins."""
+    return views.queue_view(*await queue.with_snapshot())
+
+
+@routes("GET", "/{queue}/plan", EVERYONE)
+async def get_plan(_: Call, queue: LiveQueue) -> views.Plan:
+    """The plan in force."""
+    now = await queue.queries.snapshot()
+    return cast(views.Plan, now.plan | {"made_at": moment(now.planned_at)})
+
+
+@routes("GET", "/{queue}/stats", OPERATORS)
+async def get_stats(_: Call, queue: LiveQueue) -> views.Stats:
+    """The queue's counts, as the console shows them."""
+    return views.stats_view(*await queue.with_snapshot())
+
+
+@routes("GET", "/{queue}/drivers", OPERATORS)
+async def list_drivers(
+    _: Call, queue: LiveQueue, limit: Limit = 100, cursor: Ticket | None = None
+) -> views.DriverPage:
+    """The line, from its head. Pass `next` as `cursor` for the page that follows."""
+    items, following = await queue.queries.drivers(limit, cursor)
+    return {"items": items, "next": following}
+
+
+@routes("GET", "/{queue}/events", OPERATORS)
+async def list_events(
+    _: Call,
+    queue: LiveQueue,
+    limit: Limit = 100,
+    cursor: EventId | None = None,
+    driver_id: Id | None = None,
+    trip_id: Id | None = None,
+    newest_first: bool = False,
+) -> views.EventPage:
+    """The log, oldest first. Any event's `id` serves as a `cursor`."""
+    items, following = await queue.queries.events(
+        limit, cursor, driver_id=driver_id, trip_id=trip_id, newest_first=newest_first
+    )
+    return {"items": cast(list[views.Event], items), "next": following}
+
+
+@routes("PUT", "/{queue}", OPERATORS, "defined_by_file", "airport_fixed")
+async def put_queue(call: Call, queue: Name, body: QueueConfig) -> tuple[views.Queue, bool]:
+    """Creates the queue, or replaces its rules. Every driver keeps their place."""
+    _refuse_if_in_file(call, queue)
+    _, created = await call.worker.catalog.put(queue, body)
+    return await _current(call, queue), created
+
+
+@routes("DELETE", "/{queue}", OPERATORS, "defined_by_file", "queue_not_empty")
+async def delete_queue(call: Call, queue: Name, force: bool = False) -> None:
+    """Deletes the queue, with its log. With drivers in line, that needs `force`."""
+    _refuse_if_in_file(call, queue)
+    await call.worker.catalog.delete(queue, force=force)
+
+
+@routes("POST", "/{queue}/pause", OPERATORS)
+async def pause(call: Call, queue: LiveQueue) -> views.Queue:
+    """Stops new offers. Open offers stand, drivers still join, and trips wait."""
+    await queue.commands.set_paused(True, by=call.caller.subject, once=call.once)
+    return await _current(call, queue.name)
+
+
+@routes("POST", "/{queue}/resume", OPERATORS)
+async def resume(call: Call, queue: LiveQueue) -> views.Queue:
+    """Lets offers go on, oldest trip first."""
+    await queue.commands.set_paused(False, by=call.caller.subject, once=call.once)
+    return await _current(call, queue.name)
+
+
+async def _current(call: Call, name: str) -> views.Queue:
+    return views.queue_view(*await call.worker.catalog.use(name, LiveQueue.with_snapshot))
+
+
+def _refuse_if_in_file(call: Call, name: str) -> None:
+    if not call.worker.file.has_loaded:
+        raise Problem("store_unavailable")
+    if name in call.worker.file.queues:
+        raise Problem("defined_by_file")

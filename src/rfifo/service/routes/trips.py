@@ -1,0 +1,103 @@
+"""A rider's trip."""
+
+from typing import Annotated
+
+from pydantic import BaseModel, Field
+
+from rfifo.config.identity import Id
+from rfifo.config.live_queue import LiveQueue
+from rfifo.config.queue import STRICT, Earnings, Text, TripMinutes
+from rfifo.dispatch.store.refusals import Refused
+from rfifo.dispatch.store.views import Trip
+from rfifo.service.problems import Problem, invalid
+from rfifo.service.routes.endpoint import DRIVERS, RIDERS, Call, Endpoints
+from rfifo.service.streams import Stream
+
+routes = Endpoints("trips", "/v1/queues/{queue}/trips")
+TripId = Annotated[Id, Field(examples=["trip-1"])]
+
+
+class TripRequest(BaseModel):
+    """Figures that are left out come from the destination's entry. A rider's token may not set them."""
+
+    model_config = STRICT
+
+    destination: Text = Field(examples=["area-8"])
+    trip_id: Id | None = Field(None, examples=["trip-1"])
+    rider_id: Id | None = Field(None, examples=["rider-5"])
+    earnings: Earnings | None = Field(None, examples=[45.31])
+    duration_minutes: TripMinutes | None = Field(None, examples=[41.5])
+
+
+class Release(BaseModel):
+    """With `driver_id`, a late repeat can't release the trip's next driver. A driver's token implies it."""
+
+    model_config = STRICT
+
+    driver_id: Id | None = Field(None, examples=["driver-17"])
+
+
+@routes("POST", "", RIDERS, "trip_conflict", "too_many_waiting_trips")
+async def request_trip(call: Call, queue: LiveQueue, body: TripRequest) -> tuple[Trip, bool]:
+    """Requests a trip, and makes its first offer. Give a `trip_id`, so that a repeat is the same trip."""
+    if call.caller.actor and (body.earnings, body.duration_minutes) != (None, None):
+        raise Problem("forbidden", "A rider's token may not set earnings or duration_minutes.")
+    try:
+        trip, created = await queue.commands.request(
+            body.destination,
+            trip_id=body.trip_id,
+            rider_id=_own(call, "rider_id", body.rider_id),
+            earnings=body.earnings,
+            duration_minutes=body.duration_minutes,
+            once=call.once,
+        )
+    except Refused as refusal:
+        if refusal.code == "unknown_destination":
+            unlisted = ("destination", "the queue does not list it")
+            raise invalid(unlisted, ("earnings", "needed for a destination that is not listed")) from None
+        raise
+    return _shown(call, trip), created
+
+
+@routes("GET", "/{trip_id}", RIDERS, "unknown_trip")
+async def get_trip(call: Call, queue: LiveQueue, trip_id: TripId) -> Trip:
+    """The trip as it stands."""
+    return _shown(call, await queue.queries.trip(trip_id, actor=call.caller.actor))
+
+
+@routes("GET", "/{trip_id}/events", RIDERS, "unknown_trip", "too_many_streams", "shutting_down")
+async def follow_trip(call: Call, queue: LiveQueue, trip_id: TripId) -> Stream:
+    """The trip as server-sent events: the current state, then each change, until cancelled or unfulfilled."""
+    first = await get_trip(call, queue, trip_id)
+    return Stream(queue.keys.trip(trip_id), lambda: get_trip(call, queue, trip_id), first)
+
+
+@routes("POST", "/{trip_id}/cancel", RIDERS, "unknown_trip", "trip_ended")
+async def cancel(call: Call, queue: LiveQueue, trip_id: TripId) -> Trip:
+    """Cancels the trip. Soon after the match, that gives the driver their place back."""
+    return _shown(call, await queue.commands.cancel(trip_id, actor=call.caller.actor, once=call.once))
+
+
+@routes("POST", "/{trip_id}/release", DRIVERS, "unknown_trip", "trip_not_matched")
+async def release(call: Call, queue: LiveQueue, trip_id: TripId, body: Release) -> Trip:
+    """The driver backs out after accepting, and has no place left. The search goes on without them."""
+    trip = await queue.commands.release(
+        trip_id, actor=_own(call, "driver_id", body.driver_id), once=call.once
+    )
+    if call.caller.actor:
+        trip["driver_id"] = None
+    return _shown(call, trip)
+
+
+def _own(call: Call, field: str, named: str | None) -> str | None:
+    """A driver's or rider's token stands for its subject alone."""
+    actor = call.caller.actor
+    if actor and named not in (None, actor):
+        raise Problem("forbidden", f"{field} is not the token's subject.")
+    return actor or named
+
+
+def _shown(call: Call, trip: Trip) -> Trip:
+    if call.caller.actor:
+        trip["offer"] = None
+    return trip

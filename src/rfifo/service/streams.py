@@ -1,0 +1,118 @@
+"""Server-sent events. A stream holds no backlog: when woken, it reads the current state and sends that."""
+
+import asyncio
+import time
+from collections import Counter
+from collections.abc import Awaitable, Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import orjson
+from prometheus_client import Gauge
+from starlette.types import Receive, Send
+
+from rfifo.config.settings import Settings
+from rfifo.dispatch.store.connection.subscriptions import Subscriptions
+from rfifo.dispatch.store.refusals import Refused, StoreUnavailable
+from rfifo.service.access.tokens import Caller
+from rfifo.service.problems import Problem
+
+# A place moves up with no change to the driver's record. Reading this often also keeps proxies connected.
+_REFRESH_SECONDS = 15.0
+_RETRY_SECONDS = 2.0
+_FINAL = ("cancelled", "unfulfilled")
+_HEADERS = [
+    (b"content-type", b"text/event-stream; charset=utf-8"),
+    (b"cache-control", b"no-store, no-transform"),
+    (b"x-accel-buffering", b"no"),
+]
+
+State = Mapping[str, Any]
+
+
+@dataclass(frozen=True, slots=True)
+class Stream:
+    """What a route returns to have a record followed."""
+
+    channel: str
+    read: Callable[[], Awaitable[State]]
+    first: State
+
+
+class Streams:
+    def __init__(self, settings: Settings, subscriptions: Subscriptions, open_streams: Gauge) -> None:
+        self.stopping = False
+        self._settings = settings
+        self._subscriptions = subscriptions
+        self._gauge = open_streams
+        self._wakes: set[asyncio.Event] = set()
+        self._held: Counter[tuple[str, str | None]] = Counter()
+
+    def stop(self) -> None:
+        """Ends every stream, so that its app connects to another replica."""
+        self.stopping = True
+        for wake in self._wakes:
+            wake.set()
+
+    async def serve(self, stream: Stream, caller: Caller, receive: Receive, send: Send) -> None:
+        holder = (caller.role, caller.subject)
+        if self.stopping:
+            raise Problem("shutting_down")
+        if len(self._wakes) >= self._settings.max_streams or (
+            caller.actor and self._held[holder] >= self._settings.streams_per_caller
+        ):
+            raise Problem("too_many_streams")
+
+        wake = asyncio.Event()
+        hung_up = asyncio.create_task(_until_disconnect(receive, wake))
+        self._wakes.add(wake)
+        self._held[holder] += 1
+        try:
+            with self._subscriptions.listen(stream.channel, wake), self._gauge.track_inprogress():
+                await send({"type": "http.response.start", "status": 200, "headers": _HEADERS})
+                await self._follow(stream, caller.expires_at, wake, hung_up, send)
+                await send({"type": "http.response.body"})
+        finally:
+            hung_up.cancel()
+            self._wakes.remove(wake)
+            self._held[holder] -= 1
+            if not self._held[holder]:
+                del self._held[holder]
+
+    async def _follow(
+        self, stream: Stream, ends_at: float, wake: asyncio.Event, hung_up: asyncio.Task[None], send: Send
+    ) -> None:
+        loop = asyncio.get_running_loop()
+        state, sent, pause = stream.first, None, _REFRESH_SECONDS
+        while True:
+            news = _without_countdown(state)
+            event = (
+                b":\n\n" if news == sent else b"data: %b\n\n" % orjson.dumps(state, None, orjson.OPT_UTC_Z)
+            )
+            await send({"type": "http.response.body", "body": event, "more_body": True})
+            if state["status"] in _FINAL:
+                return
+            sent = news
+
+            timer = loop.call_later(min(pause, ends_at - time.time()), wake.set)
+            await wake.wait()
+            timer.cancel()
+            if self.stopping or hung_up.done() or time.time() >= ends_at:
+                return
+            wake.clear()
+            try:
+                state, pause = await stream.read(), _REFRESH_SECONDS
+            except StoreUnavailable:
+                pause = _RETRY_SECONDS
+            except Refused:
+                return
+
+
+def _without_countdown(state: State) -> State:
+    return {**state, "offer": state["offer"] and state["offer"]["offer_id"]}
+
+
+async def _until_disconnect(receive: Receive, wake: asyncio.Event) -> None:
+    while (await receive())["type"] != "http.disconnect":
+        pass
+    wake.set()

@@ -1,0 +1,57 @@
+"""The parts of one worker process, wired together."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+
+from rfifo.config.catalog import Catalog
+from rfifo.config.settings import Settings
+from rfifo.dispatch.store.connection.address import Address
+from rfifo.dispatch.store.connection.client import Client
+from rfifo.dispatch.store.connection.subscriptions import Subscriptions
+from rfifo.dispatch.store.refusals import Refused, StoreUnavailable
+from rfifo.service.access.rate_limit import RateLimit
+from rfifo.service.access.tokens import Tokens
+from rfifo.service.background.file_watch import FileWatch
+from rfifo.service.background.loop import repeat
+from rfifo.service.background.queue_jobs import QueueJobs
+from rfifo.service.background.store_watch import StoreWatch
+from rfifo.service.metrics.worker import WorkerMetrics
+from rfifo.service.streams import Streams
+
+
+class Worker:
+    def __init__(self, settings: Settings, address: Address) -> None:
+        self.settings = settings
+        self.client = Client(address, wait_for_replicas=settings.wait_for_replicas)
+        self.catalog = Catalog(self.client)
+        self.metrics = WorkerMetrics()
+        self.tokens = Tokens(settings)
+        self.rate_limit = RateLimit(settings.rate_limit, settings.rate_burst)
+        self.file = FileWatch(settings.config, self.catalog, self.metrics.queue_file_invalid)
+        self._subscriptions = Subscriptions(self.client)
+        self.streams = Streams(settings, self._subscriptions, self.metrics.open_streams)
+
+    @asynccontextmanager
+    async def running(self) -> AsyncIterator[None]:
+        store = StoreWatch(self.client, self.settings.wait_for_replicas)
+        # With Redis there, the first call finds its queue. Without, the loops keep trying.
+        with suppress(StoreUnavailable, Refused):
+            await store.look()
+            await self.file.look()
+        jobs = [
+            repeat("store", store.look),
+            repeat("queue file", self.file.look),
+            QueueJobs(self.catalog, self._subscriptions).run(),
+        ]
+        if self.tokens.key_set:
+            jobs.append(repeat("keys", self.tokens.key_set.refresh))
+        tasks = [asyncio.create_task(job) for job in jobs]
+        try:
+            yield
+        finally:
+            for task in tasks:
+                task.cancel()
+            await asyncio.gather(*tasks, return_exceptions=True)
+            await self._subscriptions.close()
+            await self.client.close()

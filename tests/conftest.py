@@ -1,0 +1,33 @@
+"""Servers that tests share. A test keeps to queues of its own."""
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support.redis_servers import RedisServer
+from tests.support.service import SECRET, Service
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared_redis(tmp_path_factory):
+    with RedisServer(tmp_path_factory.mktemp("redis")) as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def service(tmp_path_factory, shared_redis):
+    """An open service."""
+    with Service(tmp_path_factory.mktemp("service"), redis_url=shared_redis.url) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def guarded(tmp_path_factory, shared_redis):
+    """A second replica of `service`, which asks for tokens."""
+    folder = tmp_path_factory.mktemp("guarded")
+    with Service(folder, redis_url=shared_redis.url, auth_secret=SECRET, access_log=True) as running:
+        yield running

@@ -1,0 +1,108 @@
+"""Programs that tests start. Each listens on loopback, and is stopped by its process id."""
+
+import os
+import random
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+RFIFO = [sys.executable, "-m", "rfifo"]
+_ports_given = set()
+
+
+def need_program(name):
+    """The program's path. Without it the test is skipped, except where CI has promised to install it."""
+    path = shutil.which(name, path=f"{Path(sys.executable).parent}:{os.environ['PATH']}:/usr/sbin")
+    if not path:
+        (pytest.fail if os.environ.get("REQUIRE_TEST_PROGRAMS") else pytest.skip)(f"{name} is not installed")
+    return path
+
+
+def free_port():
+    """Below the range of outgoing connections, so that it is still free when its server restarts."""
+    while True:
+        port = random.SystemRandom().randrange(12_000, 32_000)
+        with suppress(OSError), socket.socket() as probe:
+            probe.bind(("127.0.0.1", port))
+            if port not in _ports_given:
+                _ports_given.add(port)
+                return port
+
+
+def environment(**variables):
+    """This process's variables, without any setting of the service that the developer has exported."""
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith("RFIFO_")}
+    return inherited | {name: str(value) for name, value in variables.items()}
+
+
+def rfifo(*arguments, seconds=120, **variables):
+    """Runs a command to its end."""
+    command = [*RFIFO, *map(str, arguments)]
+    return subprocess.run(
+        command, env=environment(**variables), capture_output=True, text=True, timeout=seconds
+    )
+
+
+class Program:
+    """Starts on entering a `with`, and can be killed and started again. Its output goes to `log_file`."""
+
+    def __init__(self, command, log_file, **variables):
+        self.command = [str(word) for word in command]
+        self.log_file = log_file
+        self.process = None
+        self._variables = variables
+
+    def __enter__(self):
+        try:
+            self.start()
+        except BaseException:
+            self.kill()
+            raise
+        return self
+
+    def __exit__(self, *_):
+        self.stop()
+
+    @property
+    def log(self):
+        return self.log_file.read_text(errors="replace")
+
+    @property
+    def running(self):
+        return self.process is not None and self.process.poll() is None
+
+    def spawn(self):
+        self.log_file.parent.mkdir(parents=True, exist_ok=True)
+        with self.log_file.open("ab") as log:
+            self.process = subprocess.Popen(
+                self.command,
+                env=environment(**self._variables),
+                cwd=self.log_file.parent,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,
+            )
+
+    def start(self):
+        self.spawn()
+
+    def kill(self):
+        """With its workers, and with no chance to tidy up."""
+        if self.running:
+            os.killpg(self.process.pid, signal.SIGKILL)
+            self.process.wait()
+
+    def stop(self):
+        if self.running:
+            self.process.send_signal(signal.SIGCONT)
+            self.process.terminate()
+            with suppress(subprocess.TimeoutExpired):
+                self.process.wait(10)
+            self.kill()
