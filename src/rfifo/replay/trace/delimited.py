@@ -1,9 +1,10 @@
 """Loads CSV and TSV files."""
 
 import csv
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 import duckdb
@@ -14,7 +15,7 @@ from rfifo.replay.trace.workspace import Workspace, file_literal, literal
 
 _DELIMITERS = ",;\t|"
 _MAX_TITLE_LINES = 50
-_MAX_HEADER_CHARACTERS = 100_000
+_MAX_LINE_CHARACTERS = 100_000
 _LINES_BETWEEN_REPORTS = 2_000_000
 
 
@@ -39,7 +40,7 @@ def load_delimited(work: Workspace, file: Path) -> Cells:
 def _find_header(work: Workspace, file: Path) -> _Header:
     """The earliest line with the most known names, under the delimiter that gives the most."""
     with file.open(encoding="utf-8") as text:
-        lines = list(islice(iter(lambda: text.readline(_MAX_HEADER_CHARACTERS), ""), _MAX_TITLE_LINES))
+        lines = list(islice(iter(lambda: text.readline(_MAX_LINE_CHARACTERS), ""), _MAX_TITLE_LINES))
     candidates = [
         _as_header(lines, start, delimiter) for start in range(len(lines)) for delimiter in _DELIMITERS
     ]
@@ -86,39 +87,37 @@ def _load(work: Workspace, file: Path, header: _Header, layout: Layout) -> None:
 
 def _rewrite(work: Workspace, file: Path, header: _Header, regular: Path) -> int:
     """Copies the rows at the header's width and with one kind of line end. Counts those left out."""
-    width = len(header.names)
+    width, delimiter = len(header.names), re.escape(header.delimiter)
+    cell = f'(?:"[^"\n]*+"|[^"\n{delimiter}]*+)'
+    is_regular = re.compile(f"(?:{cell}{delimiter}){{{width - 1}}}{cell}\n").fullmatch
     malformed = 0
-    with regular.open("w", encoding="utf-8", newline="") as copy:
+    with file.open(encoding="utf-8") as text, regular.open("w", encoding="utf-8", newline="") as copy:
         writer = csv.writer(copy, delimiter=header.delimiter, lineterminator="\n")
         writer.writerow(range(width))
-        for line, row in _rows(work, file, header):
-            if row is not None and len(row) == width:
-                writer.writerow(row)
-            elif row is None or any(cell.strip() for cell in row[width:]):
-                if not malformed:
-                    work.note(f"line {line} is the first skipped as malformed: it doesn't fit the header.")
-                malformed += 1
-            else:  # spreadsheets leave out, or add, empty cells at the end of a row
+        lines = islice(enumerate(text, 1), header.line, None)
+        for number, line in lines:
+            if number % _LINES_BETWEEN_REPORTS == 0:
+                work.progress(f"tidying irregular rows, at line {number:,}")
+            if len(line) < _MAX_LINE_CHARACTERS and is_regular(line):
+                copy.write(line)
+                continue
+            row = _split(work, header, number, chain([line], (later for _, later in lines)))
+            if row is not None and not any(extra.strip() for extra in row[width:]):
+                # Spreadsheets leave out, or add, empty cells at the end of a row.
                 writer.writerow((row + [""] * width)[:width])
+                continue
+            if not malformed:
+                work.note(f"line {number} is the first skipped as malformed: it doesn't fit the header.")
+            malformed += 1
     return malformed
 
 
-def _rows(work: Workspace, file: Path, header: _Header) -> Iterator[tuple[int, list[str] | None]]:
-    """Each row with its first line's number. None stands for a line whose quotes make no sense."""
-    with file.open(encoding="utf-8") as text:
-        lines = islice(text, header.line, None)
-        reader = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True, strict=True)
-        while True:
-            done = reader.line_num
-            line = header.line + done + 1
-            if done % _LINES_BETWEEN_REPORTS == 0:
-                work.progress(f"tidying irregular rows, at line {line:,}")
-            try:
-                yield line, next(reader)
-            except StopIteration:
-                return
-            except csv.Error as error:
-                if reader.line_num > done + 1:  # the rows that the quote swallowed can't be counted
-                    problem = "a quote is never closed. Close or remove it."
-                    raise work.mistake(problem, f"line {line}") from error
-                yield line, None
+def _split(work: Workspace, header: _Header, number: int, lines: Iterator[str]) -> list[str] | None:
+    """The cells of the row that starts at that line, or None if its quotes make no sense."""
+    reader = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True, strict=True)
+    try:
+        return next(reader)
+    except csv.Error as error:
+        if reader.line_num > 1:  # the rows that the quote swallowed can't be counted
+            raise work.mistake("a quote is never closed. Close or remove it.", f"line {number}") from error
+        return None

@@ -12,6 +12,8 @@ _SAMPLE_ROWS = 200
 _ISO = r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?"
 _NUMBER = r"'\s*\d+([.,]\d+)?([eE]\+?\d+)?\s*'"
 _YEAR_LAST = r"^\D{0,12}?(\d\d?)([-/.]) ?(\d\d?)[-/.] ?\d\d"
+# Read apart from the rest, as DuckDB's %z carries an offset over to later rows that have none.
+_OFFSET = r"':\d\d[^-+]*([-+])(\d\d):?(\d\d)?[\s\pZ]*$'"
 _PORTAL_TIME = r"\d\d/\d\d/\d{4} \d\d:\d\d:\d\d [AP]M"
 _PORTAL_COLUMNS = {"tripstarttimestamp", "tpeppickupdatetime", "lpeppickupdatetime"}
 # A spreadsheet counts days from the end of 1899. These are the years 2000 to 2050.
@@ -28,7 +30,7 @@ _TIDYING = (
     (r"(\d)T(\d)", r"\1 \2"),
     (r"\b(JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)[A-Z]*", r"\1"),
     (r"^(\w+)[-/. ] ?(\w+)[-/. ] ?(\d+)( |$)", r"\1/\2/\3\4"),
-    (r" ?(UTC|GMT)? ?([-+]\d\d(:?\d\d)?)$", r"\2"),
+    (r"(:\d\d[^-+]*?) ?(UTC|GMT)? ?[-+]\d\d(:?\d\d)?$", r"\1"),
 )
 # %y goes before %Y, which would take 22 for the year 22.
 _NUMERIC_DATES = {"mdy": ("%m/%d/%y", "%m/%d/%Y"), "dmy": ("%d/%m/%y", "%d/%m/%Y")}
@@ -40,8 +42,7 @@ _COMPACT = ("%Y%m%d %H%M%S", "%Y%m%d %H:%M:%S")
 def define_moment(work: Workspace, cells: Cells) -> None:
     """`moment(text)` is NULL unless the text is a time from 1970 to 2200."""
     dates = _NUMERIC_DATES[_date_order(work, cells)] + _OTHER_DATES
-    formats = [date + clock + offset for offset in ("", "%z") for date in dates for clock in _CLOCKS]
-    formats += [*dates, *_COMPACT]
+    formats = [*(date + clock for date in dates for clock in _CLOCKS), *dates, *_COMPACT]
     tidied = "upper(text)"
     for pattern, replacement in _TIDYING:
         tidied = f"regexp_replace({tidied}, {literal(pattern)}, {literal(replacement)}, 'g')"
@@ -50,6 +51,10 @@ def define_moment(work: Workspace, cells: Cells) -> None:
             least(greatest(coalesce(micros, -1), -1), {_YEAR_2200}), -1), {_YEAR_2200});
         CREATE MACRO by_format(text, formats) AS plausible(epoch_us(try_strptime(text, formats)));
         CREATE MACRO as_number(text) AS try_cast(replace(text, ',', '.') AS DOUBLE);
+        CREATE MACRO offset_micros(text) AS 60000000 * (
+            coalesce(try_cast(regexp_extract(text, {_OFFSET}, 2) AS BIGINT), 0) * 60
+            + coalesce(try_cast(regexp_extract(text, {_OFFSET}, 3) AS BIGINT), 0)
+        ) * CASE regexp_extract(text, {_OFFSET}, 1) WHEN '-' THEN -1 ELSE 1 END;
     """)
     work.run(f"""
         CREATE MACRO moment(text) AS CASE
@@ -59,7 +64,8 @@ def define_moment(work: Workspace, cells: Cells) -> None:
             WHEN regexp_full_match(text, '{_ISO}[-+]\\d\\d(:?\\d\\d)?')
                 THEN plausible(epoch_us(try_cast(text AS TIMESTAMPTZ)))
             WHEN regexp_full_match(text, {_NUMBER}) THEN plausible({_from_number(work)})
-            ELSE coalesce(by_format(text, {_commonest_format(work, dates)}), by_format({tidied}, {formats}))
+            ELSE coalesce(by_format(text, {_commonest_format(work, dates)}),
+                          plausible(by_format({tidied}, {formats}) - offset_micros(text)))
         END
     """)
 
