@@ -7,6 +7,7 @@ import typer
 from rfifo.cli.output import err
 from rfifo.cli.plan import plan
 from rfifo.cli.serve import serve, token
+from rfifo.cli.simulate import simulate
 from rfifo.cli.trace import trace
 from rfifo.errors import UserError
 
@@ -23,6 +24,7 @@ app.command()(serve)
 app.command()(plan)
 app.command()(token)
 app.command()(trace)
+app.command()(simulate)
 
 
 def main() -> None:

@@ -1,0 +1,61 @@
+"""Fills the page in. Everything that goes into it is escaped text, or a chart of figures."""
+
+from collections.abc import Iterable
+from html import escape
+from pathlib import Path
+from string import Template
+
+from rfifo.errors import UserError
+from rfifo.replay.report.charts import line_chart, payoff_chart, rider_wait_chart
+from rfifo.replay.report.figure import house_style, inline_svg
+from rfifo.replay.report.sweeps import patience_sweep, supply_sweep
+from rfifo.replay.simulation import Scenario, summary
+
+_TEMPLATE = Path(__file__).parent / "page.html"
+_BIN_HEADINGS = ("Bin", "Places", "Least net earnings taken", "Trips taken a minute")
+
+
+def write_report(path: Path, name: str, scenario: Scenario, results: summary.Results) -> None:
+    with house_style():
+        charts = {
+            "line": inline_svg(line_chart(scenario, results), "The bins along the line"),
+            "payoffs": inline_svg(payoff_chart(results), "Drivers' payoffs under each mechanism"),
+            "waits": inline_svg(rider_wait_chart(results), "Riders' waits under each mechanism"),
+            "supply": inline_svg(supply_sweep(scenario), "Outcomes in theory, by the supply of drivers"),
+            "patience": inline_svg(patience_sweep(scenario), "Outcomes in theory, by riders' patience"),
+        }
+    page = Template(_TEMPLATE.read_text(encoding="utf-8")).substitute(
+        charts,
+        name=escape(name),
+        description=escape(summary.describe(scenario)),
+        comparison=_comparison(scenario, results),
+        notes=escape(" ".join(summary.notes(results))),
+        bins=_bins(scenario),
+    )
+    try:
+        path.write_text(page, encoding="utf-8", errors="replace")
+    except OSError as error:
+        raise UserError(f"--report {path}: {error.strerror}. Give a path that can be written.") from error
+
+
+def _comparison(scenario: Scenario, results: summary.Results) -> str:
+    rows, previous = [_cells("th", ("Mechanism", "From", *summary.HEADINGS))], None
+    for name, source, figures in summary.comparison(scenario, results):
+        is_first = name != previous
+        classes = f"{source} first" if is_first else source
+        rows.append(_cells("td", (name if is_first else "", source, *figures), classes))
+        previous = name
+    return "\n".join(rows)
+
+
+def _bins(scenario: Scenario) -> str:
+    rows = [_cells("th", _BIN_HEADINGS)]
+    for number, bin_ in enumerate(scenario.bins, 1):
+        places = f"{bin_.first:,}" if bin_.first == bin_.last else f"{bin_.first:,} to {bin_.last:,}"
+        figures = ("-" if x is None else f"{x:,.2f}" for x in (bin_.min_net_earnings, bin_.trips_per_minute))
+        rows.append(_cells("td", (str(number), places, *figures), "first"))
+    return "\n".join(rows)
+
+
+def _cells(tag: str, texts: Iterable[str], classes: str = "") -> str:
+    return f'<tr class="{classes}">' + "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts) + "</tr>"

@@ -1,0 +1,43 @@
+"""When trips and drivers come: endless streams, in time order."""
+
+from collections.abc import Iterator
+from itertools import accumulate, count
+
+from rfifo.replay.simulation.scenario import Scenario
+from rfifo.replay.traffic import drawn_trips
+from rfifo.replay.trips import TripRecord
+
+# Drivers know a trace's busy hours to within this, either way.
+_DRIVER_SPREAD_SECONDS = 1800
+
+
+def trip_arrivals(scenario: Scenario) -> Iterator[TripRecord]:
+    if not scenario.trace:
+        return drawn_trips(scenario.config, scenario.rng("trips"))
+    period = scenario.loop_minutes * 60
+    return (
+        trip._replace(at_seconds=loop * period + trip.at_seconds)
+        for loop in count()
+        for trip in scenario.played_trips
+    )
+
+
+def driver_arrivals(scenario: Scenario) -> Iterator[float]:
+    """In seconds. A Poisson stream, whose rate rises and falls with the trips of a trace."""
+    rng = scenario.rng("drivers")
+    steady = accumulate(rng.expovariate(scenario.economy.driver_rate / 60) for _ in count())
+    return _at_pace_of_trace(steady, scenario) if scenario.trace else steady
+
+
+def _at_pace_of_trace(steady: Iterator[float], scenario: Scenario) -> Iterator[float]:
+    """Keeps the number of drivers in each loop, and moves each to near a trip picked at random."""
+    rng, period = scenario.rng("pace"), scenario.loop_minutes * 60
+    arrival = next(steady)
+    while True:
+        loop = arrival // period
+        moved = []
+        while arrival // period == loop:
+            shift = rng.uniform(-_DRIVER_SPREAD_SECONDS, _DRIVER_SPREAD_SECONDS)
+            moved.append(loop * period + (rng.choice(scenario.played_trips).at_seconds + shift) % period)
+            arrival = next(steady)
+        yield from sorted(moved)

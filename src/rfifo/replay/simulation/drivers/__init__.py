@@ -1,0 +1,1 @@
+"""How simulated drivers decide."""

@@ -1,0 +1,75 @@
+"""What every kind of driver has in common: each acts on the value that they put on a place."""
+
+import math
+from dataclasses import dataclass, field
+
+from rfifo.dispatch.mechanism.economy import Economy
+
+# A trip this close to a value is worth it.
+_TIE = 1e-6
+
+
+@dataclass(slots=True)
+class Driver:
+    id: str
+    keeps_floor: bool = False
+    floor: float | None = None
+    # Counted only under a decline limit.
+    declines: int = 0
+    # Of the latest offer.
+    offer_place: int = 0
+    offer_worth: float = 0.0
+    accepting: bool = False
+    # (declines, place, time), for a learner to look back on.
+    stood: list[tuple[int, int, int]] = field(default_factory=list)
+
+
+class Strategy:
+    """One object decides for all drivers. Times are in milliseconds."""
+
+    follows_estimates = False
+
+    def __init__(self, decline_limit: int) -> None:
+        self.decline_limit = decline_limit
+
+    def value(self, place: int, length: int, declines: int) -> float:
+        """The payoff to expect from here on, with no offer in hand."""
+        raise NotImplementedError
+
+    def joins(self, length: int) -> bool:
+        return self.value(length + 1, length + 1, 0) >= -_TIE
+
+    def accepts(self, driver: Driver, length: int) -> bool:
+        declines = driver.declines + 1 if self.decline_limit else 0
+        if declines and declines >= self.decline_limit:
+            if_declined = self.value(length, length, 0)
+        else:
+            if_declined = self.value(driver.offer_place, length, declines)
+        return driver.offer_worth >= if_declined - _TIE
+
+    def floor(self, place: int, length: int) -> float:
+        """What the driver would decline anyway: under a limit, even with their last decline."""
+        return self.value(length if self.decline_limit else place, length, 0)
+
+    def declined(self, driver: Driver, at: int) -> None:
+        if self.decline_limit:
+            driver.declines += 1
+        if not driver.declines or driver.declines < self.decline_limit:
+            self.stood(driver, driver.offer_place, at)
+
+    def expect(self, economy: Economy) -> None:
+        """The planner's latest estimates, for drivers who follow them."""
+
+    def stood(self, driver: Driver, place: int, at: int) -> None:
+        """The driver is at this place, and is not about to take a trip."""
+
+    def matched(self, driver: Driver, at: int) -> None:
+        """The driver took their latest offer."""
+
+
+class AcceptAll(Strategy):
+    def value(self, place: int, length: int, declines: int) -> float:
+        return -math.inf
+
+    def joins(self, length: int) -> bool:
+        return True

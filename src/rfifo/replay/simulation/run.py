@@ -1,0 +1,83 @@
+"""One mechanism's run: a throwaway server, a warm-up or rounds of learning, then the measured time."""
+
+import asyncio
+from collections.abc import Callable
+from contextlib import aclosing
+
+import numpy as np
+
+from rfifo.config.catalog import Catalog
+from rfifo.config.queue import QueueConfig
+from rfifo.dispatch.mechanism.economy import Economy
+from rfifo.dispatch.store.connection.address import Address
+from rfifo.dispatch.store.embedded import embedded_server
+from rfifo.replay.simulation.airport import Airport, answer_times_ms
+from rfifo.replay.simulation.drivers.equilibrium import Equilibrium
+from rfifo.replay.simulation.drivers.learning import ROUND_MINUTES, Learning
+from rfifo.replay.simulation.drivers.strategy import AcceptAll, Strategy
+from rfifo.replay.simulation.ledger import MINUTE_MS, Result
+from rfifo.replay.simulation.scenario import Contender, Scenario
+from rfifo.replay.simulation.timeline import Timeline
+from rfifo.replay.simulation.wire import Wire
+
+# Told the share of the run that is done.
+Progress = Callable[[float], None]
+
+_WARM_UP_MINUTES = (180, 1440)
+# As a share of the drivers' rate. Slower than this, chance moves the line more than the trend does.
+_SLOWEST_GROWTH = 0.05
+
+
+def simulate(scenario: Scenario, contender: Contender, progress: Progress | None = None) -> Result:
+    with embedded_server() as url:
+        result = asyncio.run(_run(url, scenario, scenario.rules_for(contender), progress))
+    if progress:
+        progress(1.0)
+    return result
+
+
+async def _run(url: str, scenario: Scenario, rules: QueueConfig, progress: Progress | None) -> Result:
+    strategy = _strategy(scenario, rules)
+    timeline = Timeline(reaction_ms=answer_times_ms(rules).start)
+    learns = isinstance(strategy, Learning)
+    lead_in = scenario.learning_rounds * ROUND_MINUTES if learns else _warm_up_minutes(scenario.economy)
+
+    async def each_minute(_: None) -> None:
+        timeline.schedule(timeline.now + MINUTE_MS, each_minute, None)
+        if progress:
+            progress(timeline.now / MINUTE_MS / (lead_in + scenario.minutes))
+        # The socket blocks, so Ctrl-C needs this turn of the event loop.
+        await asyncio.sleep(0)
+
+    timeline.schedule(0, each_minute, None)
+    async with aclosing(Wire(Address.parse(url))) as wire:
+        catalog = Catalog(wire, lambda: timeline.now, scenario.rng("draws").randbytes)
+        queue, _ = await catalog.put("simulated", rules)
+        airport = Airport(scenario, queue, wire, timeline, strategy)
+        if isinstance(strategy, Learning):
+            for done in range(scenario.learning_rounds):
+                await airport.run(ROUND_MINUTES)
+                strategy.learn(done / scenario.learning_rounds)
+        else:
+            await airport.run(lead_in)
+        return (await airport.run(scenario.minutes)).result(scenario.economy.platform_cost)
+
+
+def _strategy(scenario: Scenario, rules: QueueConfig) -> Strategy:
+    if scenario.drivers == "learning":
+        return Learning(rules.decline_limit, rules.cost_per_minute)
+    if scenario.drivers == "equilibrium":
+        return Equilibrium(rules, scenario.economy)
+    return AcceptAll(rules.decline_limit)
+
+
+def _warm_up_minutes(economy: Economy) -> float:
+    """The time for an empty line to reach its length in theory, and for a driver to pass along it.
+
+    Between one type's first place and the next, the line grows by the drivers whom the better types leave.
+    """
+    edges = np.append(economy.thresholds[: economy.reached], economy.queue_length)
+    left_over = economy.driver_rate - economy.cumulative_rates[: economy.reached]
+    filling = (np.diff(edges) / np.maximum(left_over, _SLOWEST_GROWTH * economy.driver_rate)).sum()
+    passing = economy.queue_length / economy.completed_rates.sum()
+    return float(np.clip(filling + passing, *_WARM_UP_MINUTES))

@@ -1,0 +1,115 @@
+"""What is simulated: a queue, its traffic, and how its drivers behave."""
+
+import random
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from rfifo.config.queue import QueueConfig
+from rfifo.dispatch.mechanism.bins import Bin, bins_for, pinned_bin
+from rfifo.dispatch.mechanism.economy import Economy, Mechanism
+from rfifo.dispatch.mechanism.equilibrium import Outcome, outcomes
+from rfifo.dispatch.mechanism.partition import split
+from rfifo.errors import UserError
+from rfifo.replay.trips import TripRecord
+
+Contender = Mechanism | Literal["strict_fifo_penalty"]
+DriverModel = Literal["accept-all", "equilibrium", "learning"]
+
+PENALTY_DECLINES = 3
+CONTENDERS: dict[Contender, str] = {
+    "strict_fifo": "Strict FIFO",
+    "strict_fifo_penalty": "Strict FIFO with penalty",
+    "direct_fifo": "Direct FIFO",
+    "random": "Random dispatch",
+    "randomized_fifo": "Randomized FIFO",
+}
+_MAX_LEVELS = 1000
+_UNUSED_PLAN_SECONDS = 300.0
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """With no `trace`, trips are drawn from the queue's destinations. `floors` is a share of the drivers."""
+
+    config: QueueConfig
+    minutes: float
+    drivers: DriverModel = "equilibrium"
+    floors: float = 0.0
+    seed: int = 0
+    learning_rounds: int = 20
+    trace: Sequence[TripRecord] | None = None
+
+    @cached_property
+    def played_trips(self) -> list[TripRecord]:
+        """The part of the trace that fits in the measured time. It is played in a loop."""
+        return [trip for trip in self.trace or () if trip.at_seconds < self.minutes * 60]
+
+    @property
+    def loop_minutes(self) -> float:
+        return min(self.minutes, trace_minutes(self.trace or ()))
+
+    @cached_property
+    def economy(self) -> Economy:
+        """The true rates, which the planner has to estimate."""
+        demand = self._trace_demand() if self.trace else self.config.demand
+        economy = self.config.economy(demand, self.config.drivers_per_minute)
+        if economy is None:
+            raise UserError(
+                "There is no trip to simulate that earns more than its time costs. Give the queue "
+                "destinations with trips_per_minute, lower driver_cost_per_hour, or give --trace FILE."
+            )
+        return economy
+
+    @cached_property
+    def theory(self) -> dict[str, Outcome]:
+        """By mechanism, and `first_best`. A decline limit has no closed form."""
+        return outcomes(self.economy, self.config.patience, self._split)
+
+    @property
+    def bins(self) -> list[Bin]:
+        pinned = [pinned_bin(*places) for places in self.config.bins or ()]
+        return pinned or bins_for(self.economy, self._split)
+
+    def rng(self, purpose: str) -> random.Random:
+        """A stream for each purpose, so that every mechanism meets the same trips and drivers."""
+        return random.Random(f"{self.seed}:{purpose}")
+
+    def rules_for(self, contender: Contender) -> QueueConfig:
+        penalty = contender == "strict_fifo_penalty"
+        replan_seconds = self.config.replan_seconds
+        if contender not in ("randomized_fifo", "direct_fifo"):
+            # The others dispatch with no plan.
+            replan_seconds = max(replan_seconds, _UNUSED_PLAN_SECONDS)
+        return self.config.changed(
+            mechanism="strict_fifo" if penalty else contender,
+            decline_limit=PENALTY_DECLINES if penalty else 0,
+            replan_seconds=replan_seconds,
+            # Simulated drivers are always there.
+            away_after_seconds=0.0,
+            lot=None,
+            # The simulator empties the log itself, and never looks an ended record up.
+            log_length=10**8,
+            retention_seconds=60.0,
+        )
+
+    @cached_property
+    def _split(self) -> list[int]:
+        return split(self.economy, self.config.partition, self.config.bin_limit)
+
+    def _trace_demand(self) -> list[tuple[float, float]]:
+        """By level of net earnings: a destination's mean would hide the spread of its fares."""
+        worths = [self.config.net_earnings(t.earnings, t.duration_minutes) for t in self.played_trips]
+        step = self.config.earnings_step
+        while len(levels := Counter(round(worth / step) for worth in worths if worth >= 0)) > _MAX_LEVELS:
+            step *= 2
+        minutes = self.loop_minutes
+        return [(level * step, count / minutes) for level, count in levels.items()]
+
+
+def trace_minutes(trips: Sequence[TripRecord]) -> float:
+    """The time that the trips cover, with one more gap, so that a loop does not double up at its seam."""
+    gaps = len(trips) - 1
+    return max(1.0, trips[-1].at_seconds / 60 * (gaps + 1) / gaps) if gaps > 0 else 1.0
