@@ -1,1 +1,1 @@
-"""A second implementation of the rules, which checks the event log. It imports nothing of the first."""
+"""Checks a queue's event log against the rules. It shares no code with the dispatcher, on purpose."""

@@ -4,8 +4,10 @@ import sys
 
 import typer
 
+from rfifo.cli.audit import audit
 from rfifo.cli.output import err
 from rfifo.cli.plan import plan
+from rfifo.cli.replay import replay
 from rfifo.cli.serve import serve, token
 from rfifo.cli.simulate import simulate
 from rfifo.cli.trace import trace
@@ -24,6 +26,8 @@ app.command()(serve)
 app.command()(plan)
 app.command()(token)
 app.command()(trace)
+app.command()(replay)
+app.command()(audit)
 app.command()(simulate)
 
 

@@ -2,7 +2,6 @@
 
 import asyncio
 import os
-import resource
 import signal
 import socket
 import sys
@@ -24,6 +23,7 @@ from rfifo.dispatch.store.embedded import embedded_server
 from rfifo.dispatch.store.health import check_format
 from rfifo.dispatch.store.refusals import StoreUnavailable
 from rfifo.errors import UserError
+from rfifo.open_files import raise_open_file_limit
 from rfifo.service.app import create_app
 from rfifo.service.background.file_watch import check_airports
 from rfifo.service.logs import configure_logging
@@ -44,7 +44,7 @@ def serve(settings: Settings) -> None:
     configure_logging(settings.log_level)
     queues = load_queue_file(settings.config)
     _check_access(settings)
-    _raise_file_limit()
+    raise_open_file_limit()
     # Uvicorn sends itself the signal again once it has stopped. What follows must still be cleaned up.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), ExitStack() as stack:
@@ -70,13 +70,6 @@ def _check_access(settings: Settings) -> None:
         log.warning("Access is open: anyone on this machine may do anything, with no token.")
     if weak:
         log.warning(f"The secret is short enough to guess. {mend}.")
-
-
-def _raise_file_limit() -> None:
-    """Each stream is a socket, and the usual soft limit is 1,024."""
-    _, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-    with suppress(ValueError, OSError):
-        resource.setrlimit(resource.RLIMIT_NOFILE, (65_536 if hard == resource.RLIM_INFINITY else hard, hard))
 
 
 def _bind(host: str, port: int) -> socket.socket:

@@ -1,0 +1,66 @@
+"""Audits a running service, through the same route as any operator."""
+
+import http.client
+import json
+import urllib.error
+import urllib.request
+from collections.abc import Callable, Iterator
+from typing import Any
+from urllib.parse import quote, urlencode
+
+from rfifo.audit.auditor import Findings, audit
+from rfifo.audit.state import Event
+from rfifo.errors import UserError, refusal_message
+
+_PAGE = 1000
+_TRIES = 5
+_TIMEOUT_SECONDS = 30
+
+
+class _Overtaken(Exception):
+    """The log was trimmed past the point that had been read."""
+
+
+class RemoteLog:
+    def __init__(self, url: str, queue: str, token: str | None) -> None:
+        self._url = url
+        self._events_url = f"{url}/v1/queues/{quote(queue, safe='')}/events"
+        self._token = token
+        self._opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+    def audit(self, on_page: Callable[[int], None]) -> Findings:
+        for _ in range(_TRIES):
+            try:
+                findings = audit(self._events(on_page))
+            except _Overtaken:
+                continue
+            if findings.first_seq is not None:
+                return findings
+        raise UserError(
+            "The log is trimmed too fast to find a checkpoint in it. Raise the queue's log_length."
+        )
+
+    def _events(self, on_page: Callable[[int], None]) -> Iterator[Event]:
+        page = self._get(limit=_PAGE)
+        while True:
+            yield from page["items"]
+            on_page(len(page["items"]))
+            if page["next"] is None:
+                return
+            last_seq = page["items"][-1]["seq"]
+            page = self._get(limit=_PAGE, cursor=page["next"])
+            has_gap = page["items"] and page["items"][0]["seq"] != last_seq + 1
+            if has_gap and self._get(limit=1)["items"][0]["seq"] > last_seq:
+                raise _Overtaken
+
+    def _get(self, **query: object) -> Any:
+        request = urllib.request.Request(f"{self._events_url}?{urlencode(query)}")
+        if self._token:
+            request.add_unredirected_header("Authorization", f"Bearer {self._token}")
+        try:
+            with self._opener.open(request, timeout=_TIMEOUT_SECONDS) as reply:
+                return json.load(reply)
+        except urllib.error.HTTPError as error:
+            raise UserError(refusal_message(self._events_url, error.code, error.read())) from error
+        except (OSError, ValueError, http.client.HTTPException) as error:
+            raise UserError(f"No queue service answers at {self._url} ({error}). Check --url.") from error

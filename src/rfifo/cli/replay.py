@@ -1,0 +1,102 @@
+"""`rfifo replay`."""
+
+import asyncio
+import random
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+import uvloop
+from rich.table import Table
+
+from rfifo.cli import trace as reading
+from rfifo.cli.output import JsonFlag, err, needs_replay_extra, out, print_json
+from rfifo.cli.remote import Credentials, TokenOption, service_url
+from rfifo.config.queue_file import load_one_queue
+from rfifo.errors import UserError
+from rfifo.replay.traffic import drawn_trips
+
+if TYPE_CHECKING:
+    from rfifo.replay.load.tally import Summary
+
+_DRAWN_TRIPS = 500
+_SPEEDS = (0.1, 1e6)
+
+
+def replay(
+    url: Annotated[
+        list[str], typer.Option("--url", metavar="URL", help="The service. Repeat it for replicas.")
+    ],
+    file: Annotated[
+        Path | None,
+        typer.Argument(help=f"Trip records. Default: {_DRAWN_TRIPS} trips from the sample queue."),
+    ] = None,
+    pickup: reading.PickupOption = None,
+    speed: Annotated[float, typer.Option(help="Times real speed.")] = 60,
+    queues: Annotated[int, typer.Option(min=1, max=10_000, help="Copies of the airport.")] = 1,
+    limit: Annotated[int | None, typer.Option(min=1, help="Play only this many trips in each copy.")] = None,
+    seed: Annotated[int, typer.Option(help="For the drivers, and for drawn trips.")] = 0,
+    keep: Annotated[bool, typer.Option("--keep", help="Leave the queues, for an audit.")] = False,
+    token: TokenOption = None,
+    column: reading.ColumnOption = None,
+    date_order: reading.DateOrderOption = None,
+    decimal: reading.DecimalOption = None,
+    encoding: reading.EncodingOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Load-test a running service: play trips against queues of its own, as driver and rider apps would."""
+    urls, credentials = [service_url(each) for each in url], Credentials(token)
+    if not _SPEEDS[0] <= speed <= _SPEEDS[1]:
+        raise UserError(f"--speed must be from {_SPEEDS[0]} to {_SPEEDS[1]:,.0f}.")
+    with needs_replay_extra():
+        from rfifo.replay.load.run import Replay
+        from rfifo.replay.trace import read_trace
+
+    if file:
+        options = reading.read_options(pickup, column, date_order, decimal, encoding)
+        trace = read_trace(file, options, limit=limit, report=err.print)
+        trips, config = trace.trips, trace.queue
+    elif pickup:
+        raise UserError("--pickup chooses among the trips of a file. Name the file too.")
+    else:
+        _, config = load_one_queue(None)
+        trips = list(islice(drawn_trips(config, random.Random(seed)), limit or _DRAWN_TRIPS))
+
+    try:
+        summary = uvloop.run(
+            Replay(trips, config, urls, credentials, err.print, speed, queues, seed, keep).run()
+        )
+    except asyncio.CancelledError:
+        raise typer.Abort from None
+    if summary.tester_was_bottleneck:
+        err.print(
+            f"The tester was the bottleneck: it started calls {summary.send_lag_ms['p99']:,.0f} ms late "
+            "(p99), which the latency includes. Lower --speed or --queues, or run several testers."
+        )
+    if as_json:
+        print_json(summary)
+    else:
+        out.print(_table(summary, keep))
+
+
+def _table(summary: "Summary", kept: bool) -> Table:
+    kinds = ", ".join(f"{kind} {count:,}" for kind, count in summary.errors_by_kind.items())
+    rates = summary.planned_trips_per_minute
+    rows = {
+        "Trips": f"{summary.trips:,}",
+        "Matched": f"{summary.matched:,}",
+        "Unfulfilled": f"{summary.unfulfilled:,}",
+        "Errors": f"{summary.errors:,} ({kinds})" if kinds else "0",
+        "Late answers": f"{summary.late_answers:,}",
+        "Rate limited": f"{summary.rate_limited:,}",
+        "Requests": f"{summary.requests:,} in {summary.seconds} s, {summary.requests_per_second:,} a second",
+        "Latency": ", ".join(f"{name} {value:,} ms" for name, value in summary.latency_ms.items()),
+        "Plans seen": f"{summary.plans:,}, expecting {rates['min']:g} to {rates['max']:g} trips a minute",
+    }
+    if kept:
+        rows["Queues kept"] = ", ".join(summary.queues)
+    table = Table.grid(padding=(0, 2))
+    for row in rows.items():
+        table.add_row(*row)
+    return table

@@ -1,0 +1,1 @@
+"""The load tester: driver and rider apps, played against a running service."""
