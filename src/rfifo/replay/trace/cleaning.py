@@ -31,6 +31,7 @@ def clean(work: Workspace, cells: Cells) -> dict[str, int]:
 def _parse(work: Workspace, cells: Cells) -> None:
     mark = literal(find_decimal_mark(work, cells))
     hours, minutes, seconds = (f"try_cast(regexp_extract(text, {_CLOCK}, {n}) AS DOUBLE)" for n in (1, 2, 3))
+    end = "moment(end_text)" if "end" in cells.names else "NULL::BIGINT"
     elapsed = "(end_micros - micros) / 60e6"
     if "date" in cells.names:  # the end borrowed the start's date, though it may be past midnight
         elapsed += f" + CASE WHEN {elapsed} < -12 * 60 THEN 24 * 60 ELSE 0 END"
@@ -53,7 +54,7 @@ def _parse(work: Workspace, cells: Cells) -> None:
                CASE WHEN micros IS NULL THEN 'no_time'
                     WHEN coalesce(earnings, 0) <= 0 THEN 'no_earnings'
                     WHEN earnings > {MAX_EARNINGS} THEN 'earnings_too_high' END AS skipped
-        FROM (SELECT rowid AS number, moment(start_text) AS micros, moment(end_text) AS end_micros,
+        FROM (SELECT rowid AS number, moment(start_text) AS micros, {end} AS end_micros,
                      amount(earnings_text, {mark}) AS earnings, destination_text, duration_text
               FROM cells WHERE {at_pickup(work)})
         LEFT JOIN destinations ON destinations.text = destination_text

@@ -70,7 +70,7 @@ def open_workspace(path: Path, options: ReadOptions, report: Report) -> Iterator
                     f"{path}: {first_line(error)}. Check that {folder.parent} has room, or set TMPDIR."
                 ) from error
             except RuntimeError as error:
-                if isinstance(error.__context__, KeyboardInterrupt):  # how DuckDB passes on Ctrl-C
+                if str(error) == "Query interrupted":  # how DuckDB passes on Ctrl-C
                     raise KeyboardInterrupt from None
                 raise
 
