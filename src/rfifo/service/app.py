@@ -15,6 +15,7 @@ from starlette.middleware.cors import CORSMiddleware
 from rfifo.config.settings import Settings
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.service.access.local_only import LocalOnly
+from rfifo.service.console import page as console
 from rfifo.service.logs import configure_logging
 from rfifo.service.metrics.middleware import Observed
 from rfifo.service.problems import Problem
@@ -48,6 +49,7 @@ def create_app(settings: Settings, address: Address) -> FastAPI:
     endpoints = [*drivers.routes, *offers.routes, *trips.routes, *queues.routes]
     app.router.routes[:0] = [DirectRoute(endpoint, worker) for endpoint in endpoints]
     app.include_router(probes.router(worker))
+    app.include_router(console.router())
     app.add_exception_handler(HTTPException, _no_such_route)
     complete_document(app)
 

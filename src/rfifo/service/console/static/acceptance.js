@@ -1,0 +1,48 @@
+// The table of bins: where each lies, what it is meant to take, and how its offers ended.
+
+import { byId, element, setShare, setText, syncChildren } from "./dom.js";
+import { NOTHING, money, percent, span, whole } from "./format.js";
+
+const SOURCES = { configured: "configured figures", live: "live estimates", pinned: "pinned bins" };
+const rate = (perMinute) => Number(perMinute.toFixed(1));
+
+export function showAcceptance({ bins, plan }, counts) {
+  const rates = `${rate(plan.trips_per_minute)} trips and ${rate(plan.drivers_per_minute)} drivers a minute`;
+  setText(byId("plan"), plan.trips_per_minute ? `From ${SOURCES[plan.source]}: ${rates}` : "No trips known yet");
+
+  const rows = Object.entries(counts.offers)
+    // A withdrawn offer is no answer of the driver's.
+    .map(([name, { accepted, declined, expired }]) => ({
+      name,
+      bin: bins[name - 1],
+      accepted,
+      offers: accepted + declined + expired,
+    }))
+    .filter(({ name, bin, offers }) => bin || offers || name === "none");
+  const body = byId("acceptance").querySelector("tbody");
+  syncChildren(body, rows, ({ name }) => name, makeRow);
+  rows.forEach((row, index) => fillRow(body.children[index], row));
+}
+
+function makeRow({ name }) {
+  const meter = element("span", { className: "meter" }, element("span", { className: "fill" }));
+  return element(
+    "tr",
+    {},
+    element("th", { scope: "row" }, name === "none" ? "No bin" : name),
+    element("td"),
+    element("td", { className: "number" }),
+    element("td", { className: "number" }),
+    element("td", { className: "share" }, element("div", {}, meter, element("span"))),
+  );
+}
+
+function fillRow({ cells: [, places, floor, total, share] }, { bin, accepted, offers }) {
+  const least = bin?.min_net_earnings ?? null;
+  const [meter, figure] = share.firstChild.children;
+  setText(places, bin ? span(bin.first, bin.last) : NOTHING);
+  setText(floor, least === null ? NOTHING : `≥ ${money(least)}`);
+  setText(total, whole(offers));
+  setText(figure, offers ? percent(accepted / offers) : NOTHING);
+  setShare(meter, accepted / offers);
+}

@@ -1,0 +1,96 @@
+// The panel of events: the queue's latest, or the history of the driver or trip that is looked up.
+
+import { byId, element, setNotice, setText, syncChildren } from "./dom.js";
+import { Dossier } from "./dossier.js";
+import { clock } from "./format.js";
+import { linkTo } from "./route.js";
+import { driverWords, eventWords, tripWords } from "./words.js";
+
+const LATEST = 40;
+// The lanes show these, and they would crowd out the rest.
+const ROUTINE = new Set(["offer_made", "offer_declined", "checkpoint"]);
+const TONES = { offer_accepted: "good", offer_made: "offer", trip_unfulfilled: "bad", driver_removed: "bad" };
+
+export class History {
+  dossier = null;
+  #watch = null;
+  #latest = [];
+
+  constructor() {
+    byId("earlier").addEventListener("click", () => this.dossier.loadEarlier());
+    byId("lookup").addEventListener("submit", (event) => {
+      event.preventDefault();
+      const subject = { kind: byId("lookup-kind").value, id: byId("lookup-id").value.trim() };
+      location.hash = linkTo(this.#watch.name, subject);
+    });
+  }
+
+  /** Takes in a refresh. */
+  follow(watch, subject) {
+    if (watch === this.#watch) this.dossier?.follow(watch);
+    else [this.#latest, this.dossier] = [[], null];
+    this.#watch = watch;
+    const notable = watch.news.filter(({ type }) => !ROUTINE.has(type));
+    this.#latest = [...notable.reverse(), ...this.#latest].slice(0, LATEST);
+    this.open(subject);
+  }
+
+  open(subject) {
+    if (subject?.kind !== this.dossier?.kind || subject?.id !== this.dossier?.id) {
+      this.dossier = subject && new Dossier(this.#watch.name, subject, () => this.#draw());
+      this.dossier?.load();
+      byId("events").scrollTop = 0;
+    }
+    this.#draw();
+  }
+
+  #draw() {
+    const { dossier } = this;
+    setText(byId("subject"), dossier ? `${dossier.kind === "trip" ? "Trip" : "Driver"} ${dossier.id}` : "Latest events");
+    byId("details").hidden = !dossier;
+    byId("earlier").hidden = !dossier?.hasEarlier;
+    if (dossier) this.#drawStanding(dossier);
+
+    // A trip is a short story, read from its start. Of a driver's long day, the end matters most.
+    const events = dossier ? (dossier.kind === "trip" ? dossier.events : dossier.events.reverse()) : this.#latest;
+    const keyOf = ({ id }) => `${this.#watch.name}/${id}/${dossier?.kind}/${dossier?.id}`;
+    syncChildren(byId("events"), events, keyOf, (event) => this.#makeItem(event));
+    setNotice(byId("history-note"), note(dossier, events));
+  }
+
+  #drawStanding({ kind, state }) {
+    const unknown = state === null ? [`The queue has no record of this ${kind} now.`] : [];
+    const words = state ? (kind === "trip" ? tripWords : driverWords)(state) : unknown;
+    const keyOf = (parts) => this.#watch.name + JSON.stringify(parts);
+    syncChildren(byId("standing"), [words], keyOf, (parts) => this.#sentence(parts));
+    byId("remove").hidden = kind !== "driver" || !state || state.status === "left";
+    // One who is in line may be away, or may have joined again after losing a better place.
+    byId("restore").hidden = kind !== "driver" || !state;
+    byId("close-subject").href = linkTo(this.#watch.name);
+  }
+
+  #makeItem(event) {
+    const time = element("time", { dateTime: event.at, title: event.at }, clock(event.at));
+    const item = element("li", {}, time, this.#sentence(eventWords(event)));
+    item.dataset.tone = TONES[event.type] ?? "quiet";
+    return item;
+  }
+
+  /** `bdi` keeps a caller's right-to-left text from reordering the words around it. */
+  #sentence(parts) {
+    const nodes = parts.map((part) => {
+      if (typeof part !== "object") return part;
+      const text = element("bdi", {}, part.text ?? part.id);
+      const isSubject = part.kind === this.dossier?.kind && part.id === this.dossier?.id;
+      return part.kind && !isSubject ? element("a", { href: linkTo(this.#watch.name, part) }, text) : text;
+    });
+    return element("span", {}, ...nodes);
+  }
+}
+
+function note(dossier, events) {
+  if (dossier?.error) return `The history may be incomplete. ${dossier.error.message}`;
+  if (dossier?.searching) return "Searching the log…";
+  if (events.length) return "";
+  return dossier ? `The log has nothing on this ${dossier.kind}. Check the id and the queue.` : "Nothing yet.";
+}

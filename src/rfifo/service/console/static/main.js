@@ -1,0 +1,136 @@
+// Puts the console together: which queue is watched, and which screen is on show.
+
+import { showAcceptance } from "./acceptance.js";
+import { connectActions } from "./actions.js";
+import { CallFailed, get, token } from "./api.js";
+import { byId, element, setNotice, setText, syncChildren } from "./dom.js";
+import { Freshness } from "./freshness.js";
+import { History } from "./history.js";
+import { Line } from "./line.js";
+import { Poller } from "./poller.js";
+import { currentRoute, linkTo } from "./route.js";
+import { showTiles } from "./tiles.js";
+import { Watch } from "./watch.js";
+
+// Listing the queues reads every one of them.
+const LIST_MS = 30_000;
+
+const poller = new Poller(refresh);
+const freshness = new Freshness();
+const line = new Line();
+const historyPanel = new History();
+let queues = [];
+let listedAt = -Infinity;
+let watch = null;
+
+async function refresh(eager) {
+  try {
+    await readAndShow(eager);
+    freshness.succeeded();
+    return true;
+  } catch (error) {
+    if (error.code === "unknown_queue") {
+      listedAt = -Infinity;
+    } else if (error.code === "unauthorized" || error.code === "forbidden") {
+      askForToken(error);
+    } else {
+      const detail = error.code === "store_unavailable" ? "The service can't reach Redis." : error.message;
+      freshness.failed(detail);
+      if (!(error instanceof CallFailed)) throw error;
+    }
+    return false;
+  }
+}
+
+async function readAndShow(eager) {
+  const wanted = () => currentRoute().queue ?? watch?.name ?? queues[0]?.name;
+  const isListed = () => queues.some(({ name }) => name === wanted());
+  if (!isListed() || performance.now() - listedAt > LIST_MS) {
+    queues = (await get([])).items;
+    listedAt = performance.now();
+  }
+  if (!isListed()) {
+    watch = null;
+    return showNoQueue(wanted());
+  }
+  const next = watch?.name === wanted() ? watch : new Watch(wanted());
+  await next.refresh(eager);
+  // The operator may have picked another queue meanwhile.
+  if (next.name !== wanted()) return;
+  watch = next;
+  showBoard();
+}
+
+function showScreen(id) {
+  for (const screen of ["sign-in", "no-queue", "board"]) byId(screen).hidden = screen !== id;
+  byId("queue-controls").hidden = id === "sign-in" || !queues.length;
+  byId("pause").hidden = byId("period").hidden = id !== "board";
+  byId("sign-out").hidden = !token.get();
+  byId("paused").hidden = !watch?.stats.paused;
+  setNotice(byId("warnings"), watch?.queue.warnings.join(" ") ?? "");
+  document.title = watch ? `${watch.name} · Randomized FIFO` : "Randomized FIFO";
+
+  const picker = byId("queues");
+  syncChildren(picker, queues, ({ name }) => name, ({ name }) => element("option", { value: name }, name));
+  if (picker.value !== watch?.name) picker.value = watch?.name ?? "";
+}
+
+function showNoQueue(name) {
+  setText(byId("no-queue-title"), name ? `There is no queue named ${name}` : "There are no queues yet");
+  showScreen("no-queue");
+}
+
+function showBoard() {
+  showScreen("board");
+  setText(byId("pause"), watch.stats.paused ? "Resume queue" : "Pause queue");
+  showFigures();
+  line.show(watch);
+  historyPanel.follow(watch, currentRoute().subject);
+}
+
+function showFigures() {
+  const counts = watch.period.counts(byId("period").value === "recent");
+  showTiles(watch, counts);
+  showAcceptance(watch, counts);
+}
+
+function askForToken(error) {
+  const refusal = error.code === "forbidden" ? "That token is not an operator's." : error.message;
+  setText(byId("token-error"), token.get() ? refusal : "");
+  token.clear();
+  poller.stop();
+  watch = null;
+  byId("confirm").close();
+  freshness.signedOut();
+  showScreen("sign-in");
+  byId("token").focus();
+}
+
+byId("sign-in").addEventListener("submit", (event) => {
+  event.preventDefault();
+  const given = byId("token").value.trim().replace(/^Bearer\s+/i, "");
+  byId("token").value = "";
+  // A header can't carry other characters.
+  if (!/^[!-~]+$/.test(given)) return setText(byId("token-error"), "That is not a token. Paste it whole, on its own.");
+  token.set(given);
+  poller.now();
+});
+
+byId("sign-out").addEventListener("click", () => {
+  token.clear();
+  location.reload();
+});
+
+byId("queues").addEventListener("change", ({ target }) => (location.hash = linkTo(target.value)));
+byId("period").addEventListener("change", showFigures);
+
+addEventListener("hashchange", () => {
+  const { queue, subject } = currentRoute();
+  if (!watch || (queue ?? watch.name) !== watch.name) return poller.now();
+  historyPanel.open(subject);
+  byId("subject").focus({ preventScroll: true });
+  if (subject) byId("history").scrollIntoView({ block: "nearest" });
+});
+
+connectActions({ watch: () => watch, dossier: () => historyPanel.dossier, done: () => poller.now() });
+poller.now();

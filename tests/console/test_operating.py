@@ -1,0 +1,206 @@
+"""What an operator does in the console."""
+
+import re
+from urllib.parse import quote
+
+from playwright.sync_api import expect
+
+from tests.support.service import token
+from tests.support.waiting import until
+
+MARKUP = "<img src=x onerror=alert(1)><b id=injected>"
+
+
+def look_up(page, kind, subject_id):
+    page.get_by_label("What to look up").select_option(kind)
+    page.get_by_label("Id to look up").fill(subject_id)
+    page.get_by_role("button", name="Look up").click()
+
+
+def sentences(page):
+    return page.locator("#events li > span")
+
+
+def tab_to(page, target):
+    """Fails if the Tab key never reaches it."""
+    expect(target).to_be_visible()
+    for _ in range(60):
+        if target.evaluate("(node) => node === document.activeElement"):
+            return
+        page.keyboard.press("Tab")
+    raise AssertionError(f"{target} can't be reached by keyboard")
+
+
+def test_a_trips_history_reads_in_plain_words_and_grows(console, service, queue):
+    queue.join("a", min_net_earnings=40)
+    offer = queue.request(trip_id="t1")["offer"]
+    holder, place = offer["driver_id"], offer["position"]
+    page = console(service, queue=queue.name)
+
+    look_up(page, "trip", "t1")
+    expect(sentences(page)).to_have_text(
+        [
+            "t1 was requested, to loop: earnings 30.00, net 30.00.",
+            "Offer 1 of t1 went to a at place 1, the only place to draw from in bin 1.",
+            "a declined t1 at once: it is below their standing floor of 40.00.",
+            "Offer 2 of t1 was drawn from places 3 to 5 (bin 2), among 3 eligible drivers: "
+            f"it went to {holder} at place {place}.",
+        ]
+    )
+
+    queue.answer(offer, "accept")
+    expect(sentences(page).last).to_contain_text(f"{holder} accepted t1")
+    expect(page.locator("#standing")).to_contain_text(f"Matched with {holder} at offer 2")
+
+    page.locator("#standing a").click()
+    expect(page.locator("#subject")).to_have_text(f"Driver {holder}")
+    expect(sentences(page).last).to_have_text(f"{holder} joined at place {place}.")
+
+    for unknown in ("nobody", "..", "a/b"):
+        look_up(page, "driver", unknown)
+        expect(page.locator("#subject")).to_have_text(f"Driver {unknown}")
+        expect(page.locator("#history-note")).to_contain_text("The log has nothing on this driver")
+
+
+def test_a_long_history_comes_a_page_at_a_time(console, service, queue):
+    for _ in range(100):
+        queue.post("/drivers/a/rejoin")
+    page = console(service, queue=queue.name, driver="a")
+    expect(sentences(page)).to_have_count(100)
+
+    page.get_by_role("button", name="Show earlier").click()
+    expect(sentences(page).last).to_have_text("a joined at place 1.")
+
+
+def test_every_event_of_an_eventful_day_makes_a_whole_sentence(console, service):
+    rules = {"bins": [[1, 1], [2, 2]], "missed_offer_limit": 1, "patience": 3}
+    queue = service.new_queue(**rules, offer_seconds=600.0)
+    queue.request(trip_id="waits")
+    queue.join("a", "b", "c", min_net_earnings=1)
+    queue.request(trip_id="behind")
+    queue.post("/drivers/a/rejoin")
+    queue.post("/drivers/b/leave")
+    queue.post("/trips/behind/cancel")
+    queue.answer(queue.trip("waits")["offer"], "accept")
+    queue.post("/trips/waits/release")
+    queue.post("/trips/waits/cancel")
+    queue.join("b", "c")
+    queue.post("/drivers/a/heartbeat", min_net_earnings=None)
+    queue.answer(queue.request(trip_id="undone")["offer"], "accept")
+    queue.post("/trips/undone/cancel")
+    queue.put(**rules, offer_seconds=0.05)
+    queue.request(trip_id="missed")
+    until(lambda: queue.events("trip_unfulfilled"))
+    queue.join("a")
+    events = queue.events()
+
+    page = console(service, queue=queue.name)
+    worded = page.evaluate(
+        """async (events) => {
+            const { eventWords } = await import("./console/words.js");
+            const text = (part) => (typeof part === "object" ? `${part.text ?? part.id}` : part);
+            return events.map((event) => eventWords(event).map(text).join(""));
+        }""",
+        events,
+    )
+    assert len({event["type"] for event in events}) >= 19
+    assert [words for words in worded if re.search(r"undefined|null|NaN|_|  |[^.]$", words)] == []
+
+
+def test_callers_text_is_shown_as_text(console, service):
+    queue = service.new_queue(offer_seconds=600.0)
+    driver_id, trip_id = f"{MARKUP}?#&driver=%41", f"{MARKUP}\"'"
+    destination = f"<script>alert(1)</script>{MARKUP}"
+    queue.join(quote(driver_id))
+    queue.request(destination=destination, trip_id=trip_id)
+    page = console(service, queue=queue.name)
+
+    page.locator("#lanes a", has_text=destination).click()
+    expect(page.locator("#subject")).to_have_text(f"Trip {trip_id}")
+    expect(page.locator("#standing")).to_contain_text(destination)
+
+    page.locator("#standing").get_by_role("link", name=driver_id).click()
+    page.get_by_role("button", name="Remove").click()
+    expect(page.locator("#confirm-title")).to_have_text(f"Remove {driver_id}?")
+    page.get_by_label("Reason").fill(MARKUP)
+    page.keyboard.press("Enter")
+    expect(sentences(page).first).to_have_text(f"An operator removed {driver_id}: “{MARKUP}”.")
+    expect(page.locator("#injected, main img, body script")).to_have_count(0)
+
+
+def test_the_keyboard_alone_pauses_removes_and_restores(console, service, queue):
+    page = console(service, queue=queue.name)
+    keys = page.keyboard
+
+    tab_to(page, page.get_by_role("button", name="Pause queue"))
+    keys.press("Enter")
+    keys.press("Escape")
+    expect(page.get_by_role("dialog")).to_be_hidden()
+    assert not queue.get().json()["paused"]
+    for label, paused in (("Pause", True), ("Resume", False)):
+        keys.press("Enter")
+        tab_to(page, page.get_by_role("dialog").get_by_role("button", name=label))
+        keys.press("Enter")
+        expect(page.locator("#paused")).to_be_visible(visible=paused)
+        assert queue.get().json()["paused"] is paused
+
+    tab_to(page, page.get_by_role("slider"))
+    keys.press("ArrowDown")
+    expect(page.get_by_role("slider")).to_have_attribute("aria-valuetext", "Place 2: b, waiting")
+    keys.press("Enter")
+    expect(page.locator("#subject")).to_be_focused()
+
+    for label, standing, line in (
+        ("Remove", "Out of the line", "acde"),
+        ("Restore", "place 2 of 5", "abcde"),
+    ):
+        tab_to(page, page.locator("#details").get_by_role("button", name=label))
+        keys.press("Enter")
+        keys.type(f"{label} by keyboard\n")
+        expect(page.locator("#standing")).to_contain_text(standing)
+        assert queue.line() == list(line)
+    reasons = [event["reason"] for event in queue.events("driver_removed", "driver_restored")]
+    assert reasons == ["Remove by keyboard", "Restore by keyboard"]
+
+
+def test_a_click_opens_a_driver_and_a_refusal_is_shown(console, service, queue):
+    page = console(service, queue=queue.name)
+    expect(page.locator(".band")).to_have_count(2)
+    page.get_by_role("slider").click(position={"x": 10, "y": 5})
+    expect(page.locator("#subject")).to_have_text("Driver a")
+
+    queue.post("/drivers/a/leave")
+    service.new_queue(airport=queue.name).join("a")
+    page.get_by_role("button", name="Restore place").click()
+    page.get_by_label("Reason").fill("A mistake")
+    page.keyboard.press("Enter")
+    expect(page.locator("#confirm-error")).to_contain_text("stands in another queue")
+
+
+def test_only_an_operators_token_opens_a_guarded_console(console, guarded, queue):
+    page = console(guarded, queue=queue.name)
+
+    def sign_in(text):
+        expect(page.get_by_label("Operator token")).to_be_focused()
+        page.keyboard.insert_text(text)
+        page.keyboard.press("Enter")
+
+    for text, complaint in (
+        ("“quoted”", "not a token"),
+        ("nonsense", "not valid"),
+        (token("driver", "a"), "not an operator's"),
+        (token("operator", "night-shift", seconds=-1), "expired"),
+    ):
+        sign_in(text)
+        expect(page.locator("#token-error")).to_contain_text(complaint)
+        expect(page.locator("#board")).to_be_hidden()
+
+    sign_in(token("operator", "night-shift"))
+    page.get_by_role("button", name="Pause queue").click()
+    page.get_by_role("button", name="Pause", exact=True).click()
+    expect(sentences(page).first).to_have_text("Operator night-shift paused the queue.")
+
+    page.reload()
+    page.get_by_role("button", name="Sign out").click()
+    expect(page.get_by_label("Operator token")).to_be_visible()
+    assert page.evaluate("sessionStorage.length + localStorage.length") == 0
