@@ -5,6 +5,7 @@ import sys
 import typer
 
 from rfifo.cli.audit import audit
+from rfifo.cli.demo import demo
 from rfifo.cli.output import err
 from rfifo.cli.plan import plan
 from rfifo.cli.replay import replay
@@ -23,6 +24,7 @@ app = typer.Typer(
 
 
 app.command()(serve)
+app.command()(demo)
 app.command()(plan)
 app.command()(token)
 app.command()(trace)

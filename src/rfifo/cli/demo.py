@@ -1,0 +1,37 @@
+"""`rfifo demo`."""
+
+import signal
+import tempfile
+from contextlib import ExitStack, suppress
+from pathlib import Path
+
+from rfifo.cli.output import err
+from rfifo.cli.serve import HostFlag, PortFlag
+from rfifo.config.queue_file import load_one_queue
+from rfifo.config.settings import Settings
+
+
+def demo(host: HostFlag = None, port: PortFlag = None) -> None:
+    """Run the service with simulated drivers and riders, to watch in the console.
+
+    Its data is its own, and is thrown away at the end. RFIFO_REDIS_URL, RFIFO_DATA_DIR and RFIFO_CONFIG are
+    ignored.
+    """
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt), ExitStack() as stack:
+        # The other commands start sooner without these.
+        from rfifo.dispatch.store.embedded import embedded_server
+        from rfifo.replay.demo import demo_traffic
+        from rfifo.service.server import serve
+
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="rfifo-demo-")))
+        # The traffic makes the queue, so that no file defines it and a PUT may change its rules.
+        no_queues = folder / "queues.toml"
+        no_queues.touch()
+        url = stack.enter_context(embedded_server())
+        settings = Settings.load(
+            host=host, port=port, config=no_queues, redis_url=url, data_dir=folder, wait_for_replicas=0
+        )
+        stack.enter_context(demo_traffic(url, *load_one_queue(None)))
+        err.print("Simulating O'Hare: open the console's address below. Ctrl-C ends it, and nothing is kept.")
+        serve(settings)

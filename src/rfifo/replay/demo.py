@@ -1,0 +1,141 @@
+"""Simulated drivers and riders on a running store, in real time, for a newcomer to watch."""
+
+import asyncio
+import heapq
+import random
+import threading
+import time
+from collections.abc import Awaitable, Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from functools import partial
+from itertools import count
+
+from rfifo.config.catalog import Catalog
+from rfifo.config.live_queue import LiveQueue
+from rfifo.config.plan import configured_plan
+from rfifo.config.queue import QueueConfig
+from rfifo.dispatch.mechanism.bins import place_value
+from rfifo.dispatch.mechanism.economy import MONEY_DECIMALS
+from rfifo.dispatch.store.connection.address import Address
+from rfifo.dispatch.store.connection.client import Client
+from rfifo.dispatch.store.refusals import Refused, StoreUnavailable
+from rfifo.replay.traffic import drawn_trips
+from rfifo.replay.trips import TripRecord
+
+# Played at once before the start, so that the first screen has figures and open offers.
+_PAST_SECONDS = 600
+_ANSWER_SECONDS = (2.0, 7.0)
+# Every driver who comes by stays when the line is this many places short, and none when it is this many over.
+_SLACK_PLACES = 8
+_STOP_CHECK_SECONDS = 0.1
+
+_Step = Callable[[], Awaitable[None]]
+
+
+@contextmanager
+def demo_traffic(url: str, name: str, config: QueueConfig) -> Iterator[None]:
+    """Makes the queue, with a full line and a past, and keeps its traffic going until the block ends."""
+    # Live estimates would move the equilibrium faster than the line can follow it.
+    traffic = _Traffic(name, config.changed(live=False), random.Random())
+    address, stop = Address.parse(url), threading.Event()
+    asyncio.run(_connected(address, traffic.play_past))
+    with ThreadPoolExecutor(1, thread_name_prefix="demo-traffic") as thread:
+        playing = thread.submit(asyncio.run, _connected(address, partial(traffic.play_on, stop=stop)))
+        try:
+            yield
+        finally:
+            stop.set()
+            playing.result()
+
+
+async def _connected(address: Address, play: Callable[[Client], Awaitable[None]]) -> None:
+    client = Client(address)
+    try:
+        await client.follow_primaries()
+        await play(client)
+    finally:
+        await client.close()
+
+
+class _Traffic:
+    """An agenda of steps. Its times are in seconds from the start, so the past's are negative."""
+
+    _catalog: Catalog
+
+    def __init__(self, name: str, config: QueueConfig, rng: random.Random) -> None:
+        self._name = name
+        self._config = config
+        self._rng = rng
+        self._plan = configured_plan(config)
+        self._full_length = round(self._plan.equilibrium[config.mechanism].queue_length)
+        self._trips = drawn_trips(config, rng)
+        self._driver_ids = (f"driver-{number}" for number in count(1))
+        self._trip_ids = (f"trip-{number}" for number in count(1))
+        self._now = -float(_PAST_SECONDS)
+        self._agenda: list[tuple[float, int, _Step]] = []
+        self._order = count()
+
+    async def play_past(self, client: Client) -> None:
+        start = time.time()
+        self._catalog = Catalog(client, clock=lambda: round((start + self._now) * 1000))
+        queue, _ = await self._catalog.put(self._name, self._config)
+        for _ in range(self._full_length):
+            await queue.commands.join(next(self._driver_ids))
+        self._expect_driver()
+        self._expect_trip()
+        while self._agenda[0][0] < 0:
+            await self._take_step()
+
+    async def play_on(self, client: Client, stop: threading.Event) -> None:
+        self._catalog = Catalog(client)
+        start = time.monotonic()
+        while not stop.is_set():
+            early = self._agenda[0][0] - (time.monotonic() - start)
+            await (asyncio.sleep(min(early, _STOP_CHECK_SECONDS)) if early > 0 else self._take_step())
+
+    async def _take_step(self) -> None:
+        self._now, _, step = heapq.heappop(self._agenda)
+        # Whoever is watching may remove a driver, cancel a trip or delete the queue.
+        with suppress(Refused, StoreUnavailable):
+            await step()
+
+    def _schedule(self, at: float, step: _Step) -> None:
+        heapq.heappush(self._agenda, (at, next(self._order), step))
+
+    def _expect_driver(self) -> None:
+        # Twice as many come by as the plan has, and at the equilibrium length half of them stay.
+        gap = self._rng.expovariate(2 * self._plan.drivers_per_minute / 60)
+        self._schedule(self._now + gap, self._driver_comes)
+
+    def _expect_trip(self) -> None:
+        trip = next(self._trips)
+        self._schedule(trip.at_seconds - _PAST_SECONDS, partial(self._rider_asks, trip))
+
+    def _expect_answer(self, trip_id: str) -> None:
+        at = self._now + self._rng.uniform(*_ANSWER_SECONDS)
+        self._schedule(at, lambda: self._catalog.use(self._name, partial(self._driver_answers, trip_id)))
+
+    async def _driver_comes(self) -> None:
+        self._expect_driver()
+        queue, now = await self._catalog.use(self._name, LiveQueue.with_snapshot)
+        if now.length < self._full_length + self._rng.uniform(-_SLACK_PLACES, _SLACK_PLACES):
+            await queue.commands.join(next(self._driver_ids))
+
+    async def _rider_asks(self, trip: TripRecord) -> None:
+        self._expect_trip()
+        trip_id = next(self._trip_ids)
+        await self._catalog.use(
+            self._name, lambda queue: queue.commands.request(trip.destination, trip_id=trip_id)
+        )
+        self._expect_answer(trip_id)
+
+    async def _driver_answers(self, trip_id: str, queue: LiveQueue) -> None:
+        trip = await queue.queries.trip(trip_id)
+        if trip["status"] != "searching":
+            return
+        self._expect_answer(trip_id)
+        if offer := trip["offer"]:
+            value = place_value(self._plan.bins, self._config.cost_per_minute, offer["position"])
+            worth_it = offer["net_earnings"] >= round(value, MONEY_DECIMALS)
+            await (queue.commands.accept if worth_it else queue.commands.decline)(offer["offer_id"])

@@ -1,0 +1,91 @@
+"""`rfifo demo`, as a newcomer runs it."""
+
+import signal
+import sys
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from rfifo.config.plan import configured_plan
+from rfifo.config.queue_file import load_one_queue
+from rfifo.dispatch.mechanism.bins import place_value
+from tests.support.programs import rfifo
+from tests.support.service import Service
+from tests.support.waiting import until
+
+WITHOUT_EXTRAS = """
+import sys
+sys.modules.update(dict.fromkeys(["aiohttp", "duckdb", "matplotlib", "tomli_w"]))
+from rfifo.cli.main import main
+main()
+"""
+DEMO = (sys.executable, "-c", WITHOUT_EXTRAS, "demo")
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory, service, shared_redis):
+    """Started with the variables of a real service."""
+    folder = tmp_path_factory.mktemp("demo")
+    (folder / "queues.toml").write_text("[queues.real]\n")
+    with Service(folder, command=DEMO, redis_url=shared_redis.url, config=folder / "queues.toml") as running:
+        yield running
+
+
+def test_it_starts_with_a_full_line_and_a_past(demo):
+    stats = demo.queue("ord").get("/stats").json()
+
+    assert stats["length"] == pytest.approx(stats["equilibrium_length"], rel=0.15)
+    assert stats["trips"]["matched"] > 40
+    assert demo.http.get("/console").status_code == 200
+
+
+def test_drivers_take_just_the_trips_that_are_worth_their_place(demo):
+    _, config = load_one_queue(None)
+    bins = configured_plan(config).bins
+    events = demo.queue("ord").events()
+    offers = {event["offer_id"]: event for event in events if event["type"] == "offer_made"}
+
+    def gains(answer):
+        answered = (offers[event["offer_id"]] for event in events if event["type"] == answer)
+        return [
+            o["net_earnings"] - place_value(bins, config.cost_per_minute, o["position"]) for o in answered
+        ]
+
+    assert min(gains("offer_accepted")) > -0.01
+    assert max(gains("offer_declined")) < 0
+
+
+def test_it_leaves_the_data_of_serve_alone(demo, service):
+    assert [queue["name"] for queue in demo.http.get("/v1/queues").json()["items"]] == ["ord"]
+    assert service.queue("ord").get("/drivers/driver-1").status_code == 404
+    assert not (demo.log_file.parent / "data").exists()
+
+
+def test_traffic_goes_on_after_the_rules_change(demo):
+    queue = demo.queue("ord")
+    assert queue.put(**queue.get().json()["rules"] | {"offer_seconds": 20.0}).status_code == 200
+    change = queue.events("queue_configured")[-1]
+
+    assert until(lambda: queue.events("offer_accepted", "offer_declined", cursor=change["id"]), 90)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_it_ends_cleanly(tmp_path, monkeypatch, number):
+    # Not under tmp_path, which is too long for a socket.
+    with tempfile.TemporaryDirectory() as scratch:
+        monkeypatch.setenv("TMPDIR", scratch)
+        with Service(tmp_path, command=DEMO) as running:
+            assert list(Path(scratch).iterdir())
+            running.process.send_signal(number)
+            assert running.process.wait(20) == 0
+        assert "Traceback" not in running.log
+        assert list(Path(scratch).iterdir()) == []
+
+
+def test_a_busy_port_gets_a_message(demo):
+    result = rfifo("demo", "--port", demo.port)
+
+    assert result.returncode == 2
+    assert "Change --host or --port" in result.stderr
+    assert "Traceback" not in result.stderr
