@@ -70,7 +70,7 @@ def reported(tmp_path_factory):
 def test_the_table_sets_theory_beside_a_traces_simulation(reported):
     output, _ = reported
     assert "1.94 trips worth taking and 1.61 drivers a minute, from the trace" in output
-    assert re.search(r"Randomized FIFO +simulated +1\.\d\d .*\n +theory +1\.61 +100%", output)
+    assert re.search(r"Randomized FIFO +1\.\d\d .*\n +in theory +1\.61 +100%", output)
     assert "Strict FIFO" not in output
 
 

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 
 _DRAWN_MINUTES, _TRACE_MINUTES = 480.0, 1440.0
 _MAX_TRACE_TRIPS = 1_000_000
+_FEW_TRIPS = 300
 
 
 def simulate(
@@ -153,6 +154,8 @@ def _with_trace(scenario: Scenario, path: Path, options: "ReadOptions", minutes:
 
 def _warn(scenario: Scenario) -> None:
     warnings = scenario.config.warnings()
+    if scenario.economy.trip_rate * scenario.minutes < _FEW_TRIPS:
+        warnings.append("with so few trips, the figures are mostly chance. Raise --minutes.")
     if scenario.floors and scenario.drivers == "accept-all":
         warnings.append("drivers who accept every trip keep no floor, so --floors changes nothing.")
     if scenario.config.bins and scenario.drivers == "equilibrium":
@@ -178,14 +181,16 @@ def _progress(contender: Contender) -> Callable[[float], None]:
 
 
 def _print_table(name: str, scenario: Scenario, results: dict[Contender, Result]) -> None:
-    table = Table("", "", box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
-    for heading in summary.HEADINGS:
-        table.add_column(heading, justify="right", width=max(5, *map(len, heading.split())))
+    table = Table("", box=box.SIMPLE_HEAD, padding=0, show_edge=False)
+    rows = summary.comparison(scenario, results)
+    for index, heading in enumerate(summary.HEADINGS):
+        words = [*heading.split(), *(figures[index] for _, _, figures in rows)]
+        table.add_column(heading, justify="right", width=max(map(len, words)))
     previous = None
-    for label, source, figures in summary.comparison(scenario, results):
+    for label, source, figures in rows:
         style = "dim" if source == "theory" else None
-        table.add_row("" if label == previous else label, source, *figures, style=style)
+        table.add_row("  in theory" if label == previous else label, *figures, style=style)
         previous = label
-    out.print(f"{name}: {summary.describe(scenario)}\n")
+    out.print(f"{name}: {summary.describe(scenario)}\n", soft_wrap=True)
     out.print(table)
-    out.print("", *summary.notes(results), sep="\n")
+    out.print("", *summary.notes(scenario, results), sep="\n", soft_wrap=True)

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from rfifo.dispatch.mechanism.bins import place_value
+from rfifo.dispatch.mechanism.bins import Bin, place_value
 from rfifo.dispatch.mechanism.economy import Vector
 from rfifo.replay.report.figure import COLOURS, NAMES, new_figure
 from rfifo.replay.simulation import Scenario
@@ -14,7 +14,8 @@ from rfifo.replay.simulation.summary import Results
 
 _BARS = 70
 _MAX_POINTS = 400
-_MAX_LABELLED_BINS = 12
+# As a share of the chart's width.
+_LABEL_GAP = 0.03
 
 
 def line_chart(scenario: Scenario, results: Results) -> Figure:
@@ -23,14 +24,12 @@ def line_chart(scenario: Scenario, results: Results) -> Figure:
     end = 1.15 * max(bins[-1].last, scenario.economy.queue_length, 4)
     figure = new_figure(4.8)
     value_axes, taken_axes = figure.subplots(2, sharex=True)
-    for number, bin_ in enumerate(bins, 1):
+    for bin_ in bins:
         for axes in (value_axes, taken_axes):
             axes.axvspan(bin_.first - 0.5, bin_.last + 0.5, color=colour, alpha=0.18, linewidth=0.8)
-        if len(bins) <= _MAX_LABELLED_BINS:
-            middle, top = (bin_.first + bin_.last) / 2, value_axes.get_xaxis_transform()
-            value_axes.text(
-                middle, 1.02, str(number), transform=top, ha="center", color=colour, weight="bold"
-            )
+    top = value_axes.get_xaxis_transform()
+    for place, label in _bin_labels(bins, gap=end * _LABEL_GAP):
+        value_axes.text(place, 1.02, label, transform=top, ha="center", color=colour, weight="bold")
 
     if scenario.config.bins:
         value_axes.set_yticks([])
@@ -55,6 +54,17 @@ def line_chart(scenario: Scenario, results: Results) -> Figure:
     if taken_axes.get_lines():
         figure.legend(loc="outside lower center", ncols=len(results))
     return figure
+
+
+def _bin_labels(bins: list[Bin], gap: float) -> list[tuple[float, str]]:
+    """(place, number). Bins that lie too close for a label each share one."""
+    groups: list[tuple[float, list[int]]] = []
+    for number, bin_ in enumerate(bins, 1):
+        middle = (bin_.first + bin_.last) / 2
+        if not groups or middle - groups[-1][0] >= gap:
+            groups.append((middle, []))
+        groups[-1][1].append(number)
+    return [(place, f"{first}–{rest[-1]}" if rest else str(first)) for place, (first, *rest) in groups]
 
 
 def payoff_chart(results: Results) -> Figure:

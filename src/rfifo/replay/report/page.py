@@ -29,7 +29,7 @@ def write_report(path: Path, name: str, scenario: Scenario, results: summary.Res
         name=escape(name),
         description=escape(summary.describe(scenario)),
         comparison=_comparison(scenario, results),
-        notes=escape(" ".join(summary.notes(results))),
+        notes=escape(" ".join(summary.notes(scenario, results))),
         bins=_bins(scenario),
     )
     try:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-from rfifo.config.queue import QueueConfig
+from rfifo.config.queue import MIN_SECONDS, QueueConfig
 from rfifo.dispatch.mechanism.bins import Bin, bins_for, pinned_bin
 from rfifo.dispatch.mechanism.economy import Economy, Mechanism
 from rfifo.dispatch.mechanism.equilibrium import Outcome, outcomes
@@ -90,9 +90,9 @@ class Scenario:
             # Simulated drivers are always there.
             away_after_seconds=0.0,
             lot=None,
-            # The simulator empties the log itself, and never looks an ended record up.
+            # The simulator empties the log and never looks an ended record up. A small server is faster.
             log_length=10**8,
-            retention_seconds=60.0,
+            retention_seconds=MIN_SECONDS,
         )
 
     @cached_property

@@ -53,14 +53,20 @@ def comparison(scenario: Scenario, results: Results) -> list[tuple[str, str, lis
     return rows
 
 
-def notes(results: Results) -> list[str]:
+def notes(scenario: Scenario, results: Results) -> list[str]:
     found = [
-        "The first best gives drivers the best trips, with no line.",
-        "A payoff is a trip's net earnings less the cost of the wait; a driver who turns away gets 0.",
-        "A rider's wait counts matched trips only. Theory has drivers who answer at once, so it gives none.",
+        "The first best is a bound from theory: drivers get the best trips, with no line.",
+        "A payoff is net earnings less the cost of the wait; one who turns away gets 0.",
+        "A rider's wait counts matched trips only. In theory drivers answer at once.",
     ]
+    if scenario.trace:
+        found.append("Theory has steady rates. A trace's busy and quiet hours spread payoffs further.")
+    if "strict_fifo" in results:
+        found.append("Strict FIFO can beat its theory: offers skip busy drivers, so they reach further.")
     if "strict_fifo_penalty" in results:
-        found.append(f"The penalty sends a driver to the tail after {PENALTY_DECLINES} declines.")
+        found.append(
+            f"The penalty is a move to the tail after {PENALTY_DECLINES} declines. It has no theory."
+        )
     return found
 
 
