@@ -1,0 +1,81 @@
+# Needs the Secret "rfifo" and the ConfigMap "rfifo-queues": see docs/operating.md.
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: rfifo
+spec:
+  replicas: 2
+  selector:
+    matchLabels: {app.kubernetes.io/name: rfifo}
+  strategy:
+    rollingUpdate: {maxUnavailable: 0, maxSurge: 1}
+  template:
+    metadata:
+      labels: {app.kubernetes.io/name: rfifo}
+    spec:
+      # Links would set RFIFO_PORT to the address of the Service "rfifo", and the pod would not start.
+      enableServiceLinks: false
+      automountServiceAccountToken: false
+      # The preStop wait, the 5 s that the service takes to stop, and some to spare.
+      terminationGracePeriodSeconds: 20
+      securityContext:
+        runAsNonRoot: true
+        runAsUser: 10001
+        runAsGroup: 10001
+        seccompProfile: {type: RuntimeDefault}
+      topologySpreadConstraints:
+        - maxSkew: 1
+          topologyKey: kubernetes.io/hostname
+          whenUnsatisfiable: ScheduleAnyway
+          labelSelector:
+            matchLabels: {app.kubernetes.io/name: rfifo}
+      containers:
+        - name: rfifo
+          # Built from deploy/Dockerfile. Put your registry in front.
+          image: randomized-fifo:0.1.0
+          ports:
+            - {name: http, containerPort: 8000}
+          env:
+            - name: RFIFO_CONFIG
+              value: /etc/rfifo/queues.toml
+            # Named here so that a Secret without it stops the pod, which would else keep a line of its own.
+            - name: RFIFO_REDIS_URL
+              valueFrom:
+                secretKeyRef: {name: rfifo, key: RFIFO_REDIS_URL}
+          envFrom:
+            - secretRef: {name: rfifo}
+          startupProbe:
+            httpGet: {path: /healthz, port: http}
+            periodSeconds: 2
+            failureThreshold: 30
+          # Not /readyz: a restart does not mend Redis.
+          livenessProbe:
+            httpGet: {path: /healthz, port: http}
+            periodSeconds: 10
+            timeoutSeconds: 5
+          readinessProbe:
+            httpGet: {path: /readyz, port: http}
+            periodSeconds: 5
+            timeoutSeconds: 3
+          lifecycle:
+            # Keeps serving until the proxies have learned that the pod is going.
+            preStop:
+              exec:
+                command: [sleep, "5"]
+          # One worker uses one core at most.
+          resources:
+            requests: {cpu: 500m, memory: 256Mi}
+            limits: {cpu: "1", memory: 1Gi}
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities: {drop: [ALL]}
+          volumeMounts:
+            # No subPath: such a mount never sees the ConfigMap change.
+            - {name: queues, mountPath: /etc/rfifo, readOnly: true}
+            - {name: tmp, mountPath: /tmp}
+      volumes:
+        - name: queues
+          configMap: {name: rfifo-queues}
+        - name: tmp
+          emptyDir: {sizeLimit: 64Mi}

@@ -1,0 +1,78 @@
+# Every replica reports the same figures for a queue, so each rule takes their max and never their sum.
+# The max comes after the rate: a max of counters would step back when a replica goes, and look like a reset.
+groups:
+  - name: rfifo-queues
+    rules:
+      # With more trips than drivers some go unfulfilled by design: one in six on the sample queue.
+      - alert: RfifoTripsUnfulfilled
+        expr: |
+          (max by (job, queue) (increase(rfifo_trips_total{outcome="unfulfilled"}[15m])) >= 10)
+            / sum by (job, queue) (
+              max by (job, queue, outcome) (increase(rfifo_trips_total{outcome=~"matched|unfulfilled"}[15m]))
+            ) > 0.3
+          unless max by (job, queue) (max_over_time(rfifo_queue_paused[15m])) == 1
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $value | humanizePercentage }} of trips in {{ $labels.queue }} get no driver."
+          runbook: docs/monitoring.md#rfifotripsunfulfilled
+
+      - alert: RfifoMatchesSlow
+        expr: |
+          histogram_quantile(0.9, max by (job, queue, le) (rate(rfifo_match_seconds_bucket[15m]))) > 120
+          and max by (job, queue) (increase(rfifo_match_seconds_count[15m])) >= 10
+          unless max by (job, queue) (max_over_time(rfifo_queue_paused[15m])) == 1
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "One match in ten in {{ $labels.queue }} takes over {{ $value | humanizeDuration }}."
+          runbook: docs/monitoring.md#rfifomatchesslow
+
+      # Length alone says nothing: a line fills to its equilibrium length, and spare drivers take it beyond.
+      - alert: RfifoLineGrowsWhileTripsUnserved
+        expr: |
+          max by (job, queue) (rfifo_queue_length) - max by (job, queue) (rfifo_queue_length offset 15m) >= 20
+          and (max by (job, queue) (increase(rfifo_trips_total{outcome="unfulfilled"}[15m])) >= 10)
+            / sum by (job, queue) (
+              max by (job, queue, outcome) (increase(rfifo_trips_total{outcome=~"matched|unfulfilled"}[15m]))
+            ) > 0.2
+          unless max by (job, queue) (rfifo_queue_length) <= max by (job, queue) (rfifo_equilibrium_queue_length)
+          unless max by (job, queue) (max_over_time(rfifo_queue_paused[15m])) == 1
+        for: 10m
+        labels: {severity: critical}
+        annotations:
+          summary: "The line in {{ $labels.queue }} grew by {{ $value }} in 15 minutes while trips got no driver."
+          runbook: docs/monitoring.md#rfifolinegrowswhiletripsunserved
+
+      - alert: RfifoPlanStale
+        expr: |
+          max by (job, queue) (rfifo_plan_age_seconds) > 3 * max by (job, queue) (rfifo_plan_interval_seconds)
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "The plan of {{ $labels.queue }} is {{ $value | humanizeDuration }} old."
+          runbook: docs/monitoring.md#rfifoplanstale
+
+      - alert: RfifoOffersOverdue
+        expr: max by (job, queue) (rfifo_overdue_seconds) > 2
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "An offer or trip in {{ $labels.queue }} is {{ $value | humanizeDuration }} past its deadline."
+          runbook: docs/monitoring.md#rfifooffersoverdue
+
+      - alert: RfifoQueueInterrupted
+        expr: max by (job, queue) (increase(rfifo_outage_seconds_total[15m])) > 30
+        labels: {severity: warning}
+        annotations:
+          summary: "No replica reached {{ $labels.queue }} for {{ $value | humanizeDuration }} in all."
+          runbook: docs/monitoring.md#rfifoqueueinterrupted
+
+      # A pause silences the first three alerts, so a forgotten one needs its own.
+      - alert: RfifoQueuePaused
+        expr: max by (job, queue) (rfifo_queue_paused) == 1
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.queue }} has been paused for over 15 minutes."
+          runbook: docs/monitoring.md#rfifoqueuepaused
