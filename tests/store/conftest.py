@@ -1,0 +1,53 @@
+"""Each test runs on every kind of server, and fails if its log breaks a rule or it leaks keys."""
+
+import pytest
+
+from rfifo.dispatch.store.connection.address import Address
+from rfifo.dispatch.store.connection.client import Client
+from tests.support import redis_servers
+from tests.support.programs import need_program
+from tests.support.store import FakeClient, Store
+
+
+@pytest.fixture(scope="session")
+def valkey(shared_redis):
+    return shared_redis.url
+
+
+@pytest.fixture(scope="session")
+def redis7(tmp_path_factory):
+    binary = need_program("redis-server")
+    with redis_servers.RedisServer(tmp_path_factory.mktemp("redis7"), binary=binary) as server:
+        yield server.url
+
+
+@pytest.fixture(scope="session")
+def sentinel(tmp_path_factory):
+    with redis_servers.sentinel_group(tmp_path_factory.mktemp("sentinel")) as group:
+        yield group.url
+
+
+@pytest.fixture(scope="session")
+def cluster(tmp_path_factory):
+    with redis_servers.cluster(tmp_path_factory.mktemp("cluster")) as shards:
+        yield shards.url
+
+
+@pytest.fixture(params=["fakeredis", "valkey", "redis7", "sentinel", "cluster"])
+def store_url(request):
+    return None if request.param == "fakeredis" else request.getfixturevalue(request.param)
+
+
+@pytest.fixture
+async def store(store_url):
+    client = Client(Address.parse(store_url)) if store_url else FakeClient()
+    await client.follow_primaries()
+    store = Store(client)
+    try:
+        yield store
+        for queue in store.queues:
+            assert await queue.violations() == []
+            await store.catalog.delete(queue.name, force=True)
+        assert await store.keys() == []
+    finally:
+        await client.close()

@@ -1,0 +1,174 @@
+"""Whatever commands come, in whatever order, no driver or trip is lost or doubled."""
+
+import asyncio
+from collections import Counter
+
+import pytest
+from hypothesis import settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
+
+from rfifo.audit.auditor import Auditor
+from rfifo.dispatch.store.connection.address import Address
+from rfifo.dispatch.store.connection.client import Client
+from rfifo.dispatch.store.refusals import Refused
+from tests.support.store import FakeClient, Store
+
+DRIVERS = "abcdef"
+drivers = st.sampled_from(DRIVERS)
+recent = st.integers(0, 4)
+floors = st.sampled_from([None, None, False, 4.0])
+FIGURES = {
+    "destinations": [
+        {"name": "far", "trips_per_minute": 0.5, "earnings": 5.0},
+        {"name": "near", "trips_per_minute": 1.0, "earnings": 3.0},
+    ],
+    "drivers_per_minute": 1.0,
+    "max_wait_seconds": 40.0,
+    "grace_seconds": 30.0,
+    "restore_seconds": 30.0,
+    "missed_offer_limit": 2,
+    "capacity": 5,
+}
+rule_sets = st.builds(
+    lambda mechanism, **rest: FIGURES | mechanism | rest,
+    st.sampled_from(
+        [
+            {},
+            {"bins": [[1, 1], [3, 4]]},
+            {"mechanism": "random"},
+            {"mechanism": "direct_fifo"},
+            {"mechanism": "strict_fifo"},
+            {"mechanism": "strict_fifo", "decline_limit": 2},
+        ]
+    ),
+    patience=st.sampled_from([2, 4, 12]),
+    away_after_seconds=st.sampled_from([0.0, 0.0, 25.0]),
+)
+
+
+class Airport(RuleBasedStateMachine):
+    def __init__(self, run, client):
+        super().__init__()
+        self.run = run
+        self.store = Store(client)
+        self.trip_ids, self.offer_ids, self.joined = [], [], set()
+        self.queue = None
+
+    def attempt(self, command):
+        """A refused command must leave no trace."""
+        before = self.run(self.queue.events(1, newest_first=True))
+        try:
+            return self.run(command)
+        except Refused:
+            assert self.run(self.queue.events(1, newest_first=True)) == before
+            return None
+
+    @initialize(rules=rule_sets, count=st.integers(0, 5))
+    def open(self, rules, count):
+        self.queue = self.run(self.store.queue(DRIVERS[:count], **rules))
+        self.joined.update(DRIVERS[:count])
+
+    @rule(rules=rule_sets)
+    def reconfigure(self, rules):
+        self.run(self.queue.configure(**rules))
+
+    @rule(driver=drivers, floor=floors)
+    def join(self, driver, floor):
+        if self.attempt(self.queue.join(driver, floor=floor)):
+            self.joined.add(driver)
+
+    @rule(driver=drivers, present=st.sampled_from([True, False, None]), floor=floors)
+    def heartbeat(self, driver, present, floor):
+        self.attempt(self.queue.heartbeat(driver, present=present, floor=floor))
+
+    @rule(driver=drivers, command=st.sampled_from(["rejoin", "leave"]))
+    def move(self, driver, command):
+        self.attempt(getattr(self.queue, command)(driver))
+
+    @rule(driver=drivers, command=st.sampled_from(["remove", "restore"]))
+    def intervene(self, driver, command):
+        self.attempt(getattr(self.queue, command)(driver, "a reason"))
+
+    @rule(destination=st.sampled_from(["far", "near"]))
+    def request(self, destination):
+        self.trip_ids.append(self.run(self.queue.request(destination))[0]["trip_id"])
+
+    @rule(back=recent, command=st.sampled_from(["accept", "decline"]))
+    def answer(self, back, command):
+        if self.offer_ids:
+            self.attempt(getattr(self.queue, command)(self.offer_ids[-1 - back % len(self.offer_ids)]))
+
+    @rule(back=recent, command=st.sampled_from(["cancel", "release"]))
+    def undo(self, back, command):
+        if self.trip_ids:
+            self.attempt(getattr(self.queue, command)(self.trip_ids[-1 - back % len(self.trip_ids)]))
+
+    @rule(paused=st.sampled_from([True, False, False]))
+    def pause(self, paused):
+        self.run(self.queue.set_paused(paused))
+
+    @rule(seconds=st.sampled_from([1, 15, 31]), sweep=st.booleans())
+    def pass_time(self, seconds, sweep):
+        if sweep:
+            self.run(self.queue.wait(seconds))
+            self.run(self.queue.live.replan())
+        else:
+            self.store.now += seconds * 1000
+
+    @invariant()
+    def everyone_is_in_one_place(self):
+        self.run(self.check_records())
+
+    async def check_records(self):
+        queue = self.queue
+        line, _ = await queue.drivers(100)
+        known = await asyncio.gather(*map(queue.driver, self.joined))
+        trips = await asyncio.gather(*map(queue.trip, self.trip_ids))
+        assert line == sorted((each for each in known if each["position"]), key=lambda each: each["position"])
+        assert all(bool(each["position"]) != (each["status"] in ("matched", "left")) for each in known)
+
+        held = {each["offer"]["offer_id"]: each["offer"] for each in line if each["offer"]}
+        assert held == {each["offer"]["offer_id"]: each["offer"] for each in trips if each["offer"]}
+        self.offer_ids += sorted(held.keys() - set(self.offer_ids))
+        matches = {(each["trip_id"], each["driver_id"]) for each in trips if each["status"] == "matched"}
+        assert {(d["trip_id"], d["driver_id"]) for d in known if d["status"] == "matched"} <= matches
+        now = await queue.snapshot()
+        searching = sum(each["status"] == "searching" for each in trips)
+        assert (now.open_offers, now.waiting_trips) == (len(held), searching - len(held))
+
+    def teardown(self):
+        if self.queue:
+            self.run(self.check_log())
+
+    async def check_log(self):
+        auditor = Auditor()
+        await self.queue.wait(0)
+        await self.queue.set_paused(True)
+        await self.queue.wait(60)
+        events = await self.queue.log()
+        for event in events:
+            auditor.take(event)
+        assert auditor.findings.violations == []
+        assert not auditor.state.searches
+        assert sorted(auditor.state.line.tickets, key=auditor.state.line.place_of) == await self.queue.line()
+
+        made = Counter(event["offer_id"] for event in events if event["type"] == "offer_made")
+        assert Counter(event["offer_id"] for event in events if "offer_id" in event) == made + made
+        counted = (await self.queue.snapshot()).offers_by_bin().values()
+        assert sum(sum(outcomes.values()) for outcomes in counted) == len(made) == made.total()
+        await self.store.catalog.delete(self.queue.name, force=True)
+        assert await self.store.keys() == []
+
+
+@pytest.mark.parametrize(
+    ("store_url", "examples"), [("valkey", 150), ("fakeredis", 5)], indirect=["store_url"]
+)
+def test_no_driver_or_trip_is_lost_or_doubled(store_url, examples):
+    with asyncio.Runner() as runner:
+        client = Client(Address.parse(store_url)) if store_url else FakeClient()
+        try:
+            limits = settings(max_examples=examples, stateful_step_count=50)
+            run_state_machine_as_test(lambda: Airport(runner.run, client), settings=limits)
+        finally:
+            runner.run(client.close())
