@@ -1,5 +1,6 @@
 """The shipped nginx configuration, in front of two replicas."""
 
+import re
 import socketserver
 import threading
 from contextlib import ExitStack, contextmanager
@@ -55,6 +56,11 @@ def test_an_app_carries_on_when_its_replica_stops(queue, replicas):
         queue.join("ben", "cleo", "dev")
         with queue.stream("/drivers/ana") as again:
             assert next(again)["position"] == 1
+
+
+def test_the_console_and_its_files_pass(proxy):
+    files = re.findall(r'(?:src|href)="(console/[^"]+)"', proxy.http.get("/console").text)
+    assert {proxy.http.get(file).status_code for file in files} == {200}
 
 
 @pytest.mark.parametrize("path", ["/metrics", "/metrics?name=up", "/%6detrics", "/metrics%0a"])
