@@ -79,7 +79,7 @@ def _as_fastapi_reads_it(parameter: Parameter) -> Parameter:
     if parameter.name == "body":
         model: type[BaseModel] = parameter.annotation
         if not any(field.is_required() for field in model.model_fields.values()):
-            return parameter.replace(default=None)
+            return parameter.replace(default=None, annotation=model | None)
     return parameter
 
 
