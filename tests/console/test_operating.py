@@ -40,21 +40,21 @@ def test_a_trips_history_reads_in_plain_words_and_grows(console, service, queue)
     look_up(page, "trip", "t1")
     expect(sentences(page)).to_have_text(
         [
-            "t1 was requested, to loop: earnings 30.00, net 30.00.",
-            "Offer 1 of t1 went to a at place 1, the only place to draw from in bin 1.",
-            "a declined t1 at once: it is below their standing floor of 40.00.",
-            "Offer 2 of t1 was drawn from places 3 to 5 (bin 2), among 3 eligible drivers: "
-            f"it went to {holder} at place {place}.",
+            "Trip t1 was requested, to loop: earnings 30.00, net 30.00.",
+            "Offer 1 of trip t1 went to driver a at place 1, the only place to draw from in bin 1.",
+            "Driver a declined trip t1 at once: it is below their standing floor of 40.00.",
+            "Offer 2 of trip t1 was drawn from places 3 to 5 (bin 2), among 3 eligible drivers: "
+            f"it went to driver {holder} at place {place}.",
         ]
     )
 
     queue.answer(offer, "accept")
-    expect(sentences(page).last).to_contain_text(f"{holder} accepted t1")
-    expect(page.locator("#standing")).to_contain_text(f"Matched with {holder} at offer 2")
+    expect(sentences(page).last).to_contain_text(f"{holder} accepted trip t1")
+    expect(page.locator("#standing")).to_contain_text(f"Matched with driver {holder} at offer 2")
 
     page.locator("#standing a").click()
     expect(page.locator("#subject")).to_have_text(f"Driver {holder}")
-    expect(sentences(page).last).to_have_text(f"{holder} joined at place {place}.")
+    expect(sentences(page).last).to_have_text(f"Driver {holder} joined at place {place}.")
 
     for unknown in ("nobody", "..", "a/b"):
         look_up(page, "driver", unknown)
@@ -69,7 +69,7 @@ def test_a_long_history_comes_a_page_at_a_time(console, service, queue):
     expect(sentences(page)).to_have_count(100)
 
     page.get_by_role("button", name="Show earlier").click()
-    expect(sentences(page).last).to_have_text("a joined at place 1.")
+    expect(sentences(page).last).to_have_text("Driver a joined at place 1.")
 
 
 def test_every_event_of_an_eventful_day_makes_a_whole_sentence(console, service):
@@ -124,7 +124,7 @@ def test_callers_text_is_shown_as_text(console, service):
     expect(page.locator("#confirm-title")).to_have_text(f"Remove {driver_id}?")
     page.get_by_label("Reason").fill(MARKUP)
     page.keyboard.press("Enter")
-    expect(sentences(page).first).to_have_text(f"An operator removed {driver_id}: “{MARKUP}”.")
+    expect(sentences(page).first).to_have_text(f"An operator removed driver {driver_id}: “{MARKUP}”.")
     expect(page.locator("#injected, main img, body script")).to_have_count(0)
 
 

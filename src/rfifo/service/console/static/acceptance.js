@@ -3,12 +3,12 @@
 import { byId, element, setShare, setText, syncChildren } from "./dom.js";
 import { NOTHING, money, percent, span, whole } from "./format.js";
 
-const SOURCES = { configured: "configured figures", live: "live estimates", pinned: "pinned bins" };
+const SOURCES = { configured: "Configured figures", live: "Live estimates", pinned: "Pinned bins" };
 const rate = (perMinute) => Number(perMinute.toFixed(1));
 
 export function showAcceptance({ bins, plan }, counts) {
   const rates = `${rate(plan.trips_per_minute)} trips and ${rate(plan.drivers_per_minute)} drivers a minute`;
-  setText(byId("plan"), plan.trips_per_minute ? `From ${SOURCES[plan.source]}: ${rates}` : "No trips known yet");
+  setText(byId("plan"), plan.trips_per_minute ? `${SOURCES[plan.source]}: ${rates}` : "No trips known yet");
 
   const rows = Object.entries(counts.offers)
     // A withdrawn offer is no answer of the driver's.

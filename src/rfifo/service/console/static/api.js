@@ -39,7 +39,8 @@ async function call(url, options, timeoutMs) {
     body = await reply.json();
   } catch {
     // A proxy's error page is no JSON.
-    const detail = reply && !reply.ok ? `The reply had status ${reply.status}.` : "The service does not answer.";
+    const detail =
+      reply && !reply.ok ? `The reply had status ${reply.status}.` : "The service does not answer.";
     throw new CallFailed(0, null, detail);
   }
   if (!reply.ok) throw new CallFailed(reply.status, body.code, body.detail ?? `Status ${reply.status}.`);

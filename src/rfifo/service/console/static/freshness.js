@@ -36,13 +36,15 @@ export class Freshness {
     byId("connection").dataset.tone = tone;
     setText(byId("connection"), label);
 
-    const since = this.#freshAt === null ? "No data yet." : `This data is stale: it is from ${clock(this.#freshAt)}.`;
+    const since =
+      this.#freshAt === null ? "No data yet." : `This data is stale: it is from ${clock(this.#freshAt)}.`;
     setNotice(byId("stale"), problem ? `${since} ${problem} Trying again.` : "");
     document.body.classList.toggle("stale", problem !== null);
   }
 
   #state(problem, age) {
-    if (this.#freshAt !== null) return problem ? ["bad", `Stale for ${duration(Math.ceil(age / 1000))}`] : ["good", "Live"];
+    if (this.#freshAt !== null)
+      return problem ? ["bad", `Stale for ${duration(Math.ceil(age / 1000))}`] : ["good", "Live"];
     return problem ? ["bad", "Disconnected"] : ["quiet", this.#signedOut ? "Signed out" : "Connecting"];
   }
 }

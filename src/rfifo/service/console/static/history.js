@@ -9,6 +9,8 @@ import { driverWords, eventWords, tripWords } from "./words.js";
 const LATEST = 40;
 // The lanes show these, and they would crowd out the rest.
 const ROUTINE = new Set(["offer_made", "offer_declined", "checkpoint"]);
+// In a sentence, the start of a long random id is enough.
+const GENERATED_ID = /^([0-9a-f]{8})[0-9a-f-]{24,}$/;
 const TONES = { offer_accepted: "good", offer_made: "offer", trip_unfulfilled: "bad", driver_removed: "bad" };
 
 export class History {
@@ -46,13 +48,20 @@ export class History {
 
   #draw() {
     const { dossier } = this;
-    setText(byId("subject"), dossier ? `${dossier.kind === "trip" ? "Trip" : "Driver"} ${dossier.id}` : "Latest events");
+    setText(
+      byId("subject"),
+      dossier ? `${dossier.kind === "trip" ? "Trip" : "Driver"} ${dossier.id}` : "Latest events",
+    );
     byId("details").hidden = !dossier;
     byId("earlier").hidden = !dossier?.hasEarlier;
     if (dossier) this.#drawStanding(dossier);
 
     // A trip is a short story, read from its start. Of a driver's long day, the end matters most.
-    const events = dossier ? (dossier.kind === "trip" ? dossier.events : dossier.events.reverse()) : this.#latest;
+    const events = dossier
+      ? dossier.kind === "trip"
+        ? dossier.events
+        : dossier.events.reverse()
+      : this.#latest;
     const keyOf = ({ id }) => `${this.#watch.name}/${id}/${dossier?.kind}/${dossier?.id}`;
     syncChildren(byId("events"), events, keyOf, (event) => this.#makeItem(event));
     setNotice(byId("history-note"), note(dossier, events));
@@ -80,9 +89,10 @@ export class History {
   #sentence(parts) {
     const nodes = parts.map((part) => {
       if (typeof part !== "object") return part;
-      const text = element("bdi", {}, part.text ?? part.id);
+      if (!part.kind) return element("bdi", {}, part.text);
+      const text = element("bdi", { title: part.id }, part.id.replace(GENERATED_ID, "$1…"));
       const isSubject = part.kind === this.dossier?.kind && part.id === this.dossier?.id;
-      return part.kind && !isSubject ? element("a", { href: linkTo(this.#watch.name, part) }, text) : text;
+      return isSubject ? text : element("a", { href: linkTo(this.#watch.name, part) }, text);
     });
     return element("span", {}, ...nodes);
   }
@@ -92,5 +102,7 @@ function note(dossier, events) {
   if (dossier?.error) return `The history may be incomplete. ${dossier.error.message}`;
   if (dossier?.searching) return "Searching the log…";
   if (events.length) return "";
-  return dossier ? `The log has nothing on this ${dossier.kind}. Check the id and the queue.` : "Nothing yet.";
+  return dossier
+    ? `The log has nothing on this ${dossier.kind}. Check the id and the queue.`
+    : "Nothing yet.";
 }

@@ -59,7 +59,8 @@ export class Lanes {
     if (!tripId) return;
     if (!this.#journeys.has(tripId) || type === "trip_requested") this.#journeys.set(tripId, { stops: [] });
     const journey = this.#journeys.get(tripId);
-    if (type === "offer_made") Object.assign(journey, { ending: null, stops: [...journey.stops, { attempt, position }] });
+    if (type === "offer_made")
+      Object.assign(journey, { ending: null, stops: [...journey.stops, { attempt, position }] });
     journey.ending = ENDINGS[type] ?? journey.ending;
     if (this.#journeys.size > MAX_JOURNEYS) this.#journeys.delete(this.#journeys.keys().next().value);
   }
@@ -91,7 +92,12 @@ export class Lanes {
     setText(item.querySelector(".marker span"), caption(item.classList[0], last));
 
     const marks = item.querySelector(".stops");
-    syncChildren(marks, passed, ({ attempt }) => `${attempt}`, () => element("i"));
+    syncChildren(
+      marks,
+      passed,
+      ({ attempt }) => `${attempt}`,
+      () => element("i"),
+    );
     passed.forEach((stop, index) => marks.children[index].style.setProperty("--at", shareOf(stop)));
   }
 }

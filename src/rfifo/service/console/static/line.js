@@ -8,7 +8,8 @@ import { Layout } from "./layout.js";
 import { linkTo } from "./route.js";
 
 const MECHANISMS = {
-  randomized_fifo: "Randomized FIFO: a trip's k-th offer is drawn from bin k, so better trips stop nearer the head.",
+  randomized_fifo:
+    "Randomized FIFO: a trip's k-th offer is drawn from bin k, so better trips stop nearer the head.",
   strict_fifo: "Strict FIFO: a trip is offered to each driver in turn, from the head.",
   direct_fifo: "Direct FIFO: a trip's offers start at the first place where it is worth taking.",
   random: "Random dispatch: each offer is drawn from the whole line.",
@@ -97,7 +98,14 @@ export class Line {
 
   #press(event) {
     const { rows } = this.#layout;
-    const steps = { ArrowUp: -1, ArrowDown: 1, ArrowLeft: -rows, ArrowRight: rows, Home: -MAX_DOTS, End: MAX_DOTS };
+    const steps = {
+      ArrowUp: -1,
+      ArrowDown: 1,
+      ArrowLeft: -rows,
+      ArrowRight: rows,
+      Home: -MAX_DOTS,
+      End: MAX_DOTS,
+    };
     const step = { ...steps, PageUp: -10 * rows, PageDown: 10 * rows }[event.key];
     if (event.altKey || event.metaKey || !(step || event.key === "Enter")) return;
     event.preventDefault();
@@ -113,12 +121,17 @@ export class Line {
       ? `Place ${whole(this.#cursor)}: ${driver.driver_id}, ${STATES[driver.status]}`
       : "Nobody is in line.";
     setText(byId("pointed"), words);
-    Object.assign(this.#lot, { ariaValueMax: drivers.length || 1, ariaValueNow: this.#cursor, ariaValueText: words });
+    Object.assign(this.#lot, {
+      ariaValueMax: drivers.length || 1,
+      ariaValueNow: this.#cursor,
+      ariaValueText: words,
+    });
     byId("line").classList.toggle("empty", !driver);
 
     const { x, y } = this.#layout.point(this.#cursor);
     const ring = { cx: x, cy: y, r: Math.max(5, this.#layout.pitch / 2) };
-    for (const [name, value] of Object.entries(ring)) this.#lot.querySelector(".cursor").setAttribute(name, value);
+    for (const [name, value] of Object.entries(ring))
+      this.#lot.querySelector(".cursor").setAttribute(name, value);
   }
 
   #open() {

@@ -71,7 +71,12 @@ function showScreen(id) {
   document.title = watch ? `${watch.name} · Randomized FIFO` : "Randomized FIFO";
 
   const picker = byId("queues");
-  syncChildren(picker, queues, ({ name }) => name, ({ name }) => element("option", { value: name }, name));
+  syncChildren(
+    picker,
+    queues,
+    ({ name }) => name,
+    ({ name }) => element("option", { value: name }, name),
+  );
   if (picker.value !== watch?.name) picker.value = watch?.name ?? "";
 }
 
@@ -108,10 +113,13 @@ function askForToken(error) {
 
 byId("sign-in").addEventListener("submit", (event) => {
   event.preventDefault();
-  const given = byId("token").value.trim().replace(/^Bearer\s+/i, "");
+  const given = byId("token")
+    .value.trim()
+    .replace(/^Bearer\s+/i, "");
   byId("token").value = "";
   // A header can't carry other characters.
-  if (!/^[!-~]+$/.test(given)) return setText(byId("token-error"), "That is not a token. Paste it whole, on its own.");
+  if (!/^[!-~]+$/.test(given))
+    return setText(byId("token-error"), "That is not a token. Paste it whole, on its own.");
   token.set(given);
   poller.now();
 });

@@ -16,7 +16,8 @@ export function showTiles({ stats, plan }, counts) {
 
 function showLength({ length, equilibrium_length: exact }) {
   const goal = exact === null ? null : Math.round(exact);
-  const gap = length === goal ? "At" : `${whole(Math.abs(length - goal))} ${length > goal ? "over" : "under"}`;
+  const gap =
+    length === goal ? "At" : `${whole(Math.abs(length - goal))} ${length > goal ? "over" : "under"}`;
   const note = goal === null ? "No equilibrium length yet" : `${gap} the equilibrium of ${whole(goal)}`;
   const full = Math.max(length, goal * LENGTH_HEADROOM, 1);
   show("length", whole(length), note);

@@ -4,8 +4,10 @@
 import { counted, duration, money, span, whole } from "./format.js";
 
 const say = (strings, ...values) => strings.flatMap((text, index) => [text, values[index] ?? ""]).flat();
-const driver = ({ driver_id: id }) => ({ kind: "driver", id });
-const trip = ({ trip_id: id }) => ({ kind: "trip", id });
+// An id such as "driver-17" says by itself what it is.
+const named = (kind, id) => (id.toLowerCase().startsWith(kind) ? [{ kind, id }] : [`${kind} `, { kind, id }]);
+const driver = (facts) => named("driver", facts.driver_id);
+const trip = (facts) => named("trip", facts.trip_id);
 const theirs = (text) => ({ text });
 const operator = ({ by }) => (by ? say`Operator ${theirs(by)}` : "An operator");
 const places = ({ first, last }) =>
@@ -24,7 +26,10 @@ const GONE = {
   trip_cancelled: "the rider cancelled",
 };
 const DECLINED_BY = { left: " by leaving the line", rejoined: " by moving to the tail" };
-const UNFULFILLED = { no_driver: "no driver came free in time", out_of_patience: "the rider's patience ran out" };
+const UNFULFILLED = {
+  no_driver: "no driver came free in time",
+  out_of_patience: "the rider's patience ran out",
+};
 const why = (reasons, { reason }) => reasons[reason] ?? theirs(reason);
 
 function offerMade(event) {
@@ -44,7 +49,8 @@ function offerMade(event) {
 
 const EVENTS = {
   driver_joined: (e) => {
-    const floor = e.min_net_earnings === undefined ? "" : `, with a standing floor of ${money(e.min_net_earnings)}`;
+    const floor =
+      e.min_net_earnings === undefined ? "" : `, with a standing floor of ${money(e.min_net_earnings)}`;
     return say`${driver(e)} joined at place ${whole(e.position)}${floor}.`;
   },
   driver_rejoined: (e) =>
@@ -52,7 +58,9 @@ const EVENTS = {
       ? say`${driver(e)} reached the limit on declines and was sent to the tail, place ${whole(e.position)}.`
       : say`${driver(e)} moved to the tail, place ${whole(e.position)}.`,
   driver_left: (e) =>
-    e.reason === "left" ? say`${driver(e)} left the line.` : say`${driver(e)} lost their place: ${why(GONE, e)}.`,
+    e.reason === "left"
+      ? say`${driver(e)} left the line.`
+      : say`${driver(e)} lost their place: ${why(GONE, e)}.`,
   driver_removed: (e) => say`${operator(e)} removed ${driver(e)}: “${theirs(e.reason)}”.`,
   driver_restored: (e) =>
     e.trip_id
@@ -68,7 +76,8 @@ const EVENTS = {
   trip_requested: (e) =>
     say`${trip(e)} was requested, to ${theirs(e.destination)}: earnings ${money(e.earnings)}, net ${money(e.net_earnings)}.`,
   trip_waiting: (e) => say`${trip(e)} is waiting: it can be offered to nobody for now.`,
-  trip_cancelled: (e) => say`The rider cancelled ${trip(e)}${e.driver_id && say`, which ${driver(e)} had accepted`}.`,
+  trip_cancelled: (e) =>
+    say`The rider cancelled ${trip(e)}${e.driver_id && say`, which ${driver(e)} had accepted`}.`,
   trip_released: (e) => say`${driver(e)} backed out of ${trip(e)}, and the search goes on.`,
   trip_unfulfilled: (e) =>
     say`${trip(e)} went unfulfilled after ${counted(e.attempts, "offer")}: ${why(UNFULFILLED, e)}.`,
@@ -97,7 +106,9 @@ const EVENTS = {
 
 /** A newer replica may log a type that this page does not know. */
 export function eventWords(event) {
-  return EVENTS[event.type]?.(event) ?? say`The log has an event of type ${theirs(event.type)}.`;
+  const parts = EVENTS[event.type]?.(event) ?? say`The log has an event of type ${theirs(event.type)}.`;
+  const [first, ...rest] = parts.filter((part) => part !== "");
+  return [typeof first === "string" ? first[0].toUpperCase() + first.slice(1) : first, ...rest];
 }
 
 export function driverWords(state) {
@@ -107,7 +118,10 @@ export function driverWords(state) {
   const floor = state.min_net_earnings === null ? "" : ` Standing floor: ${money(state.min_net_earnings)}.`;
   if (state.offer) return say`At ${place}, with an offer of ${trip(state.offer)}.${floor}`;
   if (state.status === "away") return say`Away from ${place}: ${why(AWAY, state)}.${floor}`;
-  const wait = state.estimated_wait_seconds === null ? "" : ` Estimated wait: ${duration(state.estimated_wait_seconds)}.`;
+  const wait =
+    state.estimated_wait_seconds === null
+      ? ""
+      : ` Estimated wait: ${duration(state.estimated_wait_seconds)}.`;
   return say`Waiting at ${place}.${wait}${floor}`;
 }
 
@@ -117,5 +131,7 @@ export function tripWords(state) {
   if (offer) return say`${about} Offer ${offer.attempt} is with ${driver(offer)}.`;
   if (status === "searching") return say`${about} Waiting for a driver.`;
   if (status === "matched") return say`${about} Matched with ${driver(state)} at offer ${state.attempts}.`;
-  return status === "cancelled" ? say`${about} Cancelled.` : say`${about} Unfulfilled: ${why(UNFULFILLED, state)}.`;
+  return status === "cancelled"
+    ? say`${about} Cancelled.`
+    : say`${about} Unfulfilled: ${why(UNFULFILLED, state)}.`;
 }
