@@ -49,6 +49,14 @@ class RedisServer(Program):
     def ask(self, *command):
         return self.client.execute_command(*command)
 
+    @property
+    def role(self):
+        """None for a moment when it changes: a Sentinel then closes the server's connections."""
+        try:
+            return self.ask("ROLE")[0]
+        except redis.ConnectionError:
+            return None
+
     def _answers(self):
         assert self.running, self.log
         try:
