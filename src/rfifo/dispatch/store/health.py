@@ -1,6 +1,7 @@
 """Whether the servers can be trusted with the line."""
 
 import asyncio
+import re
 from dataclasses import dataclass
 
 from rfifo.dispatch.store.connection.address import Node
@@ -12,6 +13,9 @@ from rfifo.errors import UserError
 
 # Eviction would drop a driver's record and leave their place. Writes stop at this share of the limit.
 _EVICTION_MARGIN = 0.9
+# A replica reports every second. Redis itself waits a minute before it gives up on a silent one.
+_MAX_REPLICA_LAG_SECONDS = 3
+_REPLICA = re.compile(r"^slave\d+:.*state=(\w+).*lag=(\d+)", re.MULTILINE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,29 +27,38 @@ class ServerHealth:
 
 
 async def inspect_servers(client: Client) -> list[ServerHealth]:
-    """Checks that every primary can take a write, and stops writes to those that are about to evict."""
+    """Checks that every primary can take a write, and stops writes to those where it would not be safe."""
     if not client.topology.primaries:
         raise StoreUnavailable("no primary is known")
     return await asyncio.gather(*(_inspect(client, node) for node in client.topology.primaries))
 
 
 async def _inspect(client: Client, node: Node) -> ServerHealth:
-    text, _ = await asyncio.gather(
+    reply, _ = await asyncio.gather(
         client.send(node, ("INFO",)), client.send(node, ("EVAL", SCRIPTS["ready"].source, 0))
     )
-    info = dict(line.split(":", 1) for line in text.decode(errors="replace").splitlines() if ":" in line)
+    text = reply.decode(errors="replace")
+    info = dict(line.split(":", 1) for line in text.splitlines() if ":" in line)
+    lagging = sum(
+        state != "online" or int(lag) > _MAX_REPLICA_LAG_SECONDS for state, lag in _REPLICA.findall(text)
+    )
     limit = int(info.get("maxmemory", 0))
     health = ServerHealth(
         memory_share=int(info["used_memory"]) / limit if limit else 0.0,
         evicts=info.get("maxmemory_policy", "noeviction") != "noeviction",
         append_only=info.get("aof_enabled") == "1",
-        replicas=int(info.get("connected_slaves", 0)),
+        replicas=int(info.get("connected_slaves", 0)) - lagging,
     )
-    if health.evicts and health.memory_share > _EVICTION_MARGIN:
-        client.nearly_evicting.add(node)
-    else:
-        client.nearly_evicting.discard(node)
+    _mark(node, client.nearly_evicting, health.evicts and health.memory_share > _EVICTION_MARGIN)
+    _mark(node, client.short_of_replicas, health.replicas < client.wait_for_replicas)
     return health
+
+
+def _mark(node: Node, nodes: set[Node], belongs: bool) -> None:
+    if belongs:
+        nodes.add(node)
+    else:
+        nodes.discard(node)
 
 
 def risks(servers: list[ServerHealth], wait_for_replicas: int) -> list[str]:

@@ -39,12 +39,14 @@ _CONSTANTS = {
 class Script:
     source: str
     sha: str
+    writes: bool
     needs_memory: bool
 
     @classmethod
     def of(cls, source: str) -> "Script":
         sha = hashlib.sha1(source.encode(), usedforsecurity=False).hexdigest()
-        return cls(source, sha, needs_memory=source.startswith("#!lua\n"))
+        shebang = source.partition("\n")[0]
+        return cls(source, sha, writes="no-writes" not in shebang, needs_memory=shebang == "#!lua")
 
 
 def _expand(path: Path, included: set[str]) -> str:

@@ -35,8 +35,10 @@ class Client:
         self.topology = Topology(address)
         # Servers that would soon evict keys to make room. They get no more writes.
         self.nearly_evicting: set[Node] = set()
+        # Servers whose writes could not be confirmed. They get none either, so their timers stand still.
+        self.short_of_replicas: set[Node] = set()
         self.on_primary_moved: list[Callable[[], None]] = []
-        self._replicas = wait_for_replicas
+        self.wait_for_replicas = wait_for_replicas
         self._lanes = lanes
         self._links: dict[Node, Link] = {}
 
@@ -45,6 +47,8 @@ class Client:
         node = self.topology.node_for(key)
         if script.needs_memory and node in self.nearly_evicting:
             raise StoreFull("Redis is about to evict keys")
+        if script.writes and node in self.short_of_replicas:
+            raise StoreUnavailable("Redis has too few replicas to confirm a change")
         try:
             return await self.send(node, ("EVALSHA", script.sha, b"1", key, arguments), confirm=confirm)
         except NoScriptError:
@@ -56,7 +60,7 @@ class Client:
     async def send(self, node: Node, command: Command, *, confirm: bool = False, moved: bool = False) -> Any:
         link = self._links.get(node)
         if link is None:
-            link = Link(partial(self.address.connection, node), self._lanes, self._replicas)
+            link = Link(partial(self.address.connection, node), self._lanes, self.wait_for_replicas)
             self._links[node] = link
         try:
             return await link.send(command, confirm=confirm)
