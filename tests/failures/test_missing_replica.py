@@ -5,7 +5,7 @@ from functools import partial
 
 import pytest
 
-from tests.failures.callers import answered
+from tests.failures.callers import answered, at_once, new_key
 from tests.support.redis_servers import RedisServer
 from tests.support.service import Service, refusal
 from tests.support.waiting import until
@@ -21,6 +21,28 @@ def replica(tmp_path_factory, own_redis):
 def careful(tmp_path_factory, own_redis, replica):
     with Service(tmp_path_factory.mktemp("careful"), redis_url=own_redis.url, wait_for_replicas=1) as running:
         yield running
+
+
+def test_a_change_and_its_repeat_are_refused_until_the_replica_has_it(careful, replica):
+    queue = careful.queue("repeats")
+    answered(queue.put)
+    queue.join("ana")
+    calls = [
+        partial(queue.post, "/drivers/ben/join"),
+        partial(queue.post, "/trips", new_key(), destination="loop", earnings=30),
+        partial(queue.put, patience=3),
+    ]
+    with replica.frozen():
+        for _ in range(2):
+            assert [reply.status_code for reply in at_once(*calls)] == [503] * 3
+
+    assert all(answered(call).is_success for call in calls)
+    assert queue.line() == ["ana", "ben"]
+    assert len(queue.events("trip_requested")) == 1
+    [log] = replica.client.keys("*:repeats:*:log")
+    assert replica.client.xlen(log) >= len(
+        queue.events("driver_joined", "trip_requested", "queue_configured")
+    )
 
 
 def test_without_the_replica_reads_work_and_drivers_are_not_held_to_their_timers(careful, replica):

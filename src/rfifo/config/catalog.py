@@ -81,7 +81,7 @@ class Catalog:
             except Refused as refusal:
                 if refusal.code == "queue_deleted":
                     await self.registry.remove(keys)
-                elif refusal.code != "plan_conflict":
+                elif refusal.code not in ("plan_conflict", "unknown_queue"):
                     raise
         raise StoreUnavailable("the queue keeps changing")
 
@@ -114,6 +114,8 @@ class Catalog:
                 config.model_dump_json(), rules, plan, restart_estimates=not keep
             )
             self.changed.set()
+        else:
+            await upkeep.confirm()
         return self._remember(keys, config, rules.revision), created
 
     def _remember(self, keys: QueueKeys, config: QueueConfig, revision: str) -> LiveQueue:

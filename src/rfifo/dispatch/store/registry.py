@@ -29,11 +29,16 @@ class Registry:
 
     async def claim(self, name: str, airport: str) -> QueueKeys:
         """The name's keys: new ones at this airport, unless the name has some already."""
-        while not (keys := await self.find(name)):
-            entry = QueueKeys(name, airport, secrets.token_hex(3)).registry_entry
+        keys = await self.find(name)
+        if keys is None:
             await self._client.command("SET", FORMAT_KEY, FORMAT, "NX")
-            await self._client.command("HSETNX", REGISTRY_KEY, name, entry, confirm=True)
-        return keys
+            keys = QueueKeys(name, airport, secrets.token_hex(3))
+        # An entry that is there may come from a try that no replica confirmed.
+        elif not self._client.wait_for_replicas:
+            return keys
+        arguments = orjson.dumps({"name": name, "entry": keys.registry_entry})
+        reply = await self._client.run(SCRIPTS["register"], REGISTRY_KEY, arguments, confirm=True)
+        return QueueKeys.from_registry(name, orjson.loads(reply)[2])
 
     async def remove(self, keys: QueueKeys) -> None:
         """For a queue that has been deleted. Also clears what it left to expire."""

@@ -80,6 +80,11 @@ class Upkeep:
         created, _, _ = await self.runner.run("configure", arguments, confirm=True)
         return created
 
+    async def confirm(self) -> None:
+        """Returns once the replicas that changes wait for hold the queue as it is now."""
+        if self.runner.client.wait_for_replicas:
+            await self.runner.run("touch", {}, confirm=True)
+
     async def claim_plan(self, revision: str) -> PlanJob | float:
         """The job of making the next plan if it is due, or else the seconds until it is."""
         claimed, now, result = await self.runner.run("claim_plan", {"revision": revision})

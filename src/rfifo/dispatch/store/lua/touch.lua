@@ -1,0 +1,6 @@
+#!lua flags=allow-oom
+-- A write that changes nothing. Replicas that confirm it have every earlier write too.
+-- Out:     ok
+--@include queue
+call('HSET', queue_key, 'seq', queue.seq)
+return reply('ok')
