@@ -58,3 +58,23 @@ def test_without_the_replica_reads_work_and_drivers_are_not_held_to_their_timers
 
     assert answered(partial(queue.post, "/drivers/ana/heartbeat")).json()["status"] == "waiting"
     assert queue.events("driver_away") == []
+
+
+def test_an_offer_that_only_a_lost_primary_made_cannot_be_accepted_for_another_driver(own_redis, careful):
+    queue = careful.queue("diverged")
+    answered(queue.put)
+    queue.request()
+    keys = own_redis.client.keys("*{diverged}*")
+    before = {key: own_redis.client.execute_command("DUMP", key, NEVER_DECODE=True) for key in keys}
+    lost_offer = queue.join("ana")["offer"]
+
+    # What a promoted replica holds if the join never reached it. Ana's stream has shown the offer by then.
+    with own_redis.client.pipeline() as rewind:
+        rewind.delete(*own_redis.client.keys("*{diverged}*"))
+        for key, value in before.items():
+            rewind.restore(key, 0, value)
+        rewind.execute()
+    assert queue.join("ben")["offer"]["trip_id"] == lost_offer["trip_id"]
+
+    assert refusal(queue.post(f"/offers/{lost_offer['offer_id']}/accept")) == (404, "unknown_offer")
+    assert queue.line() == ["ben"]

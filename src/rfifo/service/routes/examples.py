@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from rfifo.dispatch.store.views import Driver, Offer, Trip
 
 _OFFER = Offer(
-    offer_id="920a6b904fb62e6d-3",
+    offer_id="920a6b904fb62e6d-2f1-8c3d0",
     trip_id="trip-1",
     driver_id="driver-17",
     position=17,

@@ -10,7 +10,7 @@ from rfifo.dispatch.store.views import Driver
 from rfifo.service.routes.endpoint import DRIVERS, Call, Endpoints
 
 routes = Endpoints("offers", "/v1/queues/{queue}/offers/{offer_id}")
-OfferId = Annotated[Id, Field(examples=["920a6b904fb62e6d-3"])]
+OfferId = Annotated[Id, Field(examples=["920a6b904fb62e6d-2f1-8c3d0"])]
 _TOO_LATE = ("unknown_offer", "offer_expired", "offer_withdrawn")
 
 

@@ -56,11 +56,12 @@ local function dispatch(trip)
     stop_waiting(trip)
     trip.attempts = trip.attempts + 1
     trip.had[trip.attempts] = choice.driver_id
-    choice.offer_id = trip.nonce .. '-' .. trip.attempts
+    local driver = load(driver_prefix .. choice.driver_id)
+    -- A failover can undo an offer that a stream has shown. The one made in its place must have another id.
+    choice.offer_id = string.format('%s-%x-%x', trip.nonce, driver.ticket, now % 0x100000)
     choice.trip_id, choice.attempt, choice.net_earnings = trip.trip_id, trip.attempts, trip.net_earnings
     log('offer_made', choice)
 
-    local driver = load(driver_prefix .. choice.driver_id)
     if not driver.floor or trip.net_earnings >= driver.floor then return open_offer(choice, driver, trip) end
     log_offer_end(choice, 'declined', { reason = 'floor', min_net_earnings = driver.floor })
     if punish_decline(driver) then spent = spent_ranks(trip) end
