@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from rfifo.dispatch.store.connection.address import Node
 from rfifo.dispatch.store.connection.client import Client
-from rfifo.dispatch.store.keys import FORMAT, FORMAT_KEY
+from rfifo.dispatch.store.keys import FORMAT, FORMAT_KEY, is_newer_format
 from rfifo.dispatch.store.refusals import StoreUnavailable
 from rfifo.dispatch.store.scripts import SCRIPTS
 from rfifo.errors import UserError
@@ -78,7 +78,7 @@ def risks(servers: list[ServerHealth], wait_for_replicas: int) -> list[str]:
 async def check_format(client: Client) -> None:
     """Refuses data that a later release wrote."""
     stored = await client.command("GET", FORMAT_KEY)
-    if stored is not None and (not stored.isdigit() or int(stored) > FORMAT):
+    if is_newer_format(stored):
         raise UserError(
             f"The data in Redis has format {stored.decode(errors='replace')}, and this release reads "
             f"format {FORMAT}. Run the newer release, or point --redis-url at other data."

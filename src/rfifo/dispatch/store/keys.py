@@ -31,6 +31,10 @@ SUFFIXES = {
 STANDING_KEY_IN_LUA = "string.match(queue_key, '^[^}]*}') .. ':@standing'"
 
 
+def is_newer_format(stored: bytes | None) -> bool:
+    return stored is not None and (not stored.isdigit() or int(stored) > FORMAT)
+
+
 @dataclass(frozen=True)
 class QueueKeys:
     """The incarnation keeps a new queue from seeing what a deleted one of the same name left to expire."""

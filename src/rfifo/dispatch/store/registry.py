@@ -5,7 +5,8 @@ import secrets
 import orjson
 
 from rfifo.dispatch.store.connection.client import Client
-from rfifo.dispatch.store.keys import FORMAT, FORMAT_KEY, REGISTRY_KEY, QueueKeys
+from rfifo.dispatch.store.keys import FORMAT, FORMAT_KEY, REGISTRY_KEY, QueueKeys, is_newer_format
+from rfifo.dispatch.store.refusals import Refused
 from rfifo.dispatch.store.scripts import SCRIPTS
 
 
@@ -31,7 +32,8 @@ class Registry:
         """The name's keys: new ones at this airport, unless the name has some already."""
         keys = await self.find(name)
         if keys is None:
-            await self._client.command("SET", FORMAT_KEY, FORMAT, "NX")
+            if is_newer_format(await self._client.command("SET", FORMAT_KEY, FORMAT, "NX", "GET")):
+                raise Refused("newer_format")
             keys = QueueKeys(name, airport, secrets.token_hex(3))
         # An entry that is there may come from a try that no replica confirmed.
         elif not self._client.wait_for_replicas:
