@@ -68,6 +68,13 @@ class Catalog:
             return known
         return self._remember(keys, QueueConfig.model_validate_json(stored.config), stored.revision)
 
+    async def has(self, name: str) -> bool:
+        """Asks the store only if there is no copy here. Any use of a queue that is gone drops the copy."""
+        try:
+            return name in self._known or bool(await self.load(name))
+        except Refused as refusal:
+            return refusal.code != "unknown_queue"
+
     def forget(self, name: str) -> None:
         self._known.pop(name, None)
 

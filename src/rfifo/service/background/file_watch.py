@@ -38,9 +38,11 @@ class FileWatch:
         if stamp == earlier and stamp != self._handled:
             await self._reload()
             self._handled = stamp
-        # Redis may have come back empty.
-        for name in self.queues.keys() - (await self._catalog.registry.all()).keys():
-            await self._catalog.put(name, self.queues[name])
+        # Redis, or one shard of it, may have come back empty.
+        registered = await self._catalog.registry.all()
+        for name, config in self.queues.items():
+            if name not in registered or not await self._catalog.has(name):
+                await self._catalog.put(name, config)
         return _LOOK_SECONDS
 
     async def _reload(self) -> None:
