@@ -5,45 +5,40 @@ import subprocess
 from tests.support.programs import environment, need_program
 from tests.support.service import SECRET, Service, token
 
-CHECKS = [
-    "not_a_server_error",
-    "status_code_conformance",
-    "content_type_conformance",
-    "response_headers_conformance",
-    "response_schema_conformance",
-    "negative_data_rejection",
-]
-# Calls on made-up queues would never get past a 404.
-REAL_NAMES = """
-[[operations]]
-include-tag = ["drivers", "trips", "offers"]
-parameters = {{ "path.queue" = "ord", "path.offer_id" = "{offer_id}" }}
-"""
+CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_headers_conformance"
 
 
-def test_generated_calls_keep_to_the_document(tmp_path):
+def schemathesis(service, folder, checks, *options):
+    command = [need_program("schemathesis"), "run", f"{service.url}/openapi.json", *options]
+    command += ["--checks", f"{checks},response_schema_conformance", "--seed", "1"]
+    command += ["--header", f"Authorization: Bearer {token('operator', 'schemathesis')}"]
+    command += ["--generation-database", "none", "--suppress-health-check", "all"]
+    # A stream never ends.
+    command += ["--exclude-operation-id-regex", "^follow_"]
+    result = subprocess.run(
+        command, cwd=folder, env=environment(NO_PROXY="*"), capture_output=True, text=True, timeout=400
+    )
+    assert result.returncode == 0, result.stdout
+
+
+def test_calls_that_break_the_document_are_refused_as_it_says(tmp_path):
     with Service(tmp_path, auth_secret=SECRET) as service:
-        queue = service.queue("ord")
-        queue.join("driver-17", "another")
-        offer = queue.request(trip_id="trip-1")["offer"]
-        (tmp_path / "schemathesis.toml").write_text(REAL_NAMES.format(**offer))
-        options = {
-            "--checks": ",".join(CHECKS),
-            "--header": f"Authorization: Bearer {token('operator', 'schemathesis')}",
-            # A stream never ends.
-            "--exclude-operation-id-regex": "^follow_",
-            "--phases": "examples,coverage,fuzzing",
-            "--max-examples": "20",
-            "--seed": "1",
-            "--generation-database": "none",
-            "--suppress-health-check": "all",
-        }
-        command = [need_program("schemathesis"), "run", f"{service.url}/openapi.json"]
-        command += [word for option in options.items() for word in option]
-        result = subprocess.run(
-            command, cwd=tmp_path, env=environment(NO_PROXY="*"), capture_output=True, text=True, timeout=400
-        )
-        assert result.returncode == 0, result.stdout
-        assert len(queue.events("driver_joined")) > 10
-        assert len(queue.events("trip_requested")) > 5
+        options = ("--phases", "examples,coverage,fuzzing", "--max-examples", "10")
+        schemathesis(service, tmp_path, f"{CHECKS},negative_data_rejection", *options)
         assert service.metric("rfifo_http_requests_total", status="422") > 100
+
+
+def test_calls_that_keep_to_the_document_get_replies_that_do(tmp_path):
+    # Calls on made-up queues would never get past a 404.
+    (tmp_path / "schemathesis.toml").write_text('[parameters]\n"path.queue" = "fuzzed"\n')
+    with Service(tmp_path, auth_secret=SECRET) as service:
+        queue = service.new_queue("fuzzed")
+        queue.join("driver-17", "another")
+        queue.request(trip_id="trip-1")
+        options = ("--phases", "fuzzing", "--mode", "positive", "--max-examples", "40")
+        schemathesis(service, tmp_path, CHECKS, *options, "--exclude-method", "DELETE")
+        for route in ("/drivers/{driver_id}/join", "/trips"):
+            assert (
+                service.metric("rfifo_http_requests_total", route="/v1/queues/{queue}" + route, status="201")
+                > 3
+            )

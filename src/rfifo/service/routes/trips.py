@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, ConfigDict, Field
 
 from rfifo.config.identity import Id
 from rfifo.config.live_queue import LiveQueue
@@ -20,13 +20,17 @@ TripId = Annotated[Id, Field(examples=["trip-1"])]
 class TripRequest(BaseModel):
     """Figures that are left out come from the destination's entry. A rider's token may not set them."""
 
-    model_config = STRICT
+    model_config = STRICT | ConfigDict(
+        json_schema_extra={
+            "examples": [{"destination": "area-8", "trip_id": "trip-1", "rider_id": "rider-5"}]
+        }
+    )
 
-    destination: Text = Field(examples=["area-8"])
-    trip_id: Id | None = Field(None, examples=["trip-1"])
-    rider_id: Id | None = Field(None, examples=["rider-5"])
-    earnings: Earnings | None = Field(None, examples=[45.31])
-    duration_minutes: TripMinutes | None = Field(None, examples=[41.5])
+    destination: Text
+    trip_id: Id | None = None
+    rider_id: Id | None = None
+    earnings: Earnings | None = None
+    duration_minutes: TripMinutes | None = None
 
 
 class Release(BaseModel):

@@ -1,0 +1,114 @@
+"""The time that each command takes inside Redis, as the line and the number of open offers grow."""
+
+import asyncio
+import itertools
+import random
+from collections import defaultdict
+from collections.abc import Awaitable, Callable, Sequence
+from statistics import median
+from typing import Any
+
+import uvloop
+
+from benchmarks.measuring import check, finish, fresh_redis, note
+from benchmarks.workloads import SAMPLE
+from rfifo.config.catalog import Catalog
+from rfifo.config.live_queue import LiveQueue
+from rfifo.dispatch.store.connection.address import Address
+from rfifo.dispatch.store.connection.client import Client
+
+# Drivers who are free, and offers that stay open.
+SIZES = {"100 drivers": (100, 0), "100,000 drivers": (100_000, 0), "1,000 offers open": (100, 1000)}
+BATCH = 10
+ROUNDS = 150
+HOUR = 3600.0
+
+
+class Bench:
+    """Leaves the queue as long as it found it. Its clock moves only to let offers run out."""
+
+    def __init__(self, client: Client, script_microseconds: Callable[[], int]) -> None:
+        self.costs: dict[str, list[float]] = defaultdict(list)
+        self._now = 1_800_000_000_000
+        self._catalog = Catalog(client, lambda: self._now)
+        self._microseconds = script_microseconds
+        self._new_ids = (f"driver-{number}" for number in itertools.count())
+
+    async def fill(self, name: str, drivers: int, open_offers: int) -> None:
+        # With a log that is never trimmed there is no checkpoint: `checkpoint` measures that apart.
+        self._config = SAMPLE.changed(
+            capacity=200_000, away_after_seconds=HOUR, missed_offer_limit=0, log_length=10**8
+        )
+        self._queue: LiveQueue = (await self._catalog.put(name, self._config.changed(offer_seconds=HOUR)))[0]
+        joins = list(itertools.islice(self._new_ids, drivers + open_offers))
+        for first in range(0, len(joins), 500):
+            await asyncio.gather(*map(self._queue.commands.join, joins[first : first + 500]))
+        for _ in range(open_offers):
+            await self._queue.commands.request("area-8")
+        self._queue, _ = await self._catalog.put(name, self._config.changed(offer_seconds=1.0))
+
+    async def round(self) -> None:
+        commands, queries = self._queue.commands, self._queue.queries
+        newcomers = list(itertools.islice(self._new_ids, BATCH))
+        random.shuffle(newcomers)
+        await self._timed("join", commands.join, newcomers)
+        await self._timed("heartbeat", commands.heartbeat, newcomers)
+        await self._timed("read a driver", queries.driver, newcomers)
+        await self._timed("rejoin", commands.rejoin, newcomers)
+        await self._timed("leave", commands.leave, newcomers)
+
+        trips = [trip for trip, _ in await self._timed("request", commands.request, ["area-8"] * BATCH)]
+        trip_ids = [trip["trip_id"] for trip in trips]
+        await self._timed("decline", commands.decline, _offer_ids(trips))
+        self._now += 1000
+        await self._timed("expiry", self._queue.upkeep.sweep, [None])
+        trips = await self._timed("read a trip", queries.trip, trip_ids)
+        drivers = await self._timed("accept", commands.accept, _offer_ids(trips))
+        await self._timed("release", commands.release, trip_ids)
+        await self._timed("cancel", commands.cancel, trip_ids)
+        await self._timed("restore", lambda each: commands.restore(each["driver_id"], "benchmark"), drivers)
+
+    async def checkpoint(self) -> float:
+        await self._catalog.put(self._queue.name, self._config.changed(log_length=10))
+        await self._timed("checkpoint", self._queue.upkeep.sweep, [None])
+        return self.costs.pop("checkpoint")[0] * BATCH
+
+    async def _timed(
+        self, name: str, command: Callable[[Any], Awaitable[Any]], subjects: Sequence[Any]
+    ) -> list[Any]:
+        before = self._microseconds()
+        results = await asyncio.gather(*map(command, subjects))
+        self.costs[name].append((self._microseconds() - before) / BATCH)
+        return results
+
+
+def _offer_ids(trips: list[Any]) -> list[str]:
+    return [trip["offer"]["offer_id"] for trip in trips]
+
+
+async def main() -> None:
+    with fresh_redis() as (_, redis):
+        client = Client(Address.parse(redis.url))
+        benches = {
+            size: Bench(client, lambda: redis.client.info("commandstats")["cmdstat_evalsha"]["usec"])
+            for size in SIZES
+        }
+        for number, (size, bench) in enumerate(benches.items()):
+            await bench.fill(f"queue-{number}", *SIZES[size])
+        for _ in range(ROUNDS):
+            for bench in benches.values():
+                await bench.round()
+
+        small, *large = benches
+        for command, costs in benches[small].costs.items():
+            ratios = {size: median(benches[size].costs[command]) / median(costs) for size in large}
+            grown = ", ".join(f"{ratio:.2f} times with {size}" for size, ratio in ratios.items())
+            check(f"{command}: {median(costs):.0f} µs with {small}, {grown}", max(ratios.values()) <= 1.5)
+        for size, bench in benches.items():
+            note(f"a checkpoint with {size}: {await bench.checkpoint() / 1000:.1f} ms")
+        await client.close()
+
+
+if __name__ == "__main__":
+    uvloop.run(main())
+    finish()
