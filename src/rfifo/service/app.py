@@ -1,6 +1,7 @@
 """The FastAPI application."""
 
 import asyncio
+import multiprocessing
 import signal
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -32,6 +33,7 @@ def create_app(settings: Settings, address: Address) -> FastAPI:
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         _end_streams_on_signal(worker)
+        _stop_with_supervisor()
         async with worker.running():
             yield
 
@@ -76,6 +78,19 @@ async def _no_such_route(request: Request, error: Exception) -> Response:
     routes = [route for route in request.app.routes if isinstance(route, DirectRoute) and route.path == path]
     methods = sorted(method for route in routes for method in route.methods or ())
     return Problem("method_not_allowed", headers={"Allow": ", ".join(methods) or "GET"}).response()
+
+
+def _stop_with_supervisor() -> None:
+    """A worker that outlived a killed supervisor would keep the port from the next start."""
+    if not (supervisor := multiprocessing.parent_process()):
+        return
+    loop = asyncio.get_running_loop()
+
+    def stop() -> None:
+        loop.remove_reader(supervisor.sentinel)
+        signal.raise_signal(signal.SIGTERM)
+
+    loop.add_reader(supervisor.sentinel, stop)
 
 
 def _end_streams_on_signal(worker: Worker) -> None:
