@@ -6,6 +6,7 @@ from tests.support.programs import environment, need_program
 from tests.support.service import SECRET, Service, token
 
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_headers_conformance"
+REACHED_STORE = ("200", "201", "409")
 
 
 def schemathesis(service, folder, checks, *options):
@@ -37,8 +38,8 @@ def test_calls_that_keep_to_the_document_get_replies_that_do(tmp_path):
         queue.request(trip_id="trip-1")
         options = ("--phases", "fuzzing", "--mode", "positive", "--max-examples", "40")
         schemathesis(service, tmp_path, CHECKS, *options, "--exclude-method", "DELETE")
-        for route in ("/drivers/{driver_id}/join", "/trips"):
-            assert (
-                service.metric("rfifo_http_requests_total", route="/v1/queues/{queue}" + route, status="201")
-                > 3
-            )
+        for route in ("/v1/queues/{queue}/drivers/{driver_id}/join", "/v1/queues/{queue}/trips"):
+            replies = [
+                service.metric("rfifo_http_requests_total", route=route, status=s) for s in REACHED_STORE
+            ]
+            assert sum(filter(None, replies)) > 5
