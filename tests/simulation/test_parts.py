@@ -36,6 +36,13 @@ def test_a_learner_moves_toward_the_payoffs_seen_and_fills_the_gaps():
     assert learner.value(1, 9, 0) == pytest.approx(25)
 
 
+def test_a_learner_under_a_decline_limit_tries_a_first_decline():
+    learner = Learning(decline_limit=3, cost_per_minute=0.5)
+    ride(learner, place=1, waited_minutes=0, worth=40)
+    learner.learn(0.0)
+    assert not learner.accepts(Driver("1", offer_place=1, offer_worth=10.0), 1)
+
+
 def test_the_last_decline_is_weighed_against_the_tail(small):
     scenario = Scenario(small, 60)
     drivers = Equilibrium(scenario.rules_for("strict_fifo_penalty"), scenario.economy)
