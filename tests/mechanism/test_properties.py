@@ -1,3 +1,5 @@
+import random
+from functools import partial
 from itertools import combinations, pairwise
 
 import pytest
@@ -6,7 +8,7 @@ from hypothesis import strategies as st
 
 from rfifo.dispatch.mechanism.bins import bins_for
 from rfifo.dispatch.mechanism.economy import Economy
-from rfifo.dispatch.mechanism.equilibrium import outcomes
+from rfifo.dispatch.mechanism.equilibrium import outcomes, payoff_variance
 from rfifo.dispatch.mechanism.partition import split
 
 
@@ -49,6 +51,16 @@ def test_min_variance_equals_a_search_of_all_splits(economy, max_bins):
     ends = split(economy, "min_variance", max_bins)
     assert variance_by_definition(economy, ends) == pytest.approx(least, abs=1e-9)
     assert outcomes(economy, 12, ends)["randomized_fifo"].payoff_variance == pytest.approx(least, abs=1e-9)
+
+
+@pytest.mark.parametrize("types", [64, 65, 129])
+def test_min_variance_equals_a_search_when_types_are_many(types):
+    rng = random.Random(types)
+    economy = Economy.of([(rng.uniform(0, 90), rng.random()) for _ in range(types)], 1000, 1, 1)
+    least = min(
+        ([*cuts, types] for cuts in combinations(range(1, types), 2)), key=partial(payoff_variance, economy)
+    )
+    assert split(economy, "min_variance", 3) == least
 
 
 @given(economies(20), partitions, st.integers(1, 12))

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from rfifo.config.estimates import Estimates, same_basis
 from rfifo.config.live_queue import LiveQueue, script_rules
-from rfifo.config.plan import plan_change
+from rfifo.config.plan import in_planning_thread, plan_change
 from rfifo.config.queue import QueueConfig
 from rfifo.dispatch.store.commands import RandomBytes
 from rfifo.dispatch.store.connection.client import Client
@@ -116,7 +116,7 @@ class Catalog:
             keep = stored and same_basis(QueueConfig.model_validate_json(stored.config), config)
             estimates = Estimates(**stored.estimates) if stored and keep else Estimates()
             version = stored.plan_version + 1 if stored else 1
-            plan = await asyncio.to_thread(plan_change, config, estimates, version)
+            plan = await in_planning_thread(plan_change, config, estimates, version)
             created = await upkeep.configure(
                 config.model_dump_json(), rules, plan, restart_estimates=not keep
             )

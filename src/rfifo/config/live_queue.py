@@ -1,10 +1,9 @@
 """A queue that is in the store: its configuration, joined to the commands that act on it."""
 
-import asyncio
 import hashlib
 
 from rfifo.config.estimates import Estimates, level_of
-from rfifo.config.plan import plan_change
+from rfifo.config.plan import in_planning_thread, plan_change
 from rfifo.config.queue import QueueConfig
 from rfifo.dispatch.store.commands import Commands, RandomBytes
 from rfifo.dispatch.store.queries import Queries, Snapshot
@@ -40,7 +39,7 @@ class LiveQueue:
         if not isinstance(job, PlanJob):
             return job
         try:
-            change = await asyncio.to_thread(self._next_plan, job)
+            change = await in_planning_thread(self._next_plan, job)
         except Exception as error:
             await self.upkeep.report_plan_failure()
             raise PlanningFailed(self.name) from error

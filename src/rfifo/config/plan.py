@@ -1,5 +1,8 @@
 """Turns a queue's rules and estimates into a plan."""
 
+import asyncio
+from collections.abc import Awaitable, Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Literal
 
@@ -10,6 +13,9 @@ from rfifo.dispatch.mechanism.economy import Economy
 from rfifo.dispatch.mechanism.equilibrium import Outcome, outcomes
 from rfifo.dispatch.mechanism.partition import split
 from rfifo.dispatch.store.upkeep import PlanChange
+
+# One thread: more would only take turns at the interpreter, and keep the event loop from it.
+_planner = ThreadPoolExecutor(1, "planner")
 
 
 @dataclass(frozen=True)
@@ -27,6 +33,10 @@ class Plan:
 def configured_plan(config: QueueConfig) -> Plan:
     """The plan from the file's exact figures."""
     return _plan(config, Estimates(), version=1)[0]
+
+
+def in_planning_thread(work: Callable[..., PlanChange], *arguments: object) -> Awaitable[PlanChange]:
+    return asyncio.get_running_loop().run_in_executor(_planner, work, *arguments)
 
 
 def plan_change(config: QueueConfig, estimates: Estimates, version: int) -> PlanChange:

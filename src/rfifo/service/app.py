@@ -1,6 +1,7 @@
 """The FastAPI application."""
 
 import asyncio
+import gc
 import multiprocessing
 import signal
 from collections.abc import AsyncIterator
@@ -35,6 +36,7 @@ def create_app(settings: Settings, address: Address) -> FastAPI:
         _end_streams_on_signal(worker)
         _stop_with_supervisor()
         async with worker.running():
+            _calm_garbage_collector()
             yield
 
     app = FastAPIOffline(
@@ -91,6 +93,12 @@ def _stop_with_supervisor() -> None:
         signal.raise_signal(signal.SIGTERM)
 
     loop.add_reader(supervisor.sentinel, stop)
+
+
+def _calm_garbage_collector() -> None:
+    """By default it runs every few calls, and finds nothing: reference counting frees what a call makes."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 def _end_streams_on_signal(worker: Worker) -> None:

@@ -7,9 +7,11 @@ from typing import Literal
 
 import numpy as np
 
-from rfifo.dispatch.mechanism.economy import Economy
+from rfifo.dispatch.mechanism.economy import Economy, Vector
 
 Partition = Literal["min_variance", "equal_count"]
+# Few enough for the working arrays to stay in the processor's cache.
+_TYPES_AT_ONCE = 64
 
 
 def split(economy: Economy, partition: Partition, max_parts: int) -> list[int]:
@@ -22,24 +24,28 @@ def split(economy: Economy, partition: Partition, max_parts: int) -> list[int]:
 def _least_variance(economy: Economy, parts: int) -> list[int]:
     """Payoff variance adds up part by part, so dynamic programming finds its minimum."""
     count = economy.reached
-    worths = economy.worths[:count]
-    # spread[b, a] = Σ μ̃ᵢ (wᵢ − w_b)² over a ≤ i ≤ b. Adding only positive terms keeps it precise.
-    spread = np.maximum(worths - worths[:, None], 0.0)
-    spread *= spread
-    spread *= economy.completed_rates
-    spread = spread[:, ::-1].cumsum(axis=1)[:, ::-1]
-    spread[~np.tri(count, dtype=bool)] = np.inf
-
-    best = spread[:, 0]
-    rows = np.arange(count)
-    starts = []
-    for _ in range(parts - 1):
-        with_new_part = spread[:, 1:] + best[:-1]
-        previous_end = with_new_part.argmin(axis=1)
-        best = with_new_part[rows, previous_end]
-        starts.append(previous_end + 1)
+    # best[k, b] is the least variance of types 0…b in k + 1 parts, whose last starts at starts[k, b].
+    best = np.empty((parts, count))
+    starts = np.zeros((parts, count), int)
+    for first in range(0, count, _TYPES_AT_ONCE):
+        end = min(first + _TYPES_AT_ONCE, count)
+        spread = _spread(economy, first, end)
+        best[0, first:end] = spread[:, 0]
+        for part in range(1, parts):
+            with_new_part = spread[:, 1:] + best[part - 1, : end - 1]
+            previous_end = with_new_part.argmin(axis=1)
+            best[part, first:end] = with_new_part[np.arange(end - first), previous_end]
+            starts[part, first:end] = previous_end + 1
 
     ends = [count]
-    for start_of in reversed(starts):
-        ends.append(int(start_of[ends[-1] - 1]))
+    for part in range(parts - 1, 0, -1):
+        ends.append(int(starts[part, ends[-1] - 1]))
     return ends[::-1]
+
+
+def _spread(economy: Economy, first: int, end: int) -> Vector:
+    """[b − first, a] is Σ μ̃ᵢ (wᵢ − w_b)² over a ≤ i ≤ b. Adding only positive terms keeps it precise."""
+    worths = economy.worths[:end]
+    terms = np.maximum(worths - worths[first:, None], 0.0) ** 2 * economy.completed_rates[:end]
+    spread: Vector = terms[:, ::-1].cumsum(axis=1)[:, ::-1]
+    return np.where(np.tri(end - first, end, first, dtype=bool), spread, np.inf)

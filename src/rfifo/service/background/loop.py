@@ -9,13 +9,16 @@ from rfifo.dispatch.store.refusals import Refused, StoreUnavailable
 
 _OUTAGE_RETRY_SECONDS = 0.25
 _ERROR_RETRY_SECONDS = 1.0
+# Long pauses end on a shared tick, so that many queues' jobs share one wake-up and one pipeline.
+_LONG_PAUSE_SECONDS = 10.0
+_TICK_SECONDS = 0.5
 
 log = structlog.get_logger()
 
 
 async def repeat(job: str, step: Callable[[], Awaitable[float]], wake: asyncio.Event | None = None) -> None:
     """Each step returns the seconds until the next. `wake` cuts that wait short."""
-    wake = wake or asyncio.Event()
+    loop, wake = asyncio.get_running_loop(), wake or asyncio.Event()
     while True:
         wake.clear()
         try:
@@ -29,7 +32,9 @@ async def repeat(job: str, step: Callable[[], Awaitable[float]], wake: asyncio.E
         except Exception:
             log.exception("A background job failed", job=job)
             pause = _ERROR_RETRY_SECONDS
-        timer = asyncio.get_running_loop().call_later(pause, wake.set)
+        if pause >= _LONG_PAUSE_SECONDS:
+            pause += -(loop.time() + pause) % _TICK_SECONDS
+        timer = loop.call_later(pause, wake.set)
         try:
             await wake.wait()
         finally:

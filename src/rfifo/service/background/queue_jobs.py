@@ -11,7 +11,7 @@ from rfifo.service.background.loop import repeat
 
 _LOOK_SECONDS = 0.4
 # The first timer of an idle queue wakes its sweepers. This is only a second line of defence.
-_IDLE_SWEEP_SECONDS = 60.0
+_IDLE_SWEEP_SECONDS = 120.0
 
 
 class QueueJobs:
