@@ -120,3 +120,14 @@ def test_a_join_sent_to_two_replicas_keeps_the_earlier_place(on_both_replicas):
         assert [reply.json()["position"] for reply in replies] == [number + 1] * 2
     assert there.join("d0")["position"] == 1
     assert here.line() == [f"d{number}" for number in ROUNDS]
+
+
+def test_a_release_that_a_cancel_beat_is_not_taken_for_a_repeat_of_an_earlier_one(on_both_replicas):
+    here, there = on_both_replicas()
+    here.join("ana", "ben")
+    here.answer(here.request(trip_id="trip")["offer"], "accept")
+    assert [queue.post("/trips/trip/release").status_code for queue in (here, there)] == [200, 200]
+    here.answer(here.trip("trip")["offer"], "accept")
+    there.post("/trips/trip/cancel")
+
+    assert refusal(here.post("/trips/trip/release")) == (409, "trip_not_matched")

@@ -10,12 +10,12 @@
 local trip = load(trip_prefix .. args.trip_id)
 if not trip then return finish('unknown_trip') end
 
-local matched = trip.status == 'matched'
-if trip.released and (trip.released[args.actor or ''] or not (args.actor or matched)) then
+-- A call that names no driver is a repeat only if nobody has accepted the trip since.
+if trip.released and (trip.released[args.actor or ''] or not (args.actor or trip.driver_id)) then
   return finish('ok', trip_view, trip)
 end
 if args.actor and args.actor ~= trip.driver_id then return finish('forbidden') end
-if not matched then return finish('trip_not_matched') end
+if trip.status ~= 'matched' then return finish('trip_not_matched') end
 
 local driver = load(driver_prefix .. trip.driver_id)
 if driver and driver.trip_id == trip.trip_id then
