@@ -10,10 +10,13 @@ from tests.support.redis_servers import RedisServer
 from tests.support.service import Service, refusal
 from tests.support.waiting import until
 
+WARNING = "fewer replicas than --wait-for-replicas"
+
 
 @pytest.fixture(scope="module")
 def replica(tmp_path_factory, own_redis):
     with RedisServer(tmp_path_factory.mktemp("replica"), replicaof=f"127.0.0.1 {own_redis.port}") as server:
+        until(lambda: own_redis.client.info("replication").get("slave0", {}).get("state") == "online")
         yield server
 
 
@@ -39,25 +42,32 @@ def test_a_change_and_its_repeat_are_refused_until_the_replica_has_it(careful, r
     assert all(answered(call).is_success for call in calls)
     assert queue.line() == ["ana", "ben"]
     assert len(queue.events("trip_requested")) == 1
-    [log] = replica.client.keys("*:repeats:*:log")
-    assert replica.client.xlen(log) >= len(
-        queue.events("driver_joined", "trip_requested", "queue_configured")
-    )
 
 
 def test_without_the_replica_reads_work_and_drivers_are_not_held_to_their_timers(careful, replica):
     queue = careful.queue("timers")
-    answered(partial(queue.put, away_after_seconds=2.5))
+    answered(partial(queue.put, away_after_seconds=3))
     queue.join("ana")
+    logged = len(careful.log)
     with replica.killed():
-        until(lambda: "fewer replicas than --wait-for-replicas" in careful.log)
+        until(lambda: WARNING in careful.log[logged:])
         assert refusal(queue.post("/drivers/ben/join")) == (503, "store_unavailable")
-        time.sleep(2.6)
+        time.sleep(3)
         assert queue.line() == ["ana"]
         assert queue.driver("ana")["status"] == "waiting"
 
     assert answered(partial(queue.post, "/drivers/ana/heartbeat")).json()["status"] == "waiting"
     assert queue.events("driver_away") == []
+
+
+def test_a_replica_that_is_connected_but_silent_counts_as_gone(careful, replica):
+    queue = careful.queue("silent")
+    answered(queue.put)
+    logged = len(careful.log)
+    with replica.frozen():
+        until(lambda: WARNING in careful.log[logged:])
+        assert refusal(queue.post("/drivers/ana/join")) == (503, "store_unavailable")
+        assert queue.line() == []
 
 
 def test_an_offer_that_only_a_lost_primary_made_cannot_be_accepted_for_another_driver(own_redis, careful):

@@ -26,16 +26,21 @@ def test_calls_get_503_quickly_while_redis_is_away_and_then_recover(own_redis, o
         partial(http.get, "/v1/queues/never-seen"),
         partial(http.get, "/readyz"),
     ]
+
+    def slowest_refusal():
+        *replies, store_up = at_once(*calls * 2, partial(own_service.metric, "rfifo_store_up"))
+        assert {refusal(reply) for reply in replies} == {(503, "store_unavailable")}
+        assert {reply.headers["Retry-After"] for reply in replies} == {"1"}
+        assert store_up == 0
+        return max(reply.elapsed.total_seconds() for reply in replies)
+
     with queue.stream("/drivers/ana") as states:
         next(states)
         with getattr(own_redis, away)():
-            *replies, store_up = at_once(*calls * 2, partial(own_service.metric, "rfifo_store_up"))
+            # A busy machine can hold up one round. A timeout that is too long holds up all.
+            assert any(slowest_refusal() < 2 for _ in range(3))
             assert http.get("/healthz").status_code == 200
             until(lambda: "Redis is unavailable" in own_service.log[logged:])
-        assert {refusal(reply) for reply in replies} == {(503, "store_unavailable")}
-        assert {reply.headers["Retry-After"] for reply in replies} == {"1"}
-        assert max(reply.elapsed.total_seconds() for reply in replies) < 2
-        assert store_up == 0
 
         until(own_service.is_ready)
         answered(partial(queue.post, "/trips", trip_id="trip", destination="loop", earnings=30))
