@@ -5,6 +5,12 @@ from functools import partial
 
 import pytest
 
+from rfifo.dispatch.store.connection.address import Address
+from rfifo.dispatch.store.connection.client import Client
+from rfifo.dispatch.store.refusals import StoreUnavailable
+from rfifo.dispatch.store.registry import Registry
+from rfifo.dispatch.store.runner import Runner
+from rfifo.dispatch.store.upkeep import Upkeep
 from tests.failures.callers import answered, at_once, new_key
 from tests.support.redis_servers import RedisServer
 from tests.support.service import Service, refusal
@@ -42,6 +48,20 @@ def test_a_change_and_its_repeat_are_refused_until_the_replica_has_it(careful, r
     assert all(answered(call).is_success for call in calls)
     assert queue.line() == ["ana", "ben"]
     assert len(queue.events("trip_requested")) == 1
+
+
+async def test_the_repeat_of_a_delete_waits_for_the_replica_of_the_queues_own_shard(
+    own_redis, careful, replica
+):
+    answered(careful.queue("doomed").put)
+    with replica.frozen():
+        for _ in range(2):
+            # As from another worker, whose connection has no earlier write for WAIT to cover.
+            client = Client(Address.parse(own_redis.url), wait_for_replicas=1)
+            queue = Upkeep(Runner(client, await Registry(client).find("doomed")))
+            with pytest.raises(StoreUnavailable):
+                await queue.delete(force=False)
+            await client.close()
 
 
 def test_without_the_replica_reads_work_and_drivers_are_not_held_to_their_timers(careful, replica):

@@ -1,8 +1,14 @@
 #!lua flags=allow-oom
 -- Deletes a queue and all that would not expire by itself. It leaves a mark, so that nobody revives it half-way.
 -- In:      force
--- Out:     ok
+-- Out:     ok, for a repeat too
 -- Refuses: queue_not_empty
+--@include call
+-- A repeat writes too, for WAIT to cover: the first try may not have reached a replica.
+if call('HEXISTS', queue_key, 'deleted') == 1 then
+  call('HSET', queue_key, 'deleted', '1')
+  return reply('ok')
+end
 --@include queue
 --@include records
 if not args.force and call('ZCARD', line_key) > 0 then return reply('queue_not_empty') end
