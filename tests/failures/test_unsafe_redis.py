@@ -14,8 +14,14 @@ from tests.support.waiting import until
 
 def contents(redis, queue):
     """Everything that is stored for the queue."""
-    client, keys = redis.client, redis.client.keys(f"*{queue.name}*")
-    return {key: client.execute_command("DUMP", key, NEVER_DECODE=True) for key in keys}
+    client = redis.client
+    readers = {
+        "string": client.get,
+        "hash": client.hgetall,
+        "zset": partial(client.zrange, start=0, end=-1, withscores=True),
+        "stream": client.xrange,
+    }
+    return {key: readers[client.type(key)](key) for key in client.keys(f"*{queue.name}*")}
 
 
 @pytest.fixture
