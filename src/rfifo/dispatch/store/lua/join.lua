@@ -8,37 +8,38 @@
 --@include driver_view
 --@include presence
 --@include floor
---@include dispatch
 if not args.present then return finish('outside_lot') end
 
-local before = load(driver_prefix .. args.driver_id)
-if before and before.status == 'waiting' then
-  if before.away then come_back(before) end
-  hear_from(before)
-  update_floor(before)
-  serve_waiting()
-  return finish('ok', driver_view, before)
-end
+local driver = load(driver_prefix .. args.driver_id)
+local is_new = not driver or driver.status ~= 'waiting'
+if is_new then
+  local length = call('ZCARD', line_key)
+  if length >= rules.capacity then return finish('queue_full') end
+  if call('HSETNX', standing_key, args.driver_id, rules.name) == 0 then return finish('in_another_queue') end
 
-local length = call('ZCARD', line_key)
-if length >= rules.capacity then return finish('queue_full') end
-if call('HSETNX', standing_key, args.driver_id, rules.name) == 0 then return finish('in_another_queue') end
-
-local driver = { driver_id = args.driver_id, joined_at = now, floor = args.floor or nil }
-local is_arrival = true
-if before and before.status == 'matched' then
-  driver.last_trip_id = before.trip_id
-elseif before then
-  is_arrival = now - before.left_at > rules.half_life_ms
-  -- An operator may still give back a place that was taken, rather than given up.
-  if before.reason == 'grace_expired' or before.reason == 'removed' then
-    driver.lost_ticket = before.lost_ticket or before.ticket
+  local before, is_arrival = driver, true
+  driver = { driver_id = args.driver_id, joined_at = now, floor = args.floor or nil }
+  if before and before.status == 'matched' then
+    driver.last_trip_id = before.trip_id
+  elseif before then
+    is_arrival = now - before.left_at > rules.half_life_ms
+    -- An operator may still give back a place that was taken, rather than given up.
+    if before.reason == 'grace_expired' or before.reason == 'removed' then
+      driver.lost_ticket = before.lost_ticket or before.ticket
+    end
   end
-end
-if is_arrival and rules.live then call('HINCRBY', seen_key, 'drivers', '1') end
+  if is_arrival and rules.live then call('HINCRBY', seen_key, 'drivers', '1') end
 
-stand(driver, queue.seq + 1)
-log('driver_joined', { driver_id = driver.driver_id, position = length + 1, min_net_earnings = driver.floor })
+  stand(driver, queue.seq + 1)
+  log('driver_joined', { driver_id = driver.driver_id, position = length + 1, min_net_earnings = driver.floor })
+else
+  if driver.away then come_back(driver) end
+  update_floor(driver)
+end
 hear_from(driver)
-serve_waiting()
-return finish('created', driver_view, driver)
+-- Lua builds a script's functions anew on each call, so the dispatcher is built only when it has work.
+if call('EXISTS', waiting_key) == 1 then
+  --@include dispatch
+  serve_waiting()
+end
+return finish(is_new and 'created' or 'ok', driver_view, driver)

@@ -7,15 +7,19 @@
 --@include change
 --@include driver_view
 --@include presence
---@include drop_offer
 local driver = load(driver_prefix .. args.driver_id)
 if not driver then return finish('unknown_driver') end
 if driver.status ~= 'waiting' then return finish('not_in_line') end
 
-local trip = drop_offer(driver, 'declined', 'rejoined')
 driver.missed = nil
-send_to_tail(driver)
 note_call(driver)
-if trip then dispatch(trip) end
-serve_waiting()
+if driver.offer_id or call('EXISTS', waiting_key) == 1 then
+  --@include drop_offer
+  local trip = drop_offer(driver, 'declined', 'rejoined')
+  send_to_tail(driver)
+  if trip then dispatch(trip) end
+  serve_waiting()
+else
+  send_to_tail(driver)
+end
 return finish('ok', driver_view, driver)
