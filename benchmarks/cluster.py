@@ -11,8 +11,8 @@ from tests.support.redis_servers import cluster
 from tests.support.service import SECRET, Service, token
 
 AIRPORTS = 100
-TRIPS = 100
-SPEED = 60
+TRIPS = 40
+SPEED = 12
 
 
 def check_spread(what: str, counts: list[float]) -> None:
@@ -30,7 +30,7 @@ def main() -> None:
         # One trip a minute: 100 lines of O'Hare's length would need 21,000 streams.
         trips = Path(folder) / "trips.csv"
         rows = [
-            f"2030-05-01 {8 + n // 60:02}:{n % 60:02}:07,zone {n % 7},{24 + n * 5 % 31},25"
+            f"2030-05-01 {8 + n // 60:02}:{n % 60:02}:07,zone {n % 7},{30 + n * 5 % 9},25"
             for n in range(TRIPS)
         ]
         trips.write_text("\n".join(["time,destination,earnings,minutes", *rows]))
@@ -51,7 +51,10 @@ def main() -> None:
         summary = json.loads(replay.stdout)
 
         ended = f"{summary['matched']:,} matched, {summary['unfulfilled']:,} unfulfilled"
-        check(f"{summary['trips']:,} trips: {ended}, {summary['errors']} errors", summary["errors"] == 0)
+        check(
+            f"{summary['trips']:,} trips: {ended}, {summary['errors']} errors",
+            summary["errors"] == 0 and summary["matched"] > 0.7 * summary["trips"],
+        )
         note(f"{summary['requests_per_second']:,} calls a second; latency in ms: {summary['latency_ms']}")
         note(f"the tester was the bottleneck: {summary['tester_was_bottleneck']}")
         check_spread(

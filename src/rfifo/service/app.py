@@ -1,13 +1,8 @@
 """The FastAPI application."""
 
-import asyncio
-import gc
-import multiprocessing
-import signal
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from importlib.metadata import version
-from types import FrameType
 
 from fastapi import FastAPI, Request, Response
 from fastapi_offline import FastAPIOffline
@@ -16,6 +11,7 @@ from starlette.middleware.cors import CORSMiddleware
 
 from rfifo.config.settings import Settings
 from rfifo.dispatch.store.connection.address import Address
+from rfifo.service import process
 from rfifo.service.access.local_only import LocalOnly
 from rfifo.service.console import page as console
 from rfifo.service.logs import configure_logging
@@ -33,10 +29,10 @@ def create_app(settings: Settings, address: Address) -> FastAPI:
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
-        _end_streams_on_signal(worker)
-        _stop_with_supervisor()
+        process.on_stop_signal(worker.streams.stop)
+        process.stop_with_supervisor()
         async with worker.running():
-            _calm_garbage_collector()
+            process.calm_garbage_collector()
             yield
 
     app = FastAPIOffline(
@@ -80,36 +76,3 @@ async def _no_such_route(request: Request, error: Exception) -> Response:
     routes = [route for route in request.app.routes if isinstance(route, DirectRoute) and route.path == path]
     methods = sorted(method for route in routes for method in route.methods or ())
     return Problem("method_not_allowed", headers={"Allow": ", ".join(methods) or "GET"}).response()
-
-
-def _stop_with_supervisor() -> None:
-    """A worker that outlived a killed supervisor would keep the port from the next start."""
-    if not (supervisor := multiprocessing.parent_process()):
-        return
-    loop = asyncio.get_running_loop()
-
-    def stop() -> None:
-        loop.remove_reader(supervisor.sentinel)
-        signal.raise_signal(signal.SIGTERM)
-
-    loop.add_reader(supervisor.sentinel, stop)
-
-
-def _calm_garbage_collector() -> None:
-    """By default it runs every few calls, and finds nothing: reference counting frees what a call makes."""
-    gc.freeze()
-    gc.set_threshold(20_000)
-
-
-def _end_streams_on_signal(worker: Worker) -> None:
-    """Uvicorn waits for open replies before it tells the application that it is stopping."""
-    loop = asyncio.get_running_loop()
-    uvicorn_handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
-
-    def stop(number: int, frame: FrameType | None) -> None:
-        loop.call_soon_threadsafe(worker.streams.stop)
-        if callable(handler := uvicorn_handlers[signal.Signals(number)]):
-            handler(number, frame)
-
-    for number in uvicorn_handlers:
-        signal.signal(number, stop)

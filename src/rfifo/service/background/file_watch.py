@@ -39,9 +39,8 @@ class FileWatch:
             await self._reload()
             self._handled = stamp
         # Redis, or one shard of it, may have come back empty.
-        registered = await self._catalog.registry.all()
         for name, config in self.queues.items():
-            if name not in registered or not await self._catalog.has(name):
+            if not await self._catalog.has(name):
                 await self._catalog.put(name, config)
         return _LOOK_SECONDS
 

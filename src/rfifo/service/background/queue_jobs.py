@@ -9,7 +9,8 @@ from rfifo.dispatch.store.connection.subscriptions import Subscriptions
 from rfifo.dispatch.store.keys import QueueKeys
 from rfifo.service.background.loop import repeat
 
-_LOOK_SECONDS = 0.4
+# The worker that makes a queue tends it at once. The others need it only to stand in.
+_LOOK_SECONDS = 1.0
 # The first timer of an idle queue wakes its sweepers. This is only a second line of defence.
 _IDLE_SWEEP_SECONDS = 120.0
 
