@@ -53,8 +53,8 @@ def serve_the_newer_trip_first(events):
 DOCTORINGS = {
     "and the rules give": favour_a_driver,
     "its draw is": lambda events: last(events, "offer_made").update(draw=1),
-    "its first is 3, and the rules give 2": lambda events: last(events, "plan_changed").update(
-        bins=[[1, 1], [2, 6]]
+    "the rules give 'h' at place 8": lambda events: last(events, "plan_changed").update(
+        bins=[[1, 1], [8, 8]]
     ),
     "events are missing": lambda events: events.remove(last(events, "trip_waiting")),
     "never held that place": lambda events: last(events, "driver_restored").update(ticket=1, position=1),

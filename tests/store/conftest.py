@@ -10,8 +10,10 @@ from tests.support.store import FakeClient, Store
 
 
 @pytest.fixture(scope="session")
-def valkey(shared_redis):
-    return shared_redis.url
+def valkey(tmp_path_factory):
+    """Not the services' server: they would sweep these queues by the real clock."""
+    with redis_servers.RedisServer(tmp_path_factory.mktemp("valkey")) as server:
+        yield server.url
 
 
 @pytest.fixture(scope="session")
