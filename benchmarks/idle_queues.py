@@ -5,7 +5,7 @@ import time
 from datetime import datetime
 from statistics import median
 
-from benchmarks.measuring import check, cpu_seconds, finish, fresh_redis
+from benchmarks.measuring import check, cpu_seconds, finish, fresh_redis, note
 from benchmarks.workloads import SAMPLE
 from tests.support.service import Service
 from tests.support.waiting import until
@@ -32,6 +32,10 @@ def main() -> None:
             f"{QUEUES:,} idle queues: {worker:.1%} of a core in the worker, {store:.1%} in Redis",
             worker + store < 0.05,
         )
+
+        before = cpu_seconds(pids[0])
+        series = sum(not line.startswith("#") for line in service.http.get("/metrics").text.splitlines())
+        note(f"a scrape of {series:,} series costs the worker {cpu_seconds(pids[0]) - before:.1f} s")
 
         offers = {queue: queue.request()["offer"] for queue in random.Random(0).sample(queues, 100)}
         time.sleep(1.5)

@@ -3,6 +3,7 @@
 import http.client
 import json
 import os
+import sys
 import time
 import urllib.error
 import urllib.request
@@ -16,7 +17,7 @@ TRIES = 30
 
 
 class Refused(Exception):
-    """Its argument is the reply's `code`."""
+    """A reply that a repeat would not change."""
 
 
 def post(path: str, body: dict[str, Any] | None = None) -> Any:
@@ -45,8 +46,9 @@ def follow(path: str) -> Iterator[Any]:
 
 def wait_or_give_up(error: Exception) -> None:
     if not isinstance(error, urllib.error.HTTPError):
+        print(f"No answer ({error}). Trying again.", file=sys.stderr)
         time.sleep(1)
     elif error.code == 429 or error.code >= 500:
         time.sleep(int(error.headers.get("Retry-After", 1)))
     else:
-        raise Refused(json.load(error)["code"])
+        raise Refused("{code}: {detail}".format(**json.load(error))) from None

@@ -39,4 +39,6 @@ def drive(driver_id: str, least_worth: float) -> None:
 
 
 if __name__ == "__main__":
+    if len(sys.argv) != 3:
+        sys.exit(__doc__)
     drive(sys.argv[1], float(sys.argv[2]))

@@ -3,7 +3,7 @@
 import sys
 import uuid
 
-from client import follow, post
+from client import Refused, follow, post
 
 
 def ride(destination: str) -> None:
@@ -18,4 +18,9 @@ def ride(destination: str) -> None:
 
 
 if __name__ == "__main__":
-    ride(sys.argv[1])
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    try:
+        ride(sys.argv[1])
+    except Refused as refusal:
+        sys.exit(str(refusal))

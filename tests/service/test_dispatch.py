@@ -135,12 +135,26 @@ def test_bad_input_is_named_and_changes_nothing(service, path, body, field):
     assert queue.events() == before
 
 
-@pytest.mark.parametrize("query", [{"limit": 1001}, {"limit": "x"}, {"cursor": "0-0"}, {"cursor": "+"}])
+@pytest.mark.parametrize(
+    "query", [{"limit": 1001}, {"limit": "x"}, {"cursor": "0-0"}, {"cursor": "+"}, {"driver": "a"}]
+)
 def test_a_bad_query_is_named(service, query):
     for path in ("/drivers", "/events"):
         assert [each["field"] for each in service.queue("ord").get(path, **query).json()["errors"]] == [
             *query
         ]
+
+
+def test_a_mistake_is_put_in_words_that_fit_the_route(service):
+    queue = service.new_queue(patience=3)
+    assert "did you mean latitude?" in queue.post("/drivers/a/join", lat=41).json()["detail"]
+    assert "no slash" in queue.post("/trips", destination="x", trip_id="a/b").json()["detail"]
+    assert refusal(service.http.put(queue.path)) == (422, "invalid_request")
+    assert queue.get().json()["rules"]["patience"] == 3
+
+
+def test_probes_answer_head_too(service):
+    assert [service.http.head(path).status_code for path in ("/healthz", "/readyz")] == [200, 200]
 
 
 def test_what_is_no_route_is_a_problem_too_and_makes_no_label(service):

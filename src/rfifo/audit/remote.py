@@ -2,6 +2,7 @@
 
 import http.client
 import json
+import time
 import urllib.error
 import urllib.request
 from collections.abc import Callable, Iterator
@@ -14,6 +15,8 @@ from rfifo.errors import UserError, refusal_message
 
 _PAGE = 1000
 _TRIES = 5
+# A checkpoint that is due is made by the next sweep.
+_CHECKPOINT_SECONDS = 0.5
 _TIMEOUT_SECONDS = 30
 
 
@@ -36,6 +39,7 @@ class RemoteLog:
                 continue
             if findings.first_seq is not None:
                 return findings
+            time.sleep(_CHECKPOINT_SECONDS)
         raise UserError(
             "The log is trimmed too fast to find a checkpoint in it. Raise the queue's log_length."
         )

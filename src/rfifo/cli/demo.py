@@ -28,7 +28,7 @@ def demo(host: HostFlag = None, port: PortFlag = None) -> None:
         # The traffic makes the queue, so that no file defines it and a PUT may change its rules.
         no_queues = folder / "queues.toml"
         no_queues.touch()
-        url = stack.enter_context(embedded_server())
+        url = stack.enter_context(embedded_server(folder))
         settings = Settings.load(
             host=host, port=port, config=no_queues, redis_url=url, data_dir=folder, wait_for_replicas=0
         )

@@ -1,6 +1,8 @@
 """Puts the commands together, and turns a user's mistake into a message."""
 
 import sys
+from importlib import metadata
+from typing import Annotated
 
 import typer
 
@@ -17,10 +19,24 @@ from rfifo.errors import UserError
 app = typer.Typer(
     help="An airport ride-hail queue that needs no penalty for declining a trip.",
     no_args_is_help=True,
+    context_settings={"help_option_names": ["-h", "--help"]},
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(metadata.version("randomized-fifo"))
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    pass
 
 
 app.command()(serve)

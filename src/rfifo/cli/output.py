@@ -30,5 +30,6 @@ def needs_replay_extra() -> Iterator[None]:
     except ModuleNotFoundError as error:
         raise UserError(
             f"This command needs {error.name}, which comes with the replay extra. "
-            "In the project's folder, run: pip install '.[replay]'"
+            "Install again with it: pip install '.[replay]' in the project's folder, "
+            "or 'randomized-fifo[replay] @ URL' for a wheel or a git URL."
         ) from error

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 from pydantic import TypeAdapter, ValidationError
 
-from rfifo.config.identity import MAX_ID_LENGTH, Id, Role, sign_token
+from rfifo.config.identity import Id, Role, sign_token
 from rfifo.config.settings import LogLevel, Settings
 from rfifo.errors import UserError
 
@@ -75,8 +75,6 @@ def token(
     """Print a token signed with RFIFO_AUTH_SECRET."""
     try:
         TypeAdapter(Id).validate_python(subject)
-    except ValidationError:
-        raise UserError(
-            f"--subject must have 1 to {MAX_ID_LENGTH} printable characters, and no slash."
-        ) from None
+    except ValidationError as error:
+        raise UserError(f"--subject {error.errors()[0]['msg']}.") from None
     print(sign_token(Settings.load(), role, subject, minutes * 60))

@@ -7,15 +7,19 @@ from typing import Annotated, Literal
 import jwt
 from pydantic import Field
 
+from rfifo.config.queue import in_words
 from rfifo.config.settings import Settings
 from rfifo.errors import UserError
 
 Role = Literal["driver", "rider", "platform", "operator"]
 MAX_ID_LENGTH = 128
-# An id is one segment of a URL's path: it has no slash or control character, and is not just dots.
+# An id is one segment of a URL's path.
 Id = Annotated[
     str,
     Field(min_length=1, max_length=MAX_ID_LENGTH, pattern=r"^\.*[^\x00-\x1f\x7f/.][^\x00-\x1f\x7f/]*$"),
+    in_words(
+        f"text of 1 to {MAX_ID_LENGTH} characters, with no slash or control character, and not only dots"
+    ),
 ]
 
 # `serve` says this once, at its start.

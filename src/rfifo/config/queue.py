@@ -5,7 +5,8 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Annotated, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
+from pydantic import BaseModel, ConfigDict, Field, GetPydanticSchema, ValidationInfo, field_validator
+from pydantic_core.core_schema import custom_error_schema
 
 from rfifo.config.lot import Lot
 from rfifo.dispatch.mechanism.economy import Economy, Mechanism, net_earnings
@@ -19,8 +20,26 @@ MIN_SECONDS = 0.05
 _MAX_SECONDS = 30 * 86_400
 _MAX_DEFAULT_BINS = 6
 
-Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]*$", max_length=64, examples=["ord"])]
-Text = Annotated[str, Field(min_length=1, max_length=MAX_TEXT_LENGTH, pattern=r"^[^\x00-\x1f\x7f]*$")]
+
+def in_words(rule: str) -> GetPydanticSchema:
+    """Makes the error of a pattern say the rule, and not the regular expression."""
+    return GetPydanticSchema(
+        lambda kind, handler: custom_error_schema(
+            handler(kind), "text", custom_error_message=f"must be {rule}"
+        )
+    )
+
+
+Name = Annotated[
+    str,
+    Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]*$", max_length=64, examples=["ord"]),
+    in_words("1 to 64 letters, digits, '_', '.' or '-', starting with a letter or digit"),
+]
+Text = Annotated[
+    str,
+    Field(min_length=1, max_length=MAX_TEXT_LENGTH, pattern=r"^[^\x00-\x1f\x7f]*$"),
+    in_words(f"text of 1 to {MAX_TEXT_LENGTH} characters, with no control character"),
+]
 Earnings = Annotated[float, Field(ge=0, le=MAX_EARNINGS)]
 TripMinutes = Annotated[float, Field(ge=0, le=MAX_TRIP_MINUTES)]
 _Rate = Annotated[float, Field(ge=0, le=1e6)]

@@ -3,7 +3,7 @@
 import codecs
 import difflib
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
@@ -32,7 +32,9 @@ def load_queue_file(path: Path) -> dict[str, QueueConfig]:
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise UserError(f"{path} is not valid TOML: {error}") from error
     except ValidationError as error:
-        lines = [f"{path}: {field_path(found['loc'])}: {explain(found)}" for found in error.errors()]
+        lines = [
+            f"{path}: {field_path(found['loc'])}: {explain(found, _KNOWN_KEYS)}" for found in error.errors()
+        ]
         raise UserError("\n".join(lines[:_MAX_ERRORS_SHOWN])) from error
 
 
@@ -55,11 +57,11 @@ def field_path(location: Sequence[int | str]) -> str:
     return "".join(parts).removeprefix(".")
 
 
-def explain(error: ErrorDetails) -> str:
+def explain(error: ErrorDetails, known_keys: Iterable[str] = ()) -> str:
     if error["type"] != "extra_forbidden":
         return error["msg"].removeprefix("Value error, ")
     key = str(error["loc"][-1])
-    near = difflib.get_close_matches(key.lower(), _KNOWN_KEYS, n=1)
+    near = difflib.get_close_matches(key.lower(), known_keys, n=1, cutoff=0.5)
     return f"unknown key; did you mean {near[0]}?" if near and near[0] != key else "unknown key; remove it"
 
 

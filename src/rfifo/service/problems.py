@@ -1,6 +1,6 @@
 """Every way a call is refused, as application/problem+json (RFC 9457)."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from http import HTTPStatus
 from typing import Any, NotRequired
 
@@ -105,9 +105,9 @@ def invalid(*mistakes: tuple[str, str]) -> Problem:
     return Problem("invalid_request", detail, errors=errors)
 
 
-def invalid_input(name: str, error: ValidationError) -> Problem:
+def invalid_input(name: str, error: ValidationError, known_keys: Iterable[str]) -> Problem:
     found = error.errors(include_url=False, include_input=False)[:_MAX_FIELDS_SHOWN]
-    return invalid(*((field_path(each["loc"]) or name, explain(each)) for each in found))
+    return invalid(*((field_path(each["loc"]) or name, explain(each, known_keys)) for each in found))
 
 
 def documented(codes: set[str]) -> dict[int | str, dict[str, Any]]:

@@ -11,12 +11,13 @@ from starlette.types import Receive, Scope
 
 from rfifo.config.live_queue import LiveQueue
 from rfifo.config.queue import QueueConfig
-from rfifo.service.problems import Problem, invalid_input
+from rfifo.service.problems import Problem, invalid, invalid_input
 
 MAX_KEY_LENGTH = 255
 _MAX_BODY_BYTES = 16 * 1024
 _MAX_QUEUE_BYTES = 1024 * 1024
 _BODY_SECONDS = 10
+_NO_BODY = (b"", b"null")
 
 
 class Inputs:
@@ -29,6 +30,8 @@ class Inputs:
         if self.takes_live_queue:
             annotations["queue"] = str
         self._body: type[BaseModel] | None = annotations.pop("body", None)
+        # Every key of a queue is optional, so a forgotten body would reset its rules.
+        self.needs_body = self._body is QueueConfig
         self._max_bytes = _MAX_QUEUE_BYTES if self._body is QueueConfig else _MAX_BODY_BYTES
         self._checks = {
             name: TypeAdapter(kind).validator.validate_python for name, kind in annotations.items()
@@ -60,15 +63,20 @@ class Inputs:
         if self._has_query:
             query = scope["query_string"].decode(errors="replace")
             given = dict(parse_qsl(query, keep_blank_values=True)) | given
+            # A mistyped filter must not quietly give everything.
+            if unknown := given.keys() - self._checks.keys():
+                raise invalid((min(unknown), "unknown parameter"))
+        if self.needs_body and body in _NO_BODY:
+            raise invalid(("body", "is required; {} gives the default rules"))
         arguments, name = {}, "body"
         try:
             if self._body:
-                arguments[name] = self._body.model_validate_json(b"{}" if body in (b"", b"null") else body)
+                arguments[name] = self._body.model_validate_json(b"{}" if body in _NO_BODY else body)
             for name, check in self._checks.items():
                 if name in given:
                     arguments[name] = check(given[name])
         except ValidationError as error:
-            raise invalid_input(name, error) from None
+            raise invalid_input(name, error, self._body.model_fields if self._body else ()) from None
         return arguments
 
     def _check_size(self, size: int) -> None:

@@ -34,7 +34,7 @@ def describe(
     method: str, handler: Callable[..., Any], inputs: Inputs, roles: Collection[str], refuses: tuple[str, ...]
 ) -> dict[str, Any]:
     """The arguments of APIRoute that document a handler."""
-    parameters = [_as_fastapi_reads_it(parameter) for parameter in inputs.parameters]
+    parameters = [_as_fastapi_reads_it(parameter, inputs) for parameter in inputs.parameters]
     codes = {*_ON_ANY_ROUTE, *refuses}
     if method != "GET":
         codes.add("store_full")
@@ -72,11 +72,11 @@ def complete_document(app: FastAPI) -> None:
     app.openapi = openapi  # type: ignore[method-assign]
 
 
-def _as_fastapi_reads_it(parameter: Parameter) -> Parameter:
+def _as_fastapi_reads_it(parameter: Parameter, inputs: Inputs) -> Parameter:
     parameter = parameter.replace(kind=Parameter.KEYWORD_ONLY)
     if parameter.name == "queue":
         return parameter.replace(annotation=Name)
-    if parameter.name == "body":
+    if parameter.name == "body" and not inputs.needs_body:
         model: type[BaseModel] = parameter.annotation
         if not any(field.is_required() for field in model.model_fields.values()):
             return parameter.replace(default=None, annotation=model | None)

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from rfifo.config.identity import Id
 from rfifo.config.live_queue import LiveQueue
-from rfifo.config.queue import Name, QueueConfig
+from rfifo.config.queue import Name, QueueConfig, in_words
 from rfifo.dispatch.store.views import moment
 from rfifo.service.problems import Problem
 from rfifo.service.routes import queue_views as views
@@ -14,8 +14,10 @@ from rfifo.service.routes.endpoint import EVERYONE, OPERATORS, Call, Endpoints
 
 routes = Endpoints("queues", "/v1/queues")
 Limit = Annotated[int, Field(ge=1, le=1000)]
-Ticket = Annotated[str, Field(pattern=r"^[0-9]{1,15}$")]
-EventId = Annotated[str, Field(pattern=r"^[1-9][0-9]{0,14}-[0-9]{1,15}$")]
+Ticket = Annotated[str, Field(pattern=r"^[0-9]{1,15}$"), in_words("the `next` of an earlier page")]
+EventId = Annotated[
+    str, Field(pattern=r"^[1-9][0-9]{0,14}-[0-9]{1,15}$"), in_words("the `next` of an earlier page")
+]
 
 
 @routes("GET", "", EVERYONE)

@@ -58,7 +58,8 @@ async def request_trip(call: Call, queue: LiveQueue, body: TripRequest) -> tuple
     except Refused as refusal:
         if refusal.code == "unknown_destination":
             unlisted = ("destination", "the queue does not list it")
-            raise invalid(unlisted, ("earnings", "needed for a destination that is not listed")) from None
+            figures = [] if call.caller.actor else [("earnings", "needed for an unlisted destination")]
+            raise invalid(unlisted, *figures) from None
         raise
     return _shown(call, trip), created
 

@@ -1,6 +1,7 @@
 """What every kind of driver has in common: each acts on the value that they put on a place."""
 
 import math
+from abc import abstractmethod
 from dataclasses import dataclass, field
 
 from rfifo.dispatch.mechanism.economy import Economy
@@ -32,9 +33,9 @@ class Strategy:
     def __init__(self, decline_limit: int) -> None:
         self.decline_limit = decline_limit
 
+    @abstractmethod
     def value(self, place: int, length: int, declines: int) -> float:
         """The payoff to expect from here on, with no offer in hand."""
-        raise NotImplementedError
 
     def joins(self, length: int) -> bool:
         return self.value(length + 1, length + 1, 0) >= -_TIE
