@@ -9,12 +9,13 @@ from statistics import median
 import bullmq
 import uvloop
 
-from benchmarks.measuring import ROUNDS, check, finish, fresh_redis
+from benchmarks.measuring import ROUNDS, check, finish, fresh_redis, note
 from benchmarks.workloads import CONNECTIONS, SAMPLE
 from rfifo.config.catalog import Catalog
 from rfifo.config.live_queue import LiveQueue
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
+from rfifo.dispatch.store.keys import SUFFIXES
 
 COUNT = 100 * CONNECTIONS
 
@@ -70,6 +71,9 @@ async def main() -> None:
             for _ in range(1 + ROUNDS)
         ][1:]
         await client.close()
+        log = queue.keys.queue + SUFFIXES["log_key"]
+        size = redis.client.memory_usage(log, samples=0) / redis.client.xlen(log)
+        note(f"an event in the log: {size:.0f} bytes")
     trips, jobs = map(median, zip(*rounds, strict=True))
     ratio = median(ours / theirs for ours, theirs in rounds)
     check(f"{trips:,.0f} whole trips a second, {ratio:.2f} times BullMQ's {jobs:,.0f} jobs", ratio >= 2)

@@ -7,7 +7,7 @@ from itertools import pairwise
 import pytest
 
 from rfifo.config.queue import MAX_DESTINATIONS
-from rfifo.replay.trace import ReadOptions, queue_from_trips, read_trace
+from rfifo.replay.trace import ReadOptions, read_trace
 from rfifo.replay.trips import TripRecord
 
 # Fifty trips in each of two quarter hours, the later ones first.
@@ -38,9 +38,17 @@ def test_a_limit_gives_the_first_trips_and_the_whole_summary(save):
     assert limited.summary == whole.summary
 
 
-def test_a_queue_has_each_destinations_rate_and_means():
-    trips = [TripRecord(0, "Loop", 40, 30), TripRecord(60, "Pier", 9, 5), TripRecord(600, "Loop", 50, 40)]
-    queue = queue_from_trips(trips)
+def queue_of(folder, trips):
+    rows = [
+        f"{1_700_000_007 + round(at)},{name},{earnings},{minutes}" for at, name, earnings, minutes in trips
+    ]
+    (folder / "trips.csv").write_text("\n".join(["time,destination,earnings,minutes", *rows]))
+    return read_trace(folder / "trips.csv").queue
+
+
+def test_a_queue_has_each_destinations_rate_and_means(tmp_path):
+    trips = [TripRecord(0, "Loop", 40, 30), TripRecord(61, "Pier", 9, 5), TripRecord(600, "Loop", 50, 40)]
+    queue = queue_of(tmp_path, trips)
     assert [tuple(entry.model_dump().values()) for entry in queue.destinations] == [
         ("Loop", 0.2, 45, 35),
         ("Pier", 0.1, 9, 5),
@@ -48,9 +56,9 @@ def test_a_queue_has_each_destinations_rate_and_means():
     assert queue.drivers_per_minute == 0.25
 
 
-def test_destinations_beyond_a_queues_limit_become_one():
+def test_destinations_beyond_a_queues_limit_become_one(tmp_path):
     count = MAX_DESTINATIONS + 500
-    queue = queue_from_trips([TripRecord(n * 600 / (count - 1), f"zone {n}", 20, 5) for n in range(count)])
+    queue = queue_of(tmp_path, [TripRecord(n * 600 / (count - 1), f"zone {n}", 20, 5) for n in range(count)])
     assert len(queue.destinations) == MAX_DESTINATIONS
     assert queue.destination_by_name["other"].earnings == 20
     assert sum(entry.trips_per_minute for entry in queue.destinations) == pytest.approx(count / 10)

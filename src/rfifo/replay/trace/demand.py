@@ -1,12 +1,10 @@
 """Sums trips up as a queue's starting figures."""
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from math import fsum
 from typing import NamedTuple
 
 from rfifo.config.queue import MAX_DESTINATIONS, MAX_EARNINGS, MAX_TRIP_MINUTES, Destination, QueueConfig
-from rfifo.replay.trips import TripRecord
 
 # Trip records don't show how many drivers came. This is the paper's O'Hare.
 DRIVERS_PER_TRIP = 10 / 12
@@ -18,16 +16,6 @@ class Totals(NamedTuple):
     trips: int
     earnings: float
     minutes: float
-
-
-def queue_from_trips(trips: Sequence[TripRecord], drivers_per_minute: float | None = None) -> QueueConfig:
-    """The queue for some trips in time order, of which there must be at least one."""
-    by_destination = defaultdict(list)
-    for trip in trips:
-        by_destination[trip.destination].append(trip)
-    totals = {name: _totals(group) for name, group in by_destination.items()}
-    seconds = trips[-1].at_seconds - trips[0].at_seconds
-    return queue_from_totals(totals, _totals(trips), seconds, drivers_per_minute)
 
 
 def queue_from_totals(
@@ -57,11 +45,6 @@ def queue_from_totals(
     return QueueConfig.model_validate(
         {"drivers_per_minute": drivers_per_minute, "destinations": destinations}
     )
-
-
-def _totals(trips: Sequence[TripRecord]) -> Totals:
-    earnings = fsum(trip.earnings for trip in trips)
-    return Totals(len(trips), earnings, fsum(trip.duration_minutes for trip in trips))
 
 
 def _mean(total: float, count: int, highest: float) -> float:
