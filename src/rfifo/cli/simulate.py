@@ -11,6 +11,7 @@ from rich import box
 from rich.table import Table
 
 from rfifo.cli.output import JsonFlag, err, needs_replay_extra, out, print_json
+from rfifo.cli.targets import check_targets
 from rfifo.cli.trace import (
     ColumnOption,
     DateOrderOption,
@@ -80,7 +81,7 @@ def simulate(
     if trace is None and any(reading):
         raise UserError("--pickup, --column, --date-order, --decimal and --encoding need --trace FILE.")
     if report:
-        _check_report_path(report, [file, trace])
+        check_targets([file, trace], {"--report": report})
         with needs_replay_extra():
             from rfifo.replay.report import write_report
 
@@ -113,17 +114,6 @@ def _contenders(names: list[str] | None) -> list[Contender]:
 def _check_range(flag: str, value: float | None, least: float, most: int) -> None:
     if value is not None and not least <= value <= most:
         raise UserError(f"{flag} {value:g}: give a number from {least} to {most:,}.")
-
-
-def _check_report_path(report: Path, inputs: list[Path | None]) -> None:
-    """Before the run, which may be long."""
-    try:
-        if report.is_dir() or not report.parent.is_dir():
-            raise UserError(f"--report {report}: give the name of a file, in a folder that exists.")
-        if report.exists() and any(path and path.exists() and report.samefile(path) for path in inputs):
-            raise UserError(f"--report {report} would overwrite a file of this command. Give another name.")
-    except OSError as error:
-        raise UserError(f"--report {report}: {error.strerror}. Give a path that can be written.") from error
 
 
 def _load_queue(file: Path | None, name: str | None) -> tuple[str, QueueConfig]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from rfifo.cli.output import JsonFlag, err, needs_replay_extra, out, print_json
+from rfifo.cli.targets import check_targets
 from rfifo.errors import UserError
 
 if TYPE_CHECKING:
@@ -80,7 +81,7 @@ def trace(
         from rfifo.replay.trace.writing import copy_options, write_queue, write_trace
 
     # Before the reading, which may be long.
-    _check_targets(file, {"--out": clean_file, "--to-queue": queue_file})
+    check_targets([file], {"--out": clean_file, "--to-queue": queue_file})
     _check_driver_rate(drivers_per_minute, queue_file)
     if clean_file:
         copy_options(clean_file)
@@ -97,25 +98,6 @@ def trace(
         print_json(asdict(table.summary))
     else:
         out.print("\n".join(_describe(table.summary) + written), soft_wrap=True)
-
-
-def _check_targets(file: Path, targets: dict[str, Path | None]) -> None:
-    in_use = [file]
-    for flag, target in targets.items():
-        if target is None:
-            continue
-        try:
-            if any(_is_same_file(target, other) for other in in_use):
-                raise UserError(f"{flag} {target} would overwrite a file of this command. Give another name.")
-            if target.is_dir() or not target.parent.is_dir():
-                raise UserError(f"{flag} {target}: give the name of a file, in a folder that exists.")
-        except OSError as error:
-            raise UserError(f"{flag} {target}: {error.strerror}. Give a path that can be written.") from error
-        in_use.append(target)
-
-
-def _is_same_file(one: Path, other: Path) -> bool:
-    return one.samefile(other) if one.exists() and other.exists() else one.resolve() == other.resolve()
 
 
 def _check_driver_rate(rate: float | None, queue_file: Path | None) -> None:

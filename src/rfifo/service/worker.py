@@ -34,7 +34,7 @@ class Worker:
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
-        store = StoreWatch(self.client, self.settings.wait_for_replicas)
+        store = StoreWatch(self.client)
         # With Redis there, the first call finds its queue. Without, the loops keep trying.
         with suppress(StoreUnavailable, Refused):
             await store.look()

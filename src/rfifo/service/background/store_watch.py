@@ -12,16 +12,15 @@ log = structlog.get_logger()
 
 
 class StoreWatch:
-    def __init__(self, client: Client, wait_for_replicas: int) -> None:
+    def __init__(self, client: Client) -> None:
         self._client = client
-        self._wait_for_replicas = wait_for_replicas
         self._is_up = True
         self._risks: list[str] = []
 
     async def look(self) -> float:
         try:
             await self._client.follow_primaries()
-            found = risks(await inspect_servers(self._client), self._wait_for_replicas)
+            found = risks(await inspect_servers(self._client), self._client.wait_for_replicas)
         except StoreUnavailable as error:
             if self._is_up:
                 log.error("Redis is unavailable. Calls get 503 until it answers.", reason=str(error))
