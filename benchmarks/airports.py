@@ -17,8 +17,9 @@ from benchmarks.measuring import check, cpu_seconds, finish, fresh_redis, note, 
 from benchmarks.phones import HEARTBEAT_SECONDS, Airport, Callers
 from benchmarks.workloads import SAMPLE, Line
 from rfifo.open_files import raise_open_file_limit
+from tests.release.releases import FIRST
 from tests.support.service import Service
-from tests.upgrade.versions import Version, checked_out_main, installed_release
+from tests.upgrade.versions import Version, checked_out_main, installed
 
 AIRPORTS = int(sys.argv[1]) if sys.argv[1:] else 50
 DRIVERS = 200
@@ -89,7 +90,7 @@ async def main() -> None:
     note(
         f"{AIRPORTS} airports of {DRIVERS} drivers and {TRIPS_A_MINUTE} trips a minute, on {WORKERS} workers"
     )
-    runs = {"the release": await run(installed_release()), "this code": await run(checked_out_main())}
+    runs = {"the release": await run(installed(FIRST)), "this code": await run(checked_out_main())}
     for name, each in runs.items():
         note(
             f"{name}: the workers take {each.worker_cores:.3f} cores and {each.worker_megabytes:.0f} MB, "

@@ -14,7 +14,8 @@ from pathlib import Path
 from tests.faults.deployment import TOPOLOGIES
 from tests.faults.run import STOP_FILE, Plan, fault_runs
 from tests.faults.saboteur import FAULTS, UNSAFE_FAULTS, UPGRADE
-from tests.upgrade.versions import installed_release
+from tests.release.releases import LATEST
+from tests.upgrade.versions import installed
 
 
 def main():
@@ -62,7 +63,7 @@ def _plans(options):
         "seed": options.seed,
         "kinds": tuple(options.kinds),
         "wait_for_replicas": options.wait_for_replicas,
-        "release": tuple(installed_release().serve) if upgrades else (),
+        "release": tuple(installed(LATEST).serve) if upgrades else (),
         "limit_seconds": options.limit_seconds,
     }
     return [Plan(topology, **shared) for topology in topologies]

@@ -3,14 +3,54 @@
 A name is looked up as a program would, so it may move if its old module still gives it.
 """
 
+import ast
 import inspect
 from collections.abc import Iterator
 from inspect import Parameter
-from pkgutil import resolve_name
+from pkgutil import iter_modules, resolve_name
 from typing import Any, get_origin
 
 _POSITIONAL = (Parameter.POSITIONAL_ONLY, Parameter.POSITIONAL_OR_KEYWORD)
 _VARIADIC = {Parameter.VAR_POSITIONAL: "*", Parameter.VAR_KEYWORD: "**"}
+
+
+_STORE_MODULES = ("commands", "queries", "refusals", "connection.address", "connection.client")
+
+
+def public_names() -> Iterator[str]:
+    """What the manual promises, with the members of each class."""
+    modules = [
+        *(f"rfifo.config.{each.name}" for each in iter_modules(resolve_name("rfifo.config").__path__)),
+        *(
+            f"rfifo.dispatch.mechanism.{each.name}"
+            for each in iter_modules(resolve_name("rfifo.dispatch.mechanism").__path__)
+        ),
+        *(f"rfifo.dispatch.store.{name}" for name in _STORE_MODULES),
+        *("rfifo.errors", "rfifo.audit.auditor", "rfifo.audit.remote"),
+        *("rfifo.replay.simulation", "rfifo.replay.trace", "rfifo.replay.report"),
+    ]
+    yield from ("rfifo.service.app:create_app", "rfifo.cli.main:main")
+    for module in modules:
+        for name in _names_of(resolve_name(module)):
+            yield f"{module}:{name}"
+            if inspect.isclass(found := find(f"{module}:{name}")) and not get_origin(found):
+                own = {member for each in _own_classes(found) for member in vars(each)} | fields(found)
+                yield from (f"{module}:{name}.{member}" for member in own if member[0] != "_")
+
+
+def _names_of(module: Any) -> list[str]:
+    """Its `__all__`, or else the public names that it defines."""
+    if hasattr(module, "__all__"):
+        return module.__all__
+    names = []
+    for node in ast.parse(inspect.getsource(module)).body:
+        targets = getattr(node, "targets", [getattr(node, "target", node)])
+        names += [getattr(each, "id", getattr(each, "name", "_")) for each in targets]
+    return [name for name in names if name[0] != "_"]
+
+
+def _own_classes(owner: type) -> list[type]:
+    return [each for each in owner.__mro__ if each.__module__.startswith("rfifo.")]
 
 
 def find(name: str) -> Any:
@@ -26,8 +66,7 @@ def find(name: str) -> Any:
 
 
 def fields(owner: type) -> set[str]:
-    own_classes = [each for each in owner.__mro__ if each.__module__.startswith("rfifo.")]
-    return {name for each in own_classes for name in inspect.get_annotations(each)}
+    return {name for each in _own_classes(owner) for name in inspect.get_annotations(each)}
 
 
 def call_shape(target: Any) -> dict[str, Any] | None:

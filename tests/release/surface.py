@@ -17,6 +17,8 @@ from rfifo.service.problems import PROBLEMS
 from tests.support.programs import rfifo
 from tests.support.service import QueueApi, Service
 
+# The subjects that need no running service.
+DECLARED = ("flags", "variables", "queue_keys", "error_codes")
 _JSON_TYPES = {dict: "object", list: "array", str: "string", bool: "boolean", int: "number", float: "number"}
 _TRIPS = """time,destination,earnings,minutes
 2030-05-01 08:00:00,far,45,30

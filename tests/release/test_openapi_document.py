@@ -1,4 +1,4 @@
-"""docs/openapi.json is what the service serves, and a client of the release can still use it."""
+"""docs/openapi.json is what the service serves, and a client of each release can still use it."""
 
 import json
 import os
@@ -7,6 +7,7 @@ import pytest
 
 from tests.release.api_breaks import breaks
 from tests.release.openapi import DOCUMENT, served_document
+from tests.release.releases import FIRST, RELEASES
 from tests.support.programs import ROOT, need_program
 
 JOIN = "/v1/queues/{queue}/drivers/{driver_id}/join"
@@ -19,8 +20,8 @@ def node():
     return need_program("node")
 
 
-def released():
-    return json.loads((ROOT / "tests/release/released/openapi.json").read_bytes())
+def released(release=FIRST):
+    return json.loads((release.records / "openapi.json").read_bytes())
 
 
 def test_the_committed_document_is_the_one_served(service):
@@ -28,8 +29,9 @@ def test_the_committed_document_is_the_one_served(service):
     assert is_current, "docs/openapi.json is stale. Run `make openapi`."
 
 
-def test_the_document_breaks_no_client_of_the_release(node):
-    assert breaks(node, released(), json.loads(DOCUMENT.read_bytes())) == []
+@pytest.mark.parametrize("release", RELEASES, ids=str)
+def test_the_document_breaks_no_client_of_a_release(node, release):
+    assert breaks(node, released(release), json.loads(DOCUMENT.read_bytes())) == []
 
 
 def test_additions_are_not_breaks(node):

@@ -1,23 +1,27 @@
-"""Main keeps what the release offered.
+"""Main keeps what each release offered.
 
-The files in released/ came from the release's own code. Never write them again: mend the change instead.
+The files in released/ came from each release's own code. Never write them again: fix the change instead.
 """
 
 import json
-from pathlib import Path
 
 import pytest
 
 from tests.release import python_api, surface
-
-RELEASED = Path(__file__).with_name("released")
+from tests.release.releases import RELEASES
 
 
 def lost(subject, facts):
-    return sorted(set((RELEASED / f"{subject}.txt").read_text().splitlines()) - set(facts))
+    kept = set(facts)
+    return [
+        f"{release}: {fact}"
+        for release in RELEASES
+        for fact in (release.records / f"{subject}.txt").read_text().splitlines()
+        if fact not in kept
+    ]
 
 
-@pytest.mark.parametrize("subject", ["flags", "variables", "queue_keys", "error_codes"])
+@pytest.mark.parametrize("subject", surface.DECLARED)
 def test_what_is_declared_is_kept(subject):
     assert lost(subject, getattr(surface, subject)()) == []
 
@@ -30,8 +34,9 @@ def test_commands_keep_their_json_fields(service, tmp_path):
     assert lost("json_fields", surface.json_fields(service, tmp_path)) == []
 
 
-def test_python_names_and_arguments_are_kept():
-    assert list(python_api.breaks(json.loads((RELEASED / "python.json").read_text()))) == []
+@pytest.mark.parametrize("release", RELEASES, ids=str)
+def test_python_names_and_arguments_are_kept(release):
+    assert list(python_api.breaks(json.loads((release.records / "python.json").read_text()))) == []
 
 
 @pytest.mark.parametrize(

@@ -1,13 +1,19 @@
-"""The upgrade run: `make upgrade`. Each test runs from the release to main, and from main back."""
+"""The upgrade run: `make upgrade`. Each test runs from a release to main, and from main back."""
 
 import pytest
 
-from tests.upgrade.versions import checked_out_main, installed_release
+from tests.release.releases import RELEASES
+from tests.upgrade.versions import checked_out_main, installed
+
+
+@pytest.fixture(scope="session", params=RELEASES, ids=str)
+def released(request):
+    return request.param
 
 
 @pytest.fixture(scope="session")
-def release():
-    return installed_release()
+def release(released):
+    return installed(released)
 
 
 @pytest.fixture(scope="session", params=["upgrade", "going back"])

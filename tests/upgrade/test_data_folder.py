@@ -7,6 +7,7 @@ import pytest
 
 from tests.support.programs import rfifo
 from tests.support.service import QueueApi, Service, refusal
+from tests.upgrade.comparing import differences
 from tests.upgrade.queues import FIGURES, INSIDE, LOT, OUTSIDE, queue_file
 
 # Installing the release has a time limit of its own.
@@ -23,7 +24,6 @@ _RULES = {
     "replan_seconds": 600,
 }
 _DRIVERS = ("matched", "left", "removed", "away", "choosy", "d1", "d2", "d3")
-_FREE_TO_DIFFER = {"expires_in_seconds", "estimated_wait_seconds"}
 
 
 @dataclass
@@ -80,20 +80,6 @@ def state_of(queue, trip_ids):
     }
 
 
-def differences(released, other, path=""):
-    """Where `other` departs from what the release shows. It may have more fields."""
-    if isinstance(released, list) and isinstance(other, list) and len(released) == len(other):
-        released, other = dict(enumerate(released)), dict(enumerate(other))
-    if not (isinstance(released, dict) and isinstance(other, dict)):
-        return [] if released == other else [f"{path}: the release has {released!r}, and main {other!r}"]
-    return [
-        difference
-        for name, value in released.items()
-        if name not in _FREE_TO_DIFFER
-        for difference in differences(value, other.get(name, "no such field"), f"{path}/{name}")
-    ]
-
-
 @dataclass
 class Reopened:
     service: Service
@@ -133,7 +119,7 @@ def test_the_log_is_kept(reopened):
     before = reopened.scene.events
 
     after = reopened.queue.events()[: len(before)]
-    # The release shows an offer's new facts as main stored them, in a list.
+    # 762a264 shows an offer's new facts as main stored them, in a list.
     for old, new in zip(before, after, strict=True):
         if "terms" in new:
             assert new.pop("terms")[:3] == [old["destination"], old["earnings"], old["duration_minutes"]]

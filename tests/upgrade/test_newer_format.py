@@ -4,19 +4,20 @@ import json
 
 import pytest
 
+from tests.release.releases import FIRST
 from tests.support.redis_servers import RedisServer
 from tests.support.service import Service, refusal
-from tests.upgrade.versions import checked_out_main
+from tests.upgrade.versions import checked_out_main, installed
 
 pytestmark = pytest.mark.timeout(func_only=True)
 
 _RULES = {"bins": [[1, 1], [2, 2]], "offer_seconds": 600}
 
 
-def test_the_release_refuses_a_queue_with_overlap_and_changes_nothing(tmp_path, release):
+def test_the_release_refuses_a_queue_with_overlap_and_changes_nothing(tmp_path):
     with (
         RedisServer(tmp_path) as redis,
-        Service(tmp_path, command=release.serve, redis_url=redis.url) as old,
+        Service(tmp_path, command=installed(FIRST).serve, redis_url=redis.url) as old,
         Service(tmp_path, command=checked_out_main().serve, redis_url=redis.url) as new,
     ):
 

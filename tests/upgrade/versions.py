@@ -1,4 +1,4 @@
-"""The release and main, each as the command that runs it."""
+"""The releases and main, each as the command that runs it."""
 
 import shutil
 import subprocess
@@ -9,7 +9,6 @@ from pathlib import Path
 
 import pytest
 
-from tests.release.commit import RELEASE
 from tests.support.programs import ROOT, environment
 
 _INSTALL_SECONDS = 600
@@ -35,32 +34,33 @@ def checked_out_main():
     return main
 
 
-def installed_release():
+def installed(release):
     """Installs it on first use, with the versions of its dependencies that it was released with."""
-    home = ROOT / ".release" / f"{RELEASE}-{sys.implementation.cache_tag}"
+    home = ROOT / ".release" / f"{release.commit}-{sys.implementation.cache_tag}"
     # -I keeps the working directory off the path. Child processes don't inherit it, so PYTHONPATH goes too.
-    release = Version(("env", "-u", "PYTHONPATH", str(home / "bin/python"), "-I"))
+    version = Version(("env", "-u", "PYTHONPATH", str(home / "bin/python"), "-I"))
     if not (home / "installed").exists():
-        _install(release, home)
+        _install(release.commit, version, home)
         (home / "installed").touch()
-    found = release.package_folder(ROOT, PYTHONPATH=ROOT)
+    found = version.package_folder(ROOT, PYTHONPATH=ROOT)
     assert found.is_relative_to(home.resolve()), f"{found} stands in for the release"
-    return release
+    return version
 
 
-def _install(release, home):
-    if subprocess.run(["git", "cat-file", "-e", RELEASE], cwd=ROOT, capture_output=True).returncode:
+def _install(commit, version, home):
+    if subprocess.run(["git", "cat-file", "-e", commit], cwd=ROOT, capture_output=True).returncode:
         pytest.exit(
-            f"The upgrade run installs the release from git history, which lacks the commit {RELEASE}. "
+            f"The upgrade run installs the release from git history, which lacks the commit {commit}. "
             "Use a full clone: `git fetch --unshallow` completes a shallow one.",
             returncode=1,
         )
     with tempfile.TemporaryDirectory() as folder:
-        archive, source = Path(folder, "release.zip"), Path(folder, "source")
-        _run("git", "archive", "--output", archive, RELEASE, cwd=ROOT)
-        shutil.unpack_archive(archive, source)
+        # A zip would lose the links in rfifo/.
+        archive, source = Path(folder, "release.tar"), Path(folder, "source")
+        _run("git", "archive", "--output", archive, commit, cwd=ROOT)
+        shutil.unpack_archive(archive, source, filter="data")
         _run(sys.executable, "-m", "venv", "--clear", home)
-        _run(*release.python, "-m", "pip", "install", "--constraint", "constraints.txt", ".", cwd=source)
+        _run(*version.python, "-m", "pip", "install", "--constraint", "constraints.txt", ".", cwd=source)
 
 
 def _run(*command, **options):
