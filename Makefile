@@ -19,7 +19,7 @@ test-long: .venv/installed-dev
 	$(BIN)/pytest --numprocesses 2 -m long $(ARGS)
 
 upgrade: .venv/installed-dev
-	$(BIN)/pytest tests/upgrade $(ARGS)
+	$(BIN)/pytest tests/compatibility/upgrade $(ARGS)
 
 faults: .venv/installed-dev
 	$(BIN)/python -m tests.faults $(ARGS)
@@ -39,7 +39,7 @@ lint-scripts: .venv/installed node_modules/.package-lock.json
 	node_modules/.bin/eslint --max-warnings 0 .
 
 openapi: .venv/installed-dev
-	$(BIN)/python -m tests.release.openapi
+	$(BIN)/python -m tests.compatibility.release.openapi
 
 # Needs uv.
 pins:

@@ -22,7 +22,7 @@ const exempt = [
 
 export default [
   // rfifo/ holds links to the folders beside it.
-  { ignores: [".venv/", "rfifo/service/", ...exempt.map((name) => `service/console/static/${name}`)] },
+  { ignores: [".venv/", "rfifo/service/", ...exempt.map((name) => `service/pages/console/static/${name}`)] },
   js.configs.recommended,
   { files: ["**/*.js"], languageOptions: { globals: globals.browser } },
   { files: ["**/*.mjs"], languageOptions: { globals: globals.node } },

@@ -17,9 +17,9 @@ from benchmarks.measuring import check, cpu_seconds, finish, fresh_redis, note, 
 from benchmarks.phones import HEARTBEAT_SECONDS, Airport, Callers
 from benchmarks.workloads import SAMPLE, Line
 from rfifo.open_files import raise_open_file_limit
-from tests.release.releases import FIRST
+from tests.compatibility.release.releases import FIRST
+from tests.compatibility.upgrade.versions import Version, checked_out_main, installed
 from tests.support.service import Service
-from tests.upgrade.versions import Version, checked_out_main, installed
 
 AIRPORTS = int(sys.argv[1]) if sys.argv[1:] else 50
 DRIVERS = 200

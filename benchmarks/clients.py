@@ -13,7 +13,7 @@ from redis.backoff import NoBackoff
 from benchmarks.measuring import ROUNDS, fresh_redis, note
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
-from rfifo.dispatch.store.scripts import Script
+from rfifo.dispatch.store.scripting.scripts import Script
 from tests.support.redis_servers import cluster
 
 CALLS = 3200

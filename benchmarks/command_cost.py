@@ -13,8 +13,8 @@ import uvloop
 
 from benchmarks.measuring import check, finish, fresh_redis, script_figure
 from benchmarks.workloads import SAMPLE
-from rfifo.config.catalog import Catalog
-from rfifo.config.live_queue import LiveQueue
+from rfifo.config.live.catalog import Catalog
+from rfifo.config.live.queue import LiveQueue
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 

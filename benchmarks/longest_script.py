@@ -14,13 +14,13 @@ import uvloop
 
 from benchmarks.measuring import check, finish, fresh_redis
 from rfifo.config.fields import MAX_DESTINATIONS
-from rfifo.config.queue import MAX_PRODUCTS, QueueConfig
+from rfifo.config.queue.keys import MAX_PRODUCTS, QueueConfig
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
-from rfifo.dispatch.store.id_search import find_ids
 from rfifo.dispatch.store.keys import SUFFIXES
-from rfifo.dispatch.store.outbox import Batch, Outbox
-from rfifo.dispatch.store.scripts import SCRIPTS
+from rfifo.dispatch.store.log.id_search import find_ids
+from rfifo.dispatch.store.log.outbox import Batch, Outbox
+from rfifo.dispatch.store.scripting.scripts import SCRIPTS
 from tests.support.redis_servers import RedisServer
 from tests.support.store import Queue, Store
 

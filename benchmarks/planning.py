@@ -8,8 +8,8 @@ from statistics import median
 import uvloop
 
 from benchmarks.measuring import check, finish, fresh_redis
-from rfifo.config.catalog import Catalog
-from rfifo.config.queue import QueueConfig
+from rfifo.config.live.catalog import Catalog
+from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 

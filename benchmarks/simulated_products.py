@@ -7,11 +7,11 @@ import argparse
 from pathlib import Path
 
 from benchmarks.measuring import check, finish, note
-from rfifo.config.queue import QueueConfig
-from rfifo.config.queue_file import load_one_queue
-from rfifo.replay.simulation import CONTENDERS, Result, Scenario
-from rfifo.replay.simulation.parallel import compare
-from rfifo.replay.trace.writing import as_toml
+from rfifo.config.queue.files import load_one_queue
+from rfifo.config.queue.keys import QueueConfig
+from rfifo.simulation import CONTENDERS, Result, Scenario
+from rfifo.simulation.parallel import compare
+from rfifo.trace.writing import as_toml
 
 PRODUCT = "xl"
 SHARE_OF_DRIVERS, SHARE_OF_TRIPS, TIMES_EARNINGS = 0.25, 0.1, 1.5

@@ -12,9 +12,10 @@ from dataclasses import replace
 from benchmarks.simulated_worlds import TRACE_ROUNDS, WORLDS, check_world
 from benchmarks.simulation_checks import Check
 from benchmarks.wait_estimates import DRIVERS_PER_MINUTE, check_estimates
-from rfifo.config.queue_file import load_one_queue
-from rfifo.replay.simulation import CONTENDERS, Contender, Result, Scenario, simulate, summary
-from rfifo.replay.simulation.day import DAY_MINUTES
+from rfifo.config.queue.files import load_one_queue
+from rfifo.simulation import CONTENDERS, Contender, Result, Scenario, simulate
+from rfifo.simulation.comparison import summary
+from rfifo.simulation.world.day import DAY_MINUTES
 
 DAY_TARGET_SECONDS = 30
 LEARNING_TARGET_SECONDS = 300

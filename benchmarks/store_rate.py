@@ -11,8 +11,8 @@ import uvloop
 
 from benchmarks.measuring import ROUNDS, check, finish, fresh_redis, note
 from benchmarks.workloads import CONNECTIONS, SAMPLE
-from rfifo.config.catalog import Catalog
-from rfifo.config.live_queue import LiveQueue
+from rfifo.config.live.catalog import Catalog
+from rfifo.config.live.queue import LiveQueue
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.keys import SUFFIXES

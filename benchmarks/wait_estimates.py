@@ -6,8 +6,8 @@ from dataclasses import replace
 from statistics import fmean
 
 from benchmarks.simulation_checks import Check
-from rfifo.config.live_queue import LiveQueue
-from rfifo.replay.simulation import Scenario, simulate
+from rfifo.config.live.queue import LiveQueue
+from rfifo.simulation import Scenario, simulate
 
 DRIVERS_PER_MINUTE = {"long": 10.0, "short": 4.0}
 TARGET_ERROR = 0.25

@@ -6,7 +6,7 @@ import time
 from collections.abc import Awaitable, Callable, Sequence
 
 from benchmarks.light_client import Connection
-from rfifo.config.queue_file import load_one_queue
+from rfifo.config.queue.files import load_one_queue
 from tests.support.service import Service
 
 CONNECTIONS = 64

@@ -1,1 +1,5 @@
-"""Randomized FIFO. The public surface is the command line and the HTTP API; every module is private."""
+"""Randomized FIFO. The manual lists the public Python names; all others are private."""
+
+from rfifo import moved
+
+moved.install()

@@ -8,24 +8,24 @@ from fastapi import FastAPI, Request, Response
 from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 
-from rfifo.config.settings import Settings
+from rfifo.config.settings.serve import Settings
 from rfifo.dispatch.store.connection.address import Address
-from rfifo.service import process
 from rfifo.service.access.local_only import LocalOnly
-from rfifo.service.console import page as console
-from rfifo.service.driver_page import page as driver_page
-from rfifo.service.http import docs_page
 from rfifo.service.http.cors import UNLISTED_ORIGIN, Cors
 from rfifo.service.http.head import HeadAsGet
-from rfifo.service.http.shortcut import Shortcut
-from rfifo.service.logs import configure_logging
+from rfifo.service.http.problems import Problem
+from rfifo.service.http.route_index import Shortcut
 from rfifo.service.metrics.middleware import Observed
-from rfifo.service.problems import Problem
+from rfifo.service.openapi import docs_page
+from rfifo.service.openapi.document import DESCRIPTION, complete_document
+from rfifo.service.pages.console import page as console
+from rfifo.service.pages.driver import page as driver_page
 from rfifo.service.routes import drivers, events, heartbeats, me, offers, probes, queues, trips
-from rfifo.service.routes.document import DESCRIPTION, complete_document
 from rfifo.service.routes.endpoint import DirectRoute
+from rfifo.service.runtime import process
+from rfifo.service.runtime.logs import configure_logging
+from rfifo.service.runtime.worker import Worker
 from rfifo.service.tracing.switch import start_tracing
-from rfifo.service.worker import Worker
 
 
 def create_app(settings: Settings, address: Address) -> FastAPI:

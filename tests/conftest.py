@@ -9,7 +9,7 @@ from tests.support.redis_servers import RedisServer
 from tests.support.service import SECRET, Service
 
 # It installs the release from the network, so it runs only when named: `make upgrade`.
-collect_ignore = ["upgrade"]
+collect_ignore = ["compatibility/upgrade"]
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)

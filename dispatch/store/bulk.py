@@ -6,7 +6,7 @@ from typing import Any
 from rfifo.dispatch.mechanism.economy import round_money
 from rfifo.dispatch.store.commands import Commands, Floor
 from rfifo.dispatch.store.rules import STANDARD
-from rfifo.dispatch.store.runner import Once, Runner
+from rfifo.dispatch.store.scripting.runner import Once, Runner
 from rfifo.dispatch.store.views import Driver, Record, driver_view
 
 Report = dict[str, Any]

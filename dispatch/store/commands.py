@@ -11,8 +11,8 @@ import orjson
 
 from rfifo.dispatch.mechanism.economy import round_money
 from rfifo.dispatch.store.rules import STANDARD, Tariff, TripPricer
-from rfifo.dispatch.store.runner import Once, Runner
-from rfifo.dispatch.store.scripts import DRAW_DIGITS
+from rfifo.dispatch.store.scripting.runner import Once, Runner
+from rfifo.dispatch.store.scripting.scripts import DRAW_DIGITS
 from rfifo.dispatch.store.views import Driver, Trip, driver_view, trip_view
 
 # None leaves a standing floor as it is, and False clears it.

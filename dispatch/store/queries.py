@@ -7,10 +7,10 @@ from typing import Any
 
 from typing_extensions import TypedDict
 
-from rfifo.dispatch.store.log_search import Search
+from rfifo.dispatch.store.log.search import Search
 from rfifo.dispatch.store.rules import STANDARD
-from rfifo.dispatch.store.runner import Runner
-from rfifo.dispatch.store.scripts import MATCH_BOUNDS, WAIT_BOUNDS
+from rfifo.dispatch.store.scripting.runner import Runner
+from rfifo.dispatch.store.scripting.scripts import MATCH_BOUNDS, WAIT_BOUNDS
 from rfifo.dispatch.store.views import Driver, Event, Trip, driver_view, trip_view
 
 _OFFER_OUTCOMES = ("accepted", "declined", "expired", "withdrawn")

@@ -7,7 +7,7 @@ import orjson
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.keys import FIRST_FORMAT, FORMAT_KEY, REGISTRY_KEY, QueueKeys, is_newer_format
 from rfifo.dispatch.store.refusals import Refused
-from rfifo.dispatch.store.scripts import SCRIPTS
+from rfifo.dispatch.store.scripting.scripts import SCRIPTS
 
 
 class Registry:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from rfifo.dispatch.store.queries import Snapshot
-from rfifo.dispatch.store.runner import Runner
+from rfifo.dispatch.store.scripting.runner import Runner
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from rfifo.cli.output import err
 from rfifo.cli.serve import HostFlag, PortFlag
-from rfifo.config.queue_file import load_one_queue
-from rfifo.config.settings import Settings
+from rfifo.config.queue.files import load_one_queue
+from rfifo.config.settings.serve import Settings
 
 
 def demo(host: HostFlag = None, port: PortFlag = None) -> None:
@@ -20,9 +20,9 @@ def demo(host: HostFlag = None, port: PortFlag = None) -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), ExitStack() as stack:
         # The other commands start sooner without these.
-        from rfifo.dispatch.store.embedded import embedded_server
-        from rfifo.replay.demo import demo_traffic, with_large_cars
-        from rfifo.service.server import serve
+        from rfifo.demo.airport import demo_traffic, with_large_cars
+        from rfifo.dispatch.store.server.embedded import embedded_server
+        from rfifo.service.runtime.server import serve
 
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="rfifo-demo-")))
         # The traffic makes the queue, so that no file defines it and a PUT may change its rules.

@@ -8,10 +8,10 @@ from rich import box
 from rich.table import Table
 
 from rfifo.cli.output import JsonFlag, err, out, print_json
-from rfifo.config.lot import Lot, MultiLot
-from rfifo.config.plan import Plan, configured_plan
-from rfifo.config.queue import QueueConfig
-from rfifo.config.queue_file import load_one_queue
+from rfifo.config.live.plan import Plan, configured_plan
+from rfifo.config.lot.polygons import Lot, MultiLot
+from rfifo.config.queue.files import load_one_queue
+from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.errors import UserError
 

@@ -5,8 +5,8 @@ from urllib.parse import urlsplit
 
 import typer
 
-from rfifo.config.identity import Role, sign_token
-from rfifo.config.settings import Settings
+from rfifo.config.settings.identity import Role, sign_token
+from rfifo.config.settings.serve import Settings
 from rfifo.errors import UserError
 
 _TOKEN_SECONDS = 7 * 86_400

@@ -15,12 +15,12 @@ from rfifo.cli import trace as reading
 from rfifo.cli.output import JsonFlag, err, needs_replay_extra, out, print_json
 from rfifo.cli.remote import Credentials, TokenOption, service_url
 from rfifo.cli.trace_summary import read_aloud
-from rfifo.config.queue_file import load_one_queue
+from rfifo.config.queue.files import load_one_queue
 from rfifo.errors import UserError
-from rfifo.replay.traffic import drawn_trips
+from rfifo.traffic.drawn import drawn_trips
 
 if TYPE_CHECKING:
-    from rfifo.replay.load.tally import Summary
+    from rfifo.load.tally import Summary
 
 _DRAWN_TRIPS = 500
 _SPEEDS = (0.1, 1e6)
@@ -71,7 +71,7 @@ def replay(
     if overlap_margin and not overlap:
         raise UserError("--overlap-margin does nothing alone. Add --overlap.")
     with needs_replay_extra():
-        from rfifo.replay.load.run import Replay
+        from rfifo.load.run import Replay
 
     about_file = {}
     if file:

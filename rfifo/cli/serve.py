@@ -7,8 +7,8 @@ import typer
 from pydantic import TypeAdapter, ValidationError
 
 from rfifo.config.fields import Name
-from rfifo.config.identity import Id, Role, sign_token
-from rfifo.config.settings import LogLevel, Settings
+from rfifo.config.settings.identity import Id, Role, sign_token
+from rfifo.config.settings.serve import LogLevel, Settings
 from rfifo.errors import UserError
 
 
@@ -84,7 +84,7 @@ def serve(
     """
     settings = Settings.load(**context.params)
     # The other commands start sooner without the web framework.
-    from rfifo.service import server
+    from rfifo.service.runtime import server
 
     server.serve(settings)
 

@@ -22,17 +22,17 @@ from rfifo.cli.trace import (
     read_options,
 )
 from rfifo.cli.trace_summary import read_aloud
-from rfifo.config.queue import MAX_EARNINGS, QueueConfig
-from rfifo.config.queue_file import load_one_queue
+from rfifo.config.queue.files import load_one_queue
+from rfifo.config.queue.keys import MAX_EARNINGS, QueueConfig
 from rfifo.errors import UserError
-from rfifo.replay.simulation import CONTENDERS, Contender, DriverModel, Scenario
-from rfifo.replay.simulation.day import DAY_MINUTES
-from rfifo.replay.simulation.parallel import compare
-from rfifo.replay.simulation.scenario import trace_minutes
-from rfifo.replay.traffic import driver_shares, with_driver_rate, with_traffic
+from rfifo.simulation import CONTENDERS, Contender, DriverModel, Scenario
+from rfifo.simulation.parallel import compare
+from rfifo.simulation.scenario import trace_minutes
+from rfifo.simulation.world.day import DAY_MINUTES
+from rfifo.traffic.drawn import driver_shares, with_driver_rate, with_traffic
 
 if TYPE_CHECKING:
-    from rfifo.replay.trace import ReadOptions
+    from rfifo.trace import ReadOptions
 
 _DRAWN_MINUTES, _TRACE_MINUTES = 480.0, 1440.0
 _MAX_TRACE_TRIPS = 1_000_000
@@ -126,7 +126,7 @@ def simulate(
     if report:
         check_targets([file, trace], {"--report": report})
         with needs_replay_extra():
-            from rfifo.replay.report import write_report
+            from rfifo.report import write_report
 
     # A trace brings its own figures, so it needs no sample queue.
     name, config = (trace.name, QueueConfig()) if trace and not file else _load_queue(file, queue)
@@ -187,7 +187,7 @@ def _load_queue(file: Path | None, name: str | None) -> tuple[str, QueueConfig]:
 def _with_trace(scenario: Scenario, path: Path, options: "ReadOptions", minutes: float | None) -> Scenario:
     """The queue keeps its rules, and takes its starting figures from the trace."""
     with needs_replay_extra():
-        from rfifo.replay.trace.demand import DRIVERS_PER_TRIP
+        from rfifo.trace.demand import DRIVERS_PER_TRIP
 
     trace = read_aloud(path, options, _MAX_TRACE_TRIPS)
     minutes = minutes or min(math.ceil(trace_minutes(trace.trips)), _TRACE_MINUTES)

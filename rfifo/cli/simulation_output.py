@@ -7,8 +7,9 @@ from rich import box
 from rich.table import Table
 
 from rfifo.cli.output import err, out
-from rfifo.replay.simulation import Contender, Result, Scenario, product_summary, summary
-from rfifo.replay.simulation.verdict import verdict
+from rfifo.simulation import Contender, Result, Scenario
+from rfifo.simulation.comparison import product_summary, summary
+from rfifo.simulation.comparison.verdict import verdict
 
 _SOURCES = {"theory": "  in theory", "lowest": "  lowest", "highest": "  highest"}
 

@@ -13,7 +13,7 @@ from rfifo.cli.trace_summary import describe, remarks
 from rfifo.errors import UserError
 
 if TYPE_CHECKING:
-    from rfifo.replay.trace import ReadOptions
+    from rfifo.trace import ReadOptions
 
 PickupOption = Annotated[
     str | None,
@@ -59,7 +59,7 @@ def read_options(
     sheet: SheetOption = None,
 ) -> "ReadOptions":
     with needs_replay_extra():
-        from rfifo.replay.trace import ReadOptions
+        from rfifo.trace import ReadOptions
 
     columns = {}
     for pair in column or ():
@@ -94,8 +94,8 @@ def trace(
 ) -> None:
     """Read trip records, and write a clean trace or a queue file."""
     with needs_replay_extra():
-        from rfifo.replay.trace import open_trace
-        from rfifo.replay.trace.writing import copy_options, write_queue, write_trace
+        from rfifo.trace import open_trace
+        from rfifo.trace.writing import copy_options, write_queue, write_trace
 
     # Before the reading, which may be long.
     check_targets([file], {"--out": clean_file, "--to-queue": queue_file})

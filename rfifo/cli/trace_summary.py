@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from rfifo.cli.output import err, needs_replay_extra
 
 if TYPE_CHECKING:
-    from rfifo.replay.trace import ReadOptions, Summary, Trace
+    from rfifo.trace import ReadOptions, Summary, Trace
 
 
 def describe(summary: "Summary") -> list[str]:
@@ -31,7 +31,7 @@ def remarks(summary: "Summary") -> list[str]:
 def read_aloud(file: Path, options: "ReadOptions", limit: int | None) -> "Trace":
     """For a command that plays the trips. The summary goes to standard error, before the long part."""
     with needs_replay_extra():
-        from rfifo.replay.trace import Trace, open_trace
+        from rfifo.trace import Trace, open_trace
 
     with open_trace(file, options, lambda _: None, progress=err.print) as table:
         err.print(f"Read {file}:", *(f"  {line}" for line in describe(table.summary)), sep="\n")

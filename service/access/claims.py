@@ -6,10 +6,10 @@ from typing import Any, Self
 
 from pydantic import FiniteFloat, TypeAdapter, ValidationError
 
-from rfifo.config.identity import MAX_ID_LENGTH, Id
-from rfifo.config.roles import PRECEDENCE, Role
-from rfifo.config.settings import Settings
-from rfifo.service.problems import Problem
+from rfifo.config.settings.identity import MAX_ID_LENGTH, Id
+from rfifo.config.settings.roles import PRECEDENCE, Role
+from rfifo.config.settings.serve import Settings
+from rfifo.service.http.problems import Problem
 
 Claims = Mapping[str, Any]
 

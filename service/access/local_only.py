@@ -5,9 +5,9 @@ from urllib.parse import urlsplit
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from rfifo.config.settings import is_loopback
+from rfifo.config.settings.serve import is_loopback
 from rfifo.service.http.cors import UNLISTED_ORIGIN
-from rfifo.service.problems import Problem
+from rfifo.service.http.problems import Problem
 
 
 class LocalOnly:

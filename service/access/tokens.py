@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import jwt
 
-from rfifo.config.identity import OWN_KEY_ID, Role
-from rfifo.config.settings import Settings
+from rfifo.config.settings.identity import OWN_KEY_ID, Role
+from rfifo.config.settings.serve import Settings
 from rfifo.service.access.claims import ClaimReader, Claims, products, seconds
 from rfifo.service.access.jwks import KeySet
-from rfifo.service.problems import Problem
+from rfifo.service.http.problems import Problem
 
 _MAX_HEADER_BYTES = 8192
 _MAX_REMEMBERED = 100_000

@@ -7,10 +7,10 @@ from pathlib import Path
 import structlog
 from prometheus_client import Gauge
 
-from rfifo.config.catalog import Catalog
-from rfifo.config.lot_move import MAX_MOVE_KM, strands_drivers
-from rfifo.config.queue import QueueConfig
-from rfifo.config.queue_file import QueueFile, lot_files, read_queue_file
+from rfifo.config.live.catalog import Catalog
+from rfifo.config.live.lot_move import MAX_MOVE_KM, strands_drivers
+from rfifo.config.queue.files import QueueFile, lot_files, read_queue_file
+from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.store.refusals import StoreFull, StoreUnavailable
 from rfifo.errors import UserError
 

@@ -3,12 +3,12 @@
 import asyncio
 from collections.abc import Sequence
 
-from rfifo.config.catalog import Catalog
+from rfifo.config.live.catalog import Catalog
 from rfifo.dispatch.store.connection.subscriptions import Subscriptions
 from rfifo.dispatch.store.keys import QueueKeys
 from rfifo.service.background.loop import repeat
 from rfifo.service.background.roster import Roster
-from rfifo.service.background.tender import Job, Tender
+from rfifo.service.background.scheduler import Job, Tender
 
 # The worker that makes a queue tends it at once, so the others need not hurry.
 _LOOK_SECONDS = 1.0

@@ -13,7 +13,7 @@ import orjson
 
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.keys import ROSTER_KEY, QueueKeys
-from rfifo.dispatch.store.scripts import SCRIPTS
+from rfifo.dispatch.store.scripting.scripts import SCRIPTS
 
 # Two calls in a row fit in the time after which a silent worker is struck off.
 _ROLL_CALL_SECONDS = 0.4

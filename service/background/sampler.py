@@ -2,8 +2,8 @@
 
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.keys import QueueKeys
-from rfifo.dispatch.store.runner import Runner
 from rfifo.dispatch.store.samples import take_sample
+from rfifo.dispatch.store.scripting.runner import Runner
 from rfifo.service.background.loop import repeat
 
 

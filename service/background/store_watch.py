@@ -6,10 +6,10 @@ from pathlib import Path
 import structlog
 
 from rfifo.dispatch.store.connection.client import Client
-from rfifo.dispatch.store.cures import cure_for
-from rfifo.dispatch.store.health import all_sound, check_fitness, risks, survey
 from rfifo.dispatch.store.refusals import StoreUnavailable, StoreUnfit
-from rfifo.dispatch.store.rights import check_rights
+from rfifo.dispatch.store.server.acl import check_rights
+from rfifo.dispatch.store.server.health import all_sound, check_fitness, risks, survey
+from rfifo.dispatch.store.server.hints import cure_for
 
 _LOOK_SECONDS = 0.5
 _MIN_FREE_BYTES = 1 << 20

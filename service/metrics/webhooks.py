@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 
-from rfifo.config.catalog import Catalog
-from rfifo.config.live_queue import LiveQueue
-from rfifo.dispatch.store.outbox import Backlog
+from rfifo.config.live.catalog import Catalog
+from rfifo.config.live.queue import LiveQueue
+from rfifo.dispatch.store.log.outbox import Backlog
 from rfifo.dispatch.store.refusals import StoreUnavailable
 
 

@@ -5,19 +5,19 @@ from typing import Annotated
 
 from pydantic import BaseModel, Field
 
-from rfifo.config.identity import Id
-from rfifo.config.live_queue import LiveQueue
-from rfifo.config.product import MAX_PRODUCTS
-from rfifo.config.queue import MAX_EARNINGS, STRICT, Name, Text
+from rfifo.config.live.queue import LiveQueue
+from rfifo.config.queue.keys import MAX_EARNINGS, STRICT, Name, Text
+from rfifo.config.queue.product import MAX_PRODUCTS
+from rfifo.config.settings.identity import Id
 from rfifo.dispatch.store.commands import Floor
 from rfifo.dispatch.store.refusals import Refused
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.dispatch.store.views import Driver
-from rfifo.service.problems import Problem, invalid
+from rfifo.service.http.problems import Problem, invalid
 from rfifo.service.routes.endpoint import DRIVERS, OPERATORS, Call, Endpoints
-from rfifo.service.routes.metadata import Metadata
-from rfifo.service.routes.position import Position, Whereabouts
-from rfifo.service.streams import Stream
+from rfifo.service.schemas.metadata import Metadata
+from rfifo.service.schemas.position import Position, Whereabouts
+from rfifo.service.streams.sse import Stream
 
 routes = Endpoints("drivers", "/v1/queues/{queue}/drivers/{driver_id}")
 DriverId = Annotated[Id, Field(examples=["driver-17"])]

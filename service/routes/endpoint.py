@@ -12,17 +12,17 @@ from typing import Any, NamedTuple, TypeVar
 from fastapi.routing import APIRoute
 from starlette.types import Receive, Scope, Send
 
-from rfifo.config.identity import Role
+from rfifo.config.settings.identity import Role
 from rfifo.dispatch.store.refusals import Refused, StoreFull, StoreUnavailable
-from rfifo.dispatch.store.runner import Once
+from rfifo.dispatch.store.scripting.runner import Once
 from rfifo.service.access.tokens import Caller
 from rfifo.service.http.grouped_heartbeats import OWN_TOKEN
-from rfifo.service.problems import Problem, invalid, problem_for
-from rfifo.service.routes.inputs import MAX_KEY_LENGTH, Inputs
-from rfifo.service.routes.openapi import describe
-from rfifo.service.routes.replies import send_reply
-from rfifo.service.streams import Stream
-from rfifo.service.worker import Worker
+from rfifo.service.http.inputs import MAX_KEY_LENGTH, Inputs
+from rfifo.service.http.problems import Problem, invalid, problem_for
+from rfifo.service.http.replies import send_reply
+from rfifo.service.openapi.operations import describe
+from rfifo.service.runtime.worker import Worker
+from rfifo.service.streams.sse import Stream
 
 OPERATORS: frozenset[Role] = frozenset({"operator"})
 DRIVERS: frozenset[Role] = OPERATORS | {"platform", "driver"}

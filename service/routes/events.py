@@ -7,17 +7,17 @@ from typing import Annotated, cast
 from fastapi import Header
 from pydantic import Field
 
-from rfifo.config.identity import Id
-from rfifo.config.live_queue import LiveQueue
-from rfifo.config.queue import in_words
-from rfifo.service.event_names import followed_types, named_types
-from rfifo.service.log_stream import log_stream
-from rfifo.service.problems import invalid
-from rfifo.service.routes import queue_views as views
+from rfifo.config.live.queue import LiveQueue
+from rfifo.config.queue.keys import in_words
+from rfifo.config.settings.identity import Id
+from rfifo.service.events.names import followed_types, named_types
+from rfifo.service.http.problems import invalid
 from rfifo.service.routes.endpoint import OPERATORS, Call, Endpoints
 from rfifo.service.routes.queues import Limit
-from rfifo.service.routes.times import Time, milliseconds
-from rfifo.service.streams import Stream
+from rfifo.service.schemas import queue_views as views
+from rfifo.service.schemas.times import Time, milliseconds
+from rfifo.service.streams.log import log_stream
+from rfifo.service.streams.sse import Stream
 
 routes = Endpoints("queues", "/v1/queues/{queue}/events")
 _EVENT_ID = r"^[1-9][0-9]{0,14}-[0-9]{1,15}$"

@@ -5,17 +5,17 @@ from typing import Annotated, Any, ClassVar, cast
 from pydantic import BaseModel, Field, ValidationError, ValidatorFunctionWrapHandler, WrapValidator
 from typing_extensions import TypedDict
 
-from rfifo.config.catalog import Catalog
-from rfifo.config.identity import Id
-from rfifo.config.live_queue import LiveQueue
-from rfifo.config.queue import STRICT
+from rfifo.config.live.catalog import Catalog
+from rfifo.config.live.queue import LiveQueue
+from rfifo.config.queue.keys import STRICT
+from rfifo.config.settings.identity import Id
 from rfifo.dispatch.store import bulk
-from rfifo.dispatch.store.runner import Once
+from rfifo.dispatch.store.scripting.runner import Once
 from rfifo.dispatch.store.views import Driver
-from rfifo.service.problems import Problem, ProblemDetails, invalid_input
+from rfifo.service.http.problems import Problem, ProblemDetails, invalid_input
 from rfifo.service.routes.drivers import PhoneReport
 from rfifo.service.routes.endpoint import OPERATORS, Call, Endpoints
-from rfifo.service.routes.position import presences
+from rfifo.service.schemas.position import presences
 
 routes = Endpoints("drivers", "/v1/queues/{queue}")
 _MAX_ITEMS = 500

@@ -2,7 +2,7 @@
 
 from pydantic import BaseModel, Field
 
-from rfifo.config.identity import Role
+from rfifo.config.settings.identity import Role
 from rfifo.service.routes.endpoint import EVERYONE, Call, Endpoints
 
 routes = Endpoints("access", "/v1")

@@ -4,11 +4,11 @@ from typing import Annotated
 
 from pydantic import Field
 
-from rfifo.config.identity import Id
-from rfifo.config.live_queue import LiveQueue
+from rfifo.config.live.queue import LiveQueue
+from rfifo.config.settings.identity import Id
 from rfifo.dispatch.store.views import Driver
+from rfifo.service.http.replies import Held
 from rfifo.service.routes.endpoint import DRIVERS, Call, Endpoints
-from rfifo.service.routes.replies import Held
 
 routes = Endpoints("offers", "/v1/queues/{queue}/offers/{offer_id}")
 OfferId = Annotated[Id, Field(examples=["920a6b904fb62e6d-2f1-8c3d0"])]

@@ -9,13 +9,13 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 from prometheus_client.registry import Collector
 
 from rfifo.dispatch.store.connection.client import Client
-from rfifo.dispatch.store.health import check_format, serves_what_others_can, survey
 from rfifo.dispatch.store.refusals import StoreUnavailable
+from rfifo.dispatch.store.server.health import check_format, serves_what_others_can, survey
 from rfifo.errors import UserError
+from rfifo.service.http.problems import Problem, documented
 from rfifo.service.metrics.store import StoreMetrics
 from rfifo.service.metrics.webhooks import WebhookMetrics
-from rfifo.service.problems import Problem, documented
-from rfifo.service.worker import Worker
+from rfifo.service.runtime.worker import Worker
 
 
 def router(worker: Worker) -> APIRouter:

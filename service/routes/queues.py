@@ -6,18 +6,18 @@ from typing import Annotated, Any, Self, cast, get_args
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from rfifo.config.fields import MAX_TEXT_LENGTH
-from rfifo.config.live_queue import LiveQueue
-from rfifo.config.lot_move import strands_drivers
-from rfifo.config.queue import STRICT, Name, QueueConfig, Text, in_words
-from rfifo.dispatch.store.id_search import FoundIds, Kind, find_ids
+from rfifo.config.live.lot_move import strands_drivers
+from rfifo.config.live.queue import LiveQueue
+from rfifo.config.queue.keys import STRICT, Name, QueueConfig, Text, in_words
+from rfifo.dispatch.store.log.id_search import FoundIds, Kind, find_ids
 from rfifo.dispatch.store.refusals import Refused
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.dispatch.store.samples import find_sample
 from rfifo.dispatch.store.views import moment
-from rfifo.service.problems import Problem, invalid
-from rfifo.service.routes import queue_views as views
+from rfifo.service.http.problems import Problem, invalid
 from rfifo.service.routes.endpoint import EVERYONE, OPERATORS, Call, Endpoints
-from rfifo.service.routes.times import Time, milliseconds
+from rfifo.service.schemas import queue_views as views
+from rfifo.service.schemas.times import Time, milliseconds
 
 routes = Endpoints("queues", "/v1/queues")
 Limit = Annotated[int, Field(ge=1, le=1000)]

@@ -4,16 +4,16 @@ from typing import Annotated
 
 from pydantic import BaseModel, Field
 
-from rfifo.config.identity import Id
-from rfifo.config.live_queue import LiveQueue
-from rfifo.config.queue import STRICT, Earnings, Name, Text, TripMinutes
+from rfifo.config.live.queue import LiveQueue
+from rfifo.config.queue.keys import STRICT, Earnings, Name, Text, TripMinutes
+from rfifo.config.settings.identity import Id
 from rfifo.dispatch.store.refusals import Refused
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.dispatch.store.views import Trip
-from rfifo.service.problems import Problem, invalid
+from rfifo.service.http.problems import Problem, invalid
 from rfifo.service.routes.endpoint import DRIVERS, EVERYONE, RIDERS, Call, Endpoints
-from rfifo.service.routes.metadata import Metadata
-from rfifo.service.streams import Stream
+from rfifo.service.schemas.metadata import Metadata
+from rfifo.service.streams.sse import Stream
 
 routes = Endpoints("trips", "/v1/queues/{queue}/trips")
 TripId = Annotated[Id, Field(examples=["trip-1"])]

@@ -14,7 +14,7 @@ from opentelemetry.sdk.trace.export import BatchSpanProcessor
 
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
-from rfifo.dispatch.store.scripts import SCRIPTS, Script
+from rfifo.dispatch.store.scripting.scripts import SCRIPTS, Script
 
 _PROBES = ("/healthz", "/readyz", "/metrics")
 

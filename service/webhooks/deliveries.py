@@ -6,10 +6,10 @@ import time
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.connection.subscriptions import Subscriptions
 from rfifo.dispatch.store.keys import QueueKeys
-from rfifo.dispatch.store.outbox import Outbox, webhook_set_at
-from rfifo.dispatch.store.runner import Runner
+from rfifo.dispatch.store.log.outbox import Outbox, webhook_set_at
+from rfifo.dispatch.store.scripting.runner import Runner
 from rfifo.service.background.loop import repeat
-from rfifo.service.webhooks.courier import Courier
+from rfifo.service.webhooks.delivery import Courier
 from rfifo.service.webhooks.sender import Sender
 from rfifo.service.webhooks.target import Target
 

@@ -9,7 +9,7 @@ import orjson
 from standardwebhooks import Webhook
 
 from rfifo.dispatch.store.keys import QueueKeys
-from rfifo.dispatch.store.outbox import Batch
+from rfifo.dispatch.store.log.outbox import Batch
 from rfifo.dispatch.store.views import moment
 
 

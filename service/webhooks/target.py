@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from pydantic import HttpUrl, ValidationError
 from standardwebhooks import Webhook
 
-from rfifo.config.settings import Settings
+from rfifo.config.settings.serve import Settings
 from rfifo.errors import UserError
-from rfifo.service.event_names import followed_types
+from rfifo.service.events.names import followed_types
 
 _SECRET_PREFIX = "whsec_"
 # The least that the specification allows.

@@ -11,11 +11,11 @@ import sys
 import tempfile
 from pathlib import Path
 
+from tests.compatibility.release.releases import LATEST
+from tests.compatibility.upgrade.versions import installed
 from tests.faults.deployment import TOPOLOGIES
 from tests.faults.run import STOP_FILE, Plan, fault_runs
 from tests.faults.saboteur import FAULTS, UNSAFE_FAULTS, UPGRADE
-from tests.release.releases import LATEST
-from tests.upgrade.versions import installed
 
 
 def main():

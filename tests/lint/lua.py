@@ -10,7 +10,7 @@ from collections import defaultdict
 from difflib import SequenceMatcher
 from pathlib import Path
 
-from rfifo.dispatch.store.scripts import ASSEMBLER
+from rfifo.dispatch.store.scripting.scripts import ASSEMBLER
 
 ROOT = Path(__file__).parents[2]
 LUA = ROOT / "dispatch/store/lua"

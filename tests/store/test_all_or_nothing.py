@@ -6,9 +6,9 @@ from redis.exceptions import ResponseError
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.refusals import StoreUnavailable
-from rfifo.dispatch.store.runner import Once
 from rfifo.dispatch.store.samples import take_sample
-from rfifo.dispatch.store.scripts import ASSEMBLER, SCRIPTS
+from rfifo.dispatch.store.scripting.runner import Once
+from rfifo.dispatch.store.scripting.scripts import ASSEMBLER, SCRIPTS
 from tests.support.programs import need_program
 from tests.support.redis_servers import RedisServer
 from tests.support.store import Store

@@ -6,9 +6,9 @@ from statistics import fmean
 
 import pytest
 
-from rfifo.config.estimates import Estimates
-from rfifo.config.plan import plan_change
-from rfifo.config.queue import QueueConfig
+from rfifo.config.live.estimates import Estimates
+from rfifo.config.live.plan import plan_change
+from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.store.layout import outlook
 
 # Bins at places 1, 150 and 360.

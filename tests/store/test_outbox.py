@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from rfifo.dispatch.store.outbox import NoBatch
+from rfifo.dispatch.store.log.outbox import NoBatch
 
 ALWAYS = 1
 

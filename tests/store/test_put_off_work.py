@@ -9,7 +9,7 @@ import pytest
 from rfifo.audit.auditor import audit
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
-from rfifo.dispatch.store.outbox import Batch, Outbox
+from rfifo.dispatch.store.log.outbox import Batch, Outbox
 from rfifo.dispatch.store.refusals import Refused
 from tests.support.redis_servers import RedisServer
 from tests.support.store import Store, refused

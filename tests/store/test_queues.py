@@ -5,10 +5,10 @@ import asyncio
 import pytest
 
 from rfifo.audit.auditor import audit
-from rfifo.config import live_queue
-from rfifo.config.catalog import Catalog
-from rfifo.config.live_queue import LiveQueue, PlanningFailed
-from rfifo.config.queue import QueueConfig
+from rfifo.config.live import queue as live_queue
+from rfifo.config.live.catalog import Catalog
+from rfifo.config.live.queue import LiveQueue, PlanningFailed
+from rfifo.config.queue.keys import QueueConfig
 from tests.support.store import refused
 
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
-from rfifo.dispatch.store.health import check_format
-from rfifo.dispatch.store.runner import Once
+from rfifo.dispatch.store.scripting.runner import Once
+from rfifo.dispatch.store.server.health import check_format
 from tests.support.redis_servers import RedisServer
 from tests.support.store import Queue, Store
 

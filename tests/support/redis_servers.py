@@ -8,7 +8,7 @@ import redis
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-from rfifo.dispatch.store.embedded import server_binary
+from rfifo.dispatch.store.server.embedded import server_binary
 from tests.support.programs import Program, free_port
 from tests.support.waiting import until
 

@@ -10,12 +10,12 @@ import pytest
 from fakeredis.aioredis import FakeAsyncRedisConnection
 
 from rfifo.audit.auditor import audit
-from rfifo.config.catalog import Catalog
-from rfifo.config.queue import QueueConfig
+from rfifo.config.live.catalog import Catalog
+from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.refusals import Refused
-from rfifo.dispatch.store.scripts import Script
+from rfifo.dispatch.store.scripting.scripts import Script
 
 
 class FakeClient(Client):

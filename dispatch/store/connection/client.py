@@ -24,7 +24,7 @@ from rfifo.dispatch.store.connection.backoff import Backoff
 from rfifo.dispatch.store.connection.link import Command, Link, Unconfirmed
 from rfifo.dispatch.store.connection.topology import Topology
 from rfifo.dispatch.store.refusals import StoreFull, StoreUnavailable, StoreUnfit
-from rfifo.dispatch.store.scripts import LIBRARY, Script
+from rfifo.dispatch.store.scripting.scripts import LIBRARY, Script
 
 _NOT_SERVING = (AskError, ClusterDownError, NoPermissionError, ReadOnlyError, TryAgainError)
 # What a primary answers once another has taken its place.

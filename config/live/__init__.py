@@ -1,0 +1,1 @@
+"""Running queues: their live estimates, and the plans that follow from them."""

@@ -1,0 +1,139 @@
+"""The queues in the store, with this process's copy of their rules."""
+
+import asyncio
+import os
+from collections.abc import Awaitable, Callable
+from typing import TypeVar
+
+import orjson
+
+from rfifo.config.live.plan import in_planning_thread
+from rfifo.config.live.queue import LiveQueue, plans, script_rules
+from rfifo.config.live.traffic import knowledge_to_keep
+from rfifo.config.queue.keys import QueueConfig
+from rfifo.dispatch.store.commands import RandomBytes
+from rfifo.dispatch.store.connection.client import Client
+from rfifo.dispatch.store.keys import FIRST_FORMAT, QueueKeys
+from rfifo.dispatch.store.maintenance import Upkeep
+from rfifo.dispatch.store.refusals import Refused, StoreUnavailable
+from rfifo.dispatch.store.registry import Registry
+from rfifo.dispatch.store.scripting.runner import Clock, Runner
+
+_Result = TypeVar("_Result")
+_MAX_TRIES = 10
+
+
+class Catalog:
+    """A simulation passes its own clock and seeded randomness."""
+
+    def __init__(self, client: Client, clock: Clock | None = None, random_bytes: RandomBytes = os.urandom):
+        self.registry = Registry(client)
+        # Set when this process creates or deletes a queue.
+        self.changed = asyncio.Event()
+        self._client = client
+        self._clock = clock
+        self._random_bytes = random_bytes
+        self._known: dict[str, LiveQueue] = {}
+
+    async def use(self, name: str, action: Callable[[LiveQueue], Awaitable[_Result]]) -> _Result:
+        """Runs the action on the queue, and again if it was refused because the copy here was out of date."""
+        queue = self._known.get(name) or await self.load(name)
+        for _ in range(_MAX_TRIES):
+            try:
+                return await action(queue)
+            except Refused as refusal:
+                if refusal.code not in ("stale_queue", "unknown_queue"):
+                    raise
+            queue = await self.load(name)
+        raise StoreUnavailable("the queue's rules keep changing")
+
+    async def use_all(self, action: Callable[[LiveQueue], Awaitable[_Result]]) -> list[_Result | Exception]:
+        """The action's result or error on each queue, by name. Queues deleted meanwhile are left out."""
+
+        async def attempt(name: str) -> _Result | Exception:
+            try:
+                return await self.use(name, action)
+            except (Refused, StoreUnavailable) as error:
+                return error
+
+        results = await asyncio.gather(*map(attempt, await self.registry.all()))
+        return [r for r in results if not (isinstance(r, Refused) and r.code == "unknown_queue")]
+
+    async def load(self, name: str) -> LiveQueue:
+        keys = await self.registry.find(name)
+        stored = keys and await Upkeep(self._runner(keys)).stored()
+        if not (keys and stored):
+            self.forget(name)
+            raise Refused("unknown_queue")
+        known = self._known.get(name)
+        if known and (known.keys, known.revision) == (keys, stored.revision):
+            return known
+        return self._remember(keys, QueueConfig.model_validate_json(stored.config), stored.revision)
+
+    async def has(self, name: str) -> bool:
+        """Asks the store only if there is no copy here. Any use of a queue that is gone drops the copy."""
+        try:
+            return name in self._known or bool(await self.load(name))
+        except Refused as refusal:
+            return refusal.code != "unknown_queue"
+
+    def forget(self, name: str) -> None:
+        self._known.pop(name, None)
+
+    async def put(self, name: str, config: QueueConfig) -> tuple[LiveQueue, bool]:
+        """Creates the queue or changes its rules, keeping every place. Also returns whether it is new."""
+        config = config.model_copy(update={"airport": config.airport or name})
+        for _ in range(_MAX_TRIES):
+            keys = await self.registry.claim(name, config.airport or name)
+            try:
+                return await self._configure(keys, config)
+            except Refused as refusal:
+                if refusal.code == "queue_deleted":
+                    await self._clear_away(keys, force=True)
+                elif refusal.code not in ("plan_conflict", "unknown_queue"):
+                    raise
+        raise StoreUnavailable("the queue keeps changing")
+
+    async def delete(self, name: str, *, force: bool) -> None:
+        keys = await self.registry.find(name)
+        if keys is None:
+            raise Refused("unknown_queue")
+        await self._clear_away(keys, force=force)
+        self.forget(name)
+        self.changed.set()
+
+    async def _clear_away(self, keys: QueueKeys, *, force: bool) -> None:
+        try:
+            await Upkeep(self._runner(keys)).delete(force=force)
+        except Refused as refusal:
+            # An earlier try may have stopped between the two steps.
+            if refusal.code != "unknown_queue":
+                raise
+        await self.registry.remove(keys)
+
+    async def _configure(self, keys: QueueKeys, config: QueueConfig) -> tuple[LiveQueue, bool]:
+        if keys.airport != config.airport:
+            raise Refused("airport_fixed")
+        upkeep = Upkeep(self._runner(keys))
+        stored = await upkeep.stored()
+        rules = script_rules(keys.name, config, stored.format if stored else FIRST_FORMAT)
+        created = False
+        if not stored or stored.revision != rules.revision:
+            knowledge, restarts = knowledge_to_keep(stored, config) if stored else ({}, True)
+            version, rounded_up = (stored.plan_version + 1, stored.rounded_up) if stored else (1, 0.0)
+            plan = await in_planning_thread(plans, config, knowledge, version, rounded_up)
+            shortens = stored is not None and config.log_length < orjson.loads(stored.config)["log_length"]
+            created = await upkeep.configure(
+                config.stored_json(), rules, plan, restart_estimates=restarts, shorten_log=shortens
+            )
+            self.changed.set()
+        else:
+            await upkeep.confirm()
+        return self._remember(keys, config, rules.revision), created
+
+    def _remember(self, keys: QueueKeys, config: QueueConfig, revision: str) -> LiveQueue:
+        queue = self._known[keys.name] = LiveQueue(self._runner(keys), config, revision, self._random_bytes)
+        return queue
+
+    def _runner(self, keys: QueueKeys) -> Runner:
+        return Runner(self._client, keys, self._clock)

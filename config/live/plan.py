@@ -1,0 +1,103 @@
+"""Turns a queue's rules and estimates into a plan."""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from rfifo.config.live.estimates import Estimates, is_quiet
+from rfifo.config.live.layout import layout_figures, thresholds
+from rfifo.config.queue.keys import QueueConfig
+from rfifo.dispatch.mechanism.bins import Bin, bins_for, pinned_bin
+from rfifo.dispatch.mechanism.economy import Economy
+from rfifo.dispatch.mechanism.equilibrium import Outcome, outcomes
+from rfifo.dispatch.mechanism.partition import split
+from rfifo.dispatch.store.maintenance import PlanChange
+
+# One thread: more would only take turns at the interpreter, and keep the event loop from it.
+_planner = ThreadPoolExecutor(1, "planner")
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Where the bins lie, and what theory expects of each mechanism. Both are empty until a trip is known."""
+
+    version: int
+    """Counts up with each plan."""
+    source: Literal["configured", "live", "pinned"]
+    """Whether the bins come from the rules' figures, from live estimates, or from the rules' `bins`."""
+    drivers_per_minute: float
+    """The supply that the plan assumes."""
+    trips_per_minute: float
+    """The demand that the plan assumes."""
+    bins: list[Bin]
+    """The stretches of the line that a trip's first, second and later offers go to."""
+    equilibrium: dict[str, Outcome]
+    """What theory expects of each mechanism, and of `first_best`, the ideal with no waiting."""
+
+
+def configured_plan(config: QueueConfig) -> Plan:
+    """The plan from the file's exact figures."""
+    return _plan(config, Estimates(), version=1)[0]
+
+
+def in_planning_thread(work: Callable[..., PlanChange], *arguments: object) -> Awaitable[PlanChange]:
+    return asyncio.get_running_loop().run_in_executor(_planner, work, *arguments)
+
+
+def plan_change(
+    config: QueueConfig,
+    estimates: Estimates,
+    version: int,
+    quiet_minutes: float = 0.0,
+    rounded_up: float = 0.5,
+) -> PlanChange:
+    """The plan, with what the scripts need of it."""
+    plan, economy = _plan(config, estimates, version, rounded_up)
+    randomized = config.mechanism == "randomized_fifo"
+    # A penalty has no closed form, but serves about all that drivers can, as direct FIFO does.
+    theory = plan.equilibrium.get("direct_fifo" if config.decline_limit else config.mechanism)
+    one_trip = estimates.rate_of_one_trip(config) if config.live else 0.0
+    return PlanChange(
+        version=version,
+        plan=plan,
+        estimates=estimates,
+        bins=[(bin_.first, bin_.last) for bin_ in plan.bins] if randomized else [],
+        thresholds=thresholds(economy) if economy and config.mechanism == "direct_fifo" else [],
+        throughput=theory.throughput if theory and not is_quiet(config, quiet_minutes) else 0.0,
+        outlook=layout_figures(config, plan.bins, economy, one_trip) if economy else {},
+        quiet_minutes=quiet_minutes,
+    )
+
+
+def _plan(
+    config: QueueConfig, estimates: Estimates, version: int, rounded_up: float = 0.0
+) -> tuple[Plan, Economy | None]:
+    live = config.live and estimates.minutes > 0
+    driver_rate = estimates.driver_rate(config) if live else config.drivers_per_minute
+    economy = config.economy(estimates.demand(config) if live else config.demand, driver_rate)
+
+    bins = [pinned_bin(*places) for places in config.bins or ()]
+    equilibrium = {}
+    if economy:
+        ends = split(economy, config.partition, config.bin_limit)
+        bins = bins or bins_for(economy, ends)
+        if live and not config.bins:
+            bins = [_passing_its_trips(bin_, estimates, config, rounded_up) for bin_ in bins]
+        equilibrium = outcomes(economy, config.patience, ends)
+    plan = Plan(
+        version=version,
+        source="pinned" if config.bins else "live" if live else "configured",
+        drivers_per_minute=economy.driver_rate if economy else driver_rate or 0.0,
+        trips_per_minute=economy.trip_rate if economy else 0.0,
+        bins=bins,
+        equilibrium=equilibrium,
+    )
+    return plan, economy
+
+
+def _passing_its_trips(bin_: Bin, estimates: Estimates, config: QueueConfig, rounded_up: float) -> Bin:
+    return replace(
+        bin_, min_net_earnings=estimates.least_counted_as(bin_.min_net_earnings or 0.0, config, rounded_up)
+    )

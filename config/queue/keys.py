@@ -1,0 +1,236 @@
+"""One queue's rules and figures, as a queue file or a PUT gives them."""
+
+import math
+from functools import cached_property
+from typing import Any, Self
+
+from pydantic import BaseModel, Field, ValidationInfo, field_validator
+
+from rfifo.config import fields
+from rfifo.config.fields import (
+    MAX_DESTINATIONS,
+    MAX_EARNINGS,
+    MAX_TEXT_LENGTH,
+    MAX_TRIP_MINUTES,
+    MIN_SECONDS,
+    STRICT,
+    Destination,
+    Earnings,
+    Name,
+    Seconds,
+    SecondsOrOff,
+    Text,
+    TripMinutes,
+    in_words,
+)
+from rfifo.config.lot.polygons import AnyLot, MultiLot
+from rfifo.config.queue.product import MAX_PRODUCTS, Product
+from rfifo.config.queue.warnings import warnings_of
+from rfifo.dispatch.mechanism.economy import Economy, Mechanism, net_earnings
+from rfifo.dispatch.mechanism.partition import Partition
+from rfifo.dispatch.store.rules import STANDARD
+
+__all__ = [
+    "MAX_DESTINATIONS",
+    "MAX_EARNINGS",
+    "MAX_TEXT_LENGTH",
+    "MAX_TRIP_MINUTES",
+    "MIN_SECONDS",
+    "STRICT",
+    "Destination",
+    "Earnings",
+    "Name",
+    "QueueConfig",
+    "Text",
+    "TripMinutes",
+    "in_words",
+]
+
+_MAX_DEFAULT_BINS = 6
+# The first release refuses these keys.
+_LATER_KEYS = frozenset(
+    {
+        "overlap",
+        "overlap_margin",
+        "lot_margin_meters",
+        "products",
+        "return_seconds",
+        "release_seconds",
+        "max_trips_per_rider",
+    }
+)
+# It also refuses more money than this.
+_FIRST_MAX_EARNINGS, _FIRST_MAX_COST = 100_000, 1e8
+
+
+class QueueConfig(BaseModel):
+    """A queue's rules, and the figures that its estimates start from. Every key is optional."""
+
+    model_config = STRICT
+
+    airport: Name | None = None
+    """A driver stands in one queue of an airport at a time. Null is the queue's name. It can't change."""
+    mechanism: Mechanism = "randomized_fifo"
+    """How the driver of each offer is chosen."""
+    patience: fields.OfferCount = 12
+    """The most offers that a trip gets."""
+    max_bins: fields.OfferCount | None = None
+    """The most bins that a plan may have. Null is half the patience, rounded up, and at most 6."""
+    partition: Partition = "min_variance"
+    """How trips are split among bins."""
+    decline_limit: int = Field(0, ge=0, le=1000)
+    """Under `strict_fifo`, the declines that send a driver to the tail. 0 is no limit."""
+    overlap: bool = False
+    """Under `randomized_fifo`, asks several bins at once. The earliest offer with a yes wins."""
+    overlap_margin: int = Field(0, ge=0, le=1000)
+    """With `overlap`, the offers made at once beyond the trip's expected bin."""
+    offer_seconds: Seconds = 15.0
+    """A driver's time to answer."""
+    max_wait_seconds: Seconds = 300.0
+    """How long after its request a trip may wait for a driver to ask."""
+    driver_cost_per_hour: fields.DriverCost = 20.0
+    """What waiting or driving costs a driver."""
+    platform_cost_per_hour: fields.PlatformCost | None = None
+    """What a waiting driver costs the platform, for the plan's net revenue. Null is the driver's cost."""
+    relocation_minutes: TripMinutes = 0.0
+    """The drive back to town that a driver without a trip would make."""
+    drivers_per_minute: fields.DriverRate | None = None
+    """Where the estimate of supply starts."""
+    live: bool = True
+    """Whether plans follow live estimates. False plans from these figures alone."""
+    half_life_minutes: fields.HalfLife = 30.0
+    """How fast the estimates forget."""
+    replan_seconds: Seconds = 30.0
+    """The time between plans."""
+    earnings_step: fields.EarningsStep = 1.0
+    """The estimates group trips by their net earnings, in steps of this size."""
+    bins: fields.PinnedBins | None = None
+    """Pins the first and last place of each bin, such as [[1, 1], [181, 360]]."""
+    lot: AnyLot | None = None
+    """Where drivers must wait. It is given as GeoJSON or WKT, and shown as a Polygon or a MultiPolygon."""
+    lot_margin_meters: float = Field(25.0, ge=0, le=1000)
+    """How far beyond the lot's edge a driver in line still counts as inside."""
+    away_after_seconds: SecondsOrOff = 0.0
+    """The silence after which a driver is away. 0 asks for no heartbeats."""
+    grace_seconds: SecondsOrOff = 300.0
+    """All the time away that one stay in line may hold."""
+    missed_offer_limit: int = Field(3, ge=0, le=1000)
+    """The unanswered offers in a row after which a driver is away. 0 is no limit."""
+    restore_seconds: SecondsOrOff = 900.0
+    """A cancel this soon after the match gives the driver their place back."""
+    return_seconds: SecondsOrOff = 900.0
+    """The time to drive back to a place that was given back."""
+    release_seconds: SecondsOrOff = 900.0
+    """How long after the match a driver's own token can release the trip."""
+    max_trips_per_rider: int = Field(3, ge=0, le=100)
+    """The trips that a rider's own token may have under way. 0 is no limit."""
+    retention_seconds: Seconds = 3600.0
+    """How long ended trips and offers, departed drivers and idempotency keys are known."""
+    log_length: int = Field(200_000, ge=10, le=10**8)
+    """Roughly how many events are kept."""
+    capacity: int = Field(10_000, ge=1, le=10**6)
+    """The most drivers in line."""
+    max_waiting_trips: int = Field(1000, ge=1, le=10_000)
+    """The most trips that may wait for a driver to ask."""
+    destinations: fields.Destinations = []
+    """They start the estimate of demand, and fill in a request's missing figures."""
+    products: dict[Name, Product] = Field({}, max_length=MAX_PRODUCTS)
+    """Further kinds of trip that only some drivers serve, by name."""
+
+    @field_validator("decline_limit")
+    @classmethod
+    def _only_under_strict_fifo(cls, limit: int, info: ValidationInfo) -> int:
+        if limit and info.data.get("mechanism", "strict_fifo") != "strict_fifo":
+            raise ValueError('only mechanism = "strict_fifo" may punish declines; set it to 0')
+        return limit
+
+    @field_validator("overlap", "overlap_margin")
+    @classmethod
+    def _only_under_randomized_fifo(cls, value: int, info: ValidationInfo) -> int:
+        if value and info.data.get("mechanism", "randomized_fifo") != "randomized_fifo":
+            raise ValueError('only mechanism = "randomized_fifo" has bins to ask at once; leave it out')
+        return value
+
+    @field_validator("platform_cost_per_hour")
+    @classmethod
+    def _within_driver_cost(cls, cost: float | None, info: ValidationInfo) -> float | None:
+        if cost is not None and cost > info.data.get("driver_cost_per_hour", cost):
+            raise ValueError("may not be above driver_cost_per_hour")
+        return cost
+
+    @field_validator("products")
+    @classmethod
+    def _each_has_whole_rules(cls, products: dict[str, Product], info: ValidationInfo) -> dict[str, Product]:
+        if STANDARD in products:
+            raise ValueError(f"{STANDARD!r} is the queue's own figures; move its keys up to the queue")
+        for name, product in products.items():
+            own = info.data | product.own_keys()
+            if (own.get("platform_cost_per_hour") or 0) > own.get("driver_cost_per_hour", math.inf):
+                raise ValueError(f"{name}: platform_cost_per_hour may not be above driver_cost_per_hour")
+        return products
+
+    @cached_property
+    def by_product(self) -> dict[str, "QueueConfig"]:
+        """Each product's rules and figures, as if it were a queue. The standard one comes first."""
+        shared: dict[str, Any] = {
+            key: getattr(self, key) for key in type(self).model_fields if key != "products"
+        }
+        own_keys: dict[str, dict[str, Any]] = {STANDARD: {}}
+        own_keys |= {name: each.own_keys() for name, each in self.products.items()}
+        return {name: QueueConfig.model_construct(**shared | own) for name, own in own_keys.items()}
+
+    def product(self, name: str) -> "QueueConfig":
+        return self.by_product[name]
+
+    @property
+    def cost_per_minute(self) -> float:
+        return self.driver_cost_per_hour / 60
+
+    @property
+    def bin_limit(self) -> int:
+        """Half the patience by default: the other offers find a driver when the estimates are off."""
+        return min(self.max_bins or min((self.patience + 1) // 2, _MAX_DEFAULT_BINS), self.patience)
+
+    @cached_property
+    def destination_by_name(self) -> dict[str, Destination]:
+        return {entry.name: entry for entry in self.destinations}
+
+    @cached_property
+    def demand(self) -> list[tuple[float, float]]:
+        """(net earnings, trips a minute) of each destination."""
+        return [
+            (self.net_earnings(entry.earnings, entry.duration_minutes), entry.trips_per_minute)
+            for entry in self.destinations
+        ]
+
+    def net_earnings(self, earnings: float, duration_minutes: float) -> float:
+        return net_earnings(earnings, duration_minutes, self.cost_per_minute, self.relocation_minutes)
+
+    def economy(self, demand: list[tuple[float, float]], driver_rate: float | None) -> Economy | None:
+        """This queue's costs with the given traffic."""
+        platform = self.platform_cost_per_hour
+        platform_cost = self.cost_per_minute if platform is None else platform / 60
+        return Economy.of(demand, driver_rate, self.cost_per_minute, platform_cost)
+
+    def changed(self, **keys: object) -> Self:
+        """A checked copy with some keys replaced."""
+        return self.model_validate(self.model_dump() | keys)
+
+    def later_keys(self) -> set[str]:
+        """The keys that the first release could not read as they are set."""
+        known = type(self).model_fields
+        outgrown = {
+            "lot": isinstance(self.lot, MultiLot),
+            "destinations": any(entry.earnings > _FIRST_MAX_EARNINGS for entry in self.destinations),
+            "earnings_step": self.earnings_step > _FIRST_MAX_EARNINGS,
+            "driver_cost_per_hour": self.driver_cost_per_hour > _FIRST_MAX_COST,
+        }
+        changed = {key for key in _LATER_KEYS if getattr(self, key) != known[key].default}
+        return changed | {key for key, is_later in outgrown.items() if is_later}
+
+    def stored_json(self) -> str:
+        """Leaves out later keys that are not in use, so that the first release can still read it."""
+        return self.model_dump_json(exclude=set(_LATER_KEYS - self.later_keys()))
+
+    def warnings(self) -> list[str]:
+        return warnings_of(self)

@@ -1,0 +1,1 @@
+"""Reads a queue's log: by the page, by an id, and as the webhook's outbox."""

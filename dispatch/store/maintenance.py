@@ -1,0 +1,193 @@
+"""The commands that keep a queue going: its rules, its plans, its deadlines and its end."""
+
+import base64
+import zlib
+from dataclasses import dataclass, field
+from typing import Any
+
+import orjson
+
+from rfifo.dispatch.store.keys import FIRST_FORMAT, FORMAT
+from rfifo.dispatch.store.queries import counts
+from rfifo.dispatch.store.refusals import Refused
+from rfifo.dispatch.store.rules import Rules
+from rfifo.dispatch.store.scripting.runner import Runner
+
+# The arguments of a plan that grow with its products and their fares.
+_LONG = ("product_plans", "product_estimates")
+# A script copies its text several times, which for megabytes of rules would hold Redis up.
+_LONGEST_PLAIN_CONFIG = 200_000
+
+
+@dataclass(frozen=True, slots=True)
+class StoredQueue:
+    config: bytes
+    revision: str
+    plan_version: int
+    estimates: Any
+    quiet_minutes: float = 0.0
+    format: int = FIRST_FORMAT
+    # By product, beside the standard one: [estimates, quiet minutes].
+    product_estimates: dict[str, Any] = field(default_factory=dict)
+    # The most that a level has lain above a trip that it counted, in steps.
+    rounded_up: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class PlanJob:
+    """The last plan's estimates, and what has been counted since they were made."""
+
+    last_version: int
+    estimates: Any
+    seen: dict[str, int]
+    elapsed_ms: int
+    now: int
+    quiet_minutes: float = 0.0
+    paused: bool = False
+    product_estimates: dict[str, Any] = field(default_factory=dict)
+    rounded_up: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class PlanChange:
+    version: int
+    # Kept as JSON, for callers and for the next plan. Scripts read neither.
+    plan: object
+    estimates: object
+    # First and last places, under randomized FIFO.
+    bins: list[tuple[int, int]]
+    # Under direct FIFO: see include/choose.lua.
+    thresholds: list[tuple[float, float, float]]
+    throughput: float
+    # The rest of the layout: see layout.py.
+    outlook: dict[str, Any] = field(default_factory=dict)
+    # How long no trip has come. The first release would refuse it among the estimates.
+    quiet_minutes: float = 0.0
+    # The other products' plans, which are swapped in with this one.
+    products: dict[str, "PlanChange"] = field(default_factory=dict)
+
+    def arguments(self) -> dict[str, Any]:
+        products = self.products.items()
+        documents = {
+            "plan": self.plan,
+            "estimates": self.estimates,
+            "quiet_minutes": self.quiet_minutes,
+            "product_plans": {name: each.plan for name, each in products},
+            "product_estimates": {name: (each.estimates, each.quiet_minutes) for name, each in products},
+        }
+        return {
+            "version": self.version,
+            **_as_json(documents),
+            **self._for_scripts(),
+            "product_layouts": {name: each._for_scripts() for name, each in products},
+        }
+
+    def _for_scripts(self) -> dict[str, str]:
+        layout = {"bins": self.bins, "throughput": self.throughput, **self.outlook}
+        return _as_json({"bins": self.bins, "thresholds": self.thresholds, "layout": layout})
+
+
+def _as_json(documents: dict[str, Any]) -> dict[str, str]:
+    return {name: orjson.dumps(document).decode() for name, document in documents.items()}
+
+
+def _packed(config: str, format_: int) -> str:
+    """The first release reads only plain JSON."""
+    if format_ == FIRST_FORMAT or len(config) <= _LONGEST_PLAIN_CONFIG:
+        return config
+    return base64.b64encode(zlib.compress(config.encode(), level=1)).decode()
+
+
+def _unpacked(config: bytes) -> bytes:
+    return config if config.startswith(b"{") else zlib.decompress(base64.b64decode(config))
+
+
+@dataclass(frozen=True, slots=True)
+class Upkeep:
+    runner: Runner
+
+    async def stored(self) -> StoredQueue | None:
+        fields = (
+            "config",
+            "rules",
+            "plan_version",
+            "estimates",
+            "quiet_minutes",
+            "product_estimates",
+            "rounded_up",
+        )
+        config, rules, version, estimates, quiet, products, rounded_up = await self.runner.client.command(
+            "HMGET", self.runner.keys.queue, *fields
+        )
+        if config is None:
+            return None
+        rules = orjson.loads(rules)
+        if rules["format"] > FORMAT:
+            raise Refused("newer_format")
+        return StoredQueue(
+            _unpacked(config),
+            rules["revision"],
+            int(version),
+            orjson.loads(estimates),
+            float(quiet or 0),
+            rules["format"],
+            orjson.loads(products or "{}"),
+            float(rounded_up or 0),
+        )
+
+    async def configure(
+        self,
+        config: str,
+        rules: Rules,
+        plan: PlanChange,
+        *,
+        restart_estimates: bool,
+        shorten_log: bool = False,
+    ) -> bool:
+        """Returns whether the queue is new. A full server takes only rules that `shorten_log`."""
+        if not shorten_log:
+            await self.runner.run("room", {})
+        arguments = {"config": _packed(config, rules.format), "rules": rules.as_json(), **plan.arguments()}
+        arguments["restart_estimates"] = restart_estimates
+        created, _, _ = await self.runner.run(
+            "configure", arguments, confirm=True, attached=("config", *_LONG)
+        )
+        while shorten_log and (await self.runner.run("trim_log", {}))[2]:
+            pass
+        return created
+
+    async def confirm(self) -> None:
+        """Returns once the replicas that changes wait for hold the queue as it is now."""
+        if self.runner.client.wait_for_replicas:
+            await self.runner.run("touch", {}, confirm=True)
+
+    async def claim_plan(self, revision: str) -> PlanJob | float:
+        """The job of making the next plan if it is due, or else the seconds until it is."""
+        claimed, now, result = await self.runner.run("claim_plan", {"revision": revision})
+        if not claimed:
+            return float(result / 1000)
+        version, estimates, estimated_at, seen, *rest = result
+        return PlanJob(version, estimates, counts(seen), max(0, now - estimated_at), now, *rest)
+
+    async def set_plan(self, job: PlanJob, plan: PlanChange) -> None:
+        await self.runner.run(
+            "set_plan", {"folded": job.seen, "estimated_at": job.now, **plan.arguments()}, attached=_LONG
+        )
+
+    async def report_plan_failure(self) -> None:
+        await self.runner.run("set_plan", {"failed": True})
+
+    async def sweep(self, sweeper: str | None = None, *, take_lease: bool = False) -> float | None:
+        """Acts on passed deadlines. Returns the seconds until the next sweep, or None while no timer runs."""
+        _, _, wait_ms = await self.runner.run("sweep", {"sweeper": sweeper, "take_lease": take_lease or None})
+        return None if wait_ms is None else float(wait_ms / 1000)
+
+    async def delete(self, *, force: bool) -> None:
+        """A large queue takes many scripts. If they are cut short, another call goes on from there."""
+        unfinished = True
+        while unfinished:
+            _, _, unfinished = await self.runner.run("delete", {"force": force}, confirm=True)
+
+    async def limit_work(self, units: int) -> None:
+        """Sets what one script may do on this queue, in place of WORK_LIMIT."""
+        await self.runner.client.command("HSET", self.runner.keys.queue, "work_limit", units)

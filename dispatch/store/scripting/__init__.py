@@ -1,0 +1,1 @@
+"""Builds the Lua scripts, and calls them."""

@@ -1,0 +1,1 @@
+"""The demo: a simulated airport on a running service."""

@@ -1,0 +1,235 @@
+"""Simulated drivers and riders on a running store, in real time, for a newcomer to watch."""
+
+import asyncio
+import heapq
+import random
+import threading
+import time
+from collections.abc import Awaitable, Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from functools import partial
+from itertools import count
+
+from rfifo.config.live.catalog import Catalog
+from rfifo.config.live.plan import configured_plan
+from rfifo.config.live.queue import LiveQueue
+from rfifo.config.queue.keys import QueueConfig
+from rfifo.demo.visitor import trip_for
+from rfifo.dispatch.mechanism.bins import place_value
+from rfifo.dispatch.mechanism.economy import round_money
+from rfifo.dispatch.store.connection.address import Address
+from rfifo.dispatch.store.connection.client import Client
+from rfifo.dispatch.store.refusals import Refused, StoreUnavailable
+from rfifo.dispatch.store.rules import STANDARD
+from rfifo.dispatch.store.views import Offer
+from rfifo.traffic.drawn import drawn_trips
+from rfifo.traffic.trips import Trip
+
+# Played at once before the start, so that the first screen has figures and open offers.
+_PAST_SECONDS = 600
+_ANSWER_SECONDS = (2.0, 7.0)
+# How often a searching trip is read for new offers.
+_LOOK_SECONDS = 1.0
+# Long enough for a visitor to read an offer.
+_OFFER_SECONDS = 30.0
+# A visitor who is seen waiting at two looks in a row is sent a trip.
+_VISITOR_LOOK_SECONDS = 10.0
+_AUTO_FLOOR_SHARE = 0.3
+# Every driver who comes by stays when the line is this many places short, and none when it is this many over.
+_SLACK_PLACES = 8
+_STOP_CHECK_SECONDS = 0.1
+_XL = "xl"
+_XL_DRIVER_SHARE = 0.25
+_XL_TRIP_SHARE = 0.1
+_XL_EARNINGS_FACTOR = 1.5
+
+_Step = Callable[[], Awaitable[None]]
+
+
+def with_large_cars(config: QueueConfig) -> QueueConfig:
+    """Moves a share of the queue's trips to a second product, which pays more."""
+
+    def destinations(share: float, factor: float) -> list[dict[str, object]]:
+        return [
+            entry.model_dump()
+            | {"trips_per_minute": entry.trips_per_minute * share, "earnings": entry.earnings * factor}
+            for entry in config.destinations
+        ]
+
+    # A product's supply leaves out those matched through the other, so it follows the share of trips.
+    supply = configured_plan(config).drivers_per_minute
+    large = {
+        "drivers_per_minute": supply * _XL_TRIP_SHARE,
+        "destinations": destinations(_XL_TRIP_SHARE, _XL_EARNINGS_FACTOR),
+    }
+    return config.changed(
+        drivers_per_minute=supply * (1 - _XL_TRIP_SHARE),
+        destinations=destinations(1 - _XL_TRIP_SHARE, 1),
+        products={_XL: large},
+    )
+
+
+@contextmanager
+def demo_traffic(url: str, name: str, config: QueueConfig) -> Iterator[None]:
+    """Makes the queue, with a full line and a past, and keeps its traffic going until the block ends."""
+    # Live estimates would move the equilibrium faster than the line can follow it.
+    rules = config.changed(live=False, overlap=True, overlap_margin=1, offer_seconds=_OFFER_SECONDS)
+    traffic = _Traffic(name, rules, random.Random())
+    address, stop = Address.parse(url), threading.Event()
+    asyncio.run(_connected(address, traffic.play_past))
+    with ThreadPoolExecutor(1, thread_name_prefix="demo-traffic") as thread:
+        playing = thread.submit(asyncio.run, _connected(address, partial(traffic.play_on, stop=stop)))
+        try:
+            yield
+        finally:
+            stop.set()
+            playing.result()
+
+
+async def _connected(address: Address, play: Callable[[Client], Awaitable[None]]) -> None:
+    client = Client(address)
+    try:
+        await client.follow_primaries()
+        await play(client)
+    finally:
+        await client.close()
+
+
+class _Traffic:
+    """An agenda of steps. Its times are in seconds from the start, so the past's are negative."""
+
+    _catalog: Catalog
+
+    def __init__(self, name: str, config: QueueConfig, rng: random.Random) -> None:
+        self._name = name
+        self._config = config
+        self._rng = rng
+        self._plans = {product: configured_plan(own) for product, own in config.by_product.items()}
+        self._full_length = round(self._plans[STANDARD].equilibrium[config.mechanism].queue_length)
+        self._trips = {product: drawn_trips(own, rng) for product, own in config.by_product.items()}
+        self._driver_ids = (f"driver-{number}" for number in count(1))
+        self._simulated: set[str] = set()
+        self._visitors: set[str] = set()
+        self._trip_ids = (f"trip-{number}" for number in count(1))
+        self._now = -float(_PAST_SECONDS)
+        self._agenda: list[tuple[float, int, _Step]] = []
+        self._order = count()
+
+    async def play_past(self, client: Client) -> None:
+        start = time.time()
+        self._catalog = Catalog(client, clock=lambda: round((start + self._now) * 1000))
+        queue, _ = await self._catalog.put(self._name, self._config)
+        for _ in range(self._full_length):
+            await self._join(queue)
+        self._expect_driver()
+        for product in self._trips:
+            self._expect_trip(product)
+        while self._agenda[0][0] < 0:
+            await self._take_step()
+
+    async def play_on(self, client: Client, stop: threading.Event) -> None:
+        self._catalog = Catalog(client)
+        start = time.monotonic()
+        self._schedule(0, partial(self._look_for_visitors, set()))
+        while not stop.is_set():
+            early = self._agenda[0][0] - (time.monotonic() - start)
+            await (asyncio.sleep(min(early, _STOP_CHECK_SECONDS)) if early > 0 else self._take_step())
+
+    async def _take_step(self) -> None:
+        self._now, _, step = heapq.heappop(self._agenda)
+        # An offer may be taken ahead before its answer.
+        # Whoever is watching may remove a driver, cancel a trip or delete the queue.
+        with suppress(Refused, StoreUnavailable):
+            await step()
+
+    def _schedule(self, at: float, step: _Step) -> None:
+        heapq.heappush(self._agenda, (at, next(self._order), step))
+
+    def _expect_driver(self) -> None:
+        # Twice as many come by as the plans have, so that enough can stay to hold the line's length.
+        gap = self._rng.expovariate(2 * sum(plan.drivers_per_minute for plan in self._plans.values()) / 60)
+        self._schedule(self._now + gap, self._driver_comes)
+
+    def _expect_trip(self, product: str) -> None:
+        trip = next(self._trips[product])
+        self._schedule(trip.at_seconds - _PAST_SECONDS, partial(self._rider_asks, product, trip))
+
+    def _after(self, seconds: float, step: Callable[[LiveQueue], Awaitable[None]]) -> None:
+        self._schedule(self._now + seconds, lambda: self._catalog.use(self._name, step))
+
+    async def _join(self, queue: LiveQueue) -> None:
+        is_large = _XL in self._plans and self._rng.random() < _XL_DRIVER_SHARE
+        driver_id = next(each for each in self._driver_ids if each not in self._visitors)
+        self._simulated.add(driver_id)
+        await queue.commands.join(
+            driver_id,
+            auto_floor=self._rng.random() < _AUTO_FLOOR_SHARE,
+            products=[STANDARD, _XL] if is_large else None,
+            metadata={"plate": f"DEMO {self._rng.randint(1000, 9999)}", "seats": 6 if is_large else 4},
+        )
+
+    async def _driver_comes(self) -> None:
+        self._expect_driver()
+        queue, now = await self._catalog.use(self._name, LiveQueue.with_snapshot)
+        if now.length < self._full_length + self._rng.uniform(-_SLACK_PLACES, _SLACK_PLACES):
+            await self._join(queue)
+
+    async def _rider_asks(self, product: str, trip: Trip) -> None:
+        self._expect_trip(product)
+        await self._request(product, trip.destination)
+
+    async def _look_for_visitors(self, waited_before: set[str]) -> None:
+        waiting: set[str] = set()
+        self._schedule(self._now + _VISITOR_LOOK_SECONDS, partial(self._look_for_visitors, waiting))
+        line, _ = await self._catalog.use(
+            self._name, lambda queue: queue.queries.drivers(self._config.capacity)
+        )
+        for driver in line:
+            driver_id, products = driver["driver_id"], self._plans.keys() & driver["products"]
+            if driver_id in self._simulated:
+                continue
+            self._visitors.add(driver_id)
+            if driver["status"] != "waiting" or not products:
+                continue
+            if driver_id not in waited_before:
+                waiting.add(driver_id)
+                continue
+            product = min(products)
+            ids = [each["driver_id"] for each in line if product in each["products"]]
+            aimed = trip_for(driver_id, ids, self._config.by_product[product], self._plans[product].bins)
+            await self._request(product, *aimed)
+
+    async def _request(self, product: str, destination: str, exclude_drivers: Sequence[str] = ()) -> None:
+        trip_id = next(self._trip_ids)
+        pickup = {"terminal": self._rng.choice("1235"), "door": self._rng.choice("ABCDE")}
+        await self._catalog.use(
+            self._name,
+            lambda queue: queue.commands.request(
+                destination,
+                trip_id=trip_id,
+                product=product,
+                metadata=pickup,
+                exclude_drivers=exclude_drivers,
+            ),
+        )
+        self._after(0, partial(self._show_offers, trip_id, set()))
+
+    async def _show_offers(self, trip_id: str, shown: set[str], queue: LiveQueue) -> None:
+        trip = await queue.queries.trip(trip_id)
+        # A visitor may back out, and then the search goes on.
+        is_visitors = trip["status"] == "matched" and trip["driver_id"] not in self._simulated
+        if trip["status"] != "searching" and (trip["started_at"] or not is_visitors):
+            return
+        self._after(_LOOK_SECONDS, partial(self._show_offers, trip_id, shown))
+        for offer in trip["offers"]:
+            if offer["offer_id"] not in shown and offer["driver_id"] in self._simulated:
+                shown.add(offer["offer_id"])
+                self._after(self._rng.uniform(*_ANSWER_SECONDS), partial(self._driver_answers, offer))
+
+    async def _driver_answers(self, offer: Offer, queue: LiveQueue) -> None:
+        value = place_value(
+            self._plans[offer["product"]].bins, self._config.cost_per_minute, offer["position"]
+        )
+        worth_it = offer["net_earnings"] >= round_money(value)
+        await (queue.commands.accept if worth_it else queue.commands.decline)(offer["offer_id"])

@@ -1,0 +1,204 @@
+"""One copy of the airport: its queue, and the apps of its drivers and riders."""
+
+import asyncio
+import itertools
+import json
+import random
+import time
+from collections.abc import Coroutine, Sequence
+from contextlib import aclosing
+from typing import Any
+
+from rfifo.config.live.plan import configured_plan
+from rfifo.config.queue.keys import QueueConfig
+from rfifo.dispatch.mechanism.bins import Bin, place_value
+from rfifo.dispatch.store.rules import STANDARD
+from rfifo.errors import UserError
+from rfifo.load.api import Api, Headers
+from rfifo.load.scaling import heartbeat_seconds
+from rfifo.load.tally import Tally
+from rfifo.traffic.drawn import drawn_kind, driver_shares, products_served
+from rfifo.traffic.trips import Trip
+
+_THINKING_SECONDS = (3.0, 12.0)
+# How much longer than its rules allow a trip may take before it counts as stuck.
+_SLACK_SECONDS = 60.0
+
+
+class Airport:
+    """`config` is sped up already. Drivers decline what is worth less than their place in the live plan."""
+
+    def __init__(
+        self, name: str, config: QueueConfig, speed: float, api: Api, tally: Tally, rng: random.Random
+    ) -> None:
+        self.name = name
+        self.was_made = False
+        # By the plan's version, in the trace's own minutes.
+        self.planned_rates: dict[int, float] = {}
+        self._config = config
+        self._speed = speed
+        self._api = api
+        self._tally = tally
+        self._rng = rng
+        self._plans = {product: configured_plan(own) for product, own in config.by_product.items()}
+        self._bins = {product: plan.bins for product, plan in self._plans.items()}
+        self._lengths = dict.fromkeys(self._plans, 0)
+        self._shares = driver_shares(config)
+        self._driver_ids = (f"{name}-driver-{number}" for number in itertools.count(1))
+        self._apps: set[asyncio.Task[None]] = set()
+
+    async def open(self) -> None:
+        """Makes the queue, with a line of the length that theory expects."""
+        # Later keys go only where they are in use, so that an older service can be tested too.
+        rules = json.loads(self._config.stored_json())
+        # Those who are there at the start are no arrivals, so the estimates begin after they have joined.
+        try:
+            self.was_made = True
+            await self._api.manage("PUT", self.name, rules | {"live": False})
+        except UserError:
+            self.was_made = False
+            raise
+        expected = self._plans[STANDARD].equilibrium.get(self._config.mechanism)
+        for _ in range(min(round(expected.queue_length) if expected else 0, self._config.capacity)):
+            await self._join(drawn_kind(self._shares, self._rng), None)
+        await self._api.manage("PUT", self.name, rules)
+
+    async def play(self, trips: Sequence[Trip], start: float) -> None:
+        """Starts each call when it is due, whatever became of those before, until all trips have ended."""
+        self._launch(self._follow_plan())
+        demand = sum(plan.trips_per_minute for plan in self._plans.values())
+        drivers_per_trip = self._plans[STANDARD].drivers_per_minute / demand if demand else 1.0
+        drivers_owed = self._rng.random()
+        async with asyncio.TaskGroup() as riders:
+            for number, trip in enumerate(trips, 1):
+                due = start + trip.at_seconds / self._speed
+                await asyncio.sleep(due - time.monotonic())
+                riders.create_task(self._ride(f"{self.name}-trip-{number}", trip, due))
+                # Records show no drivers, so supply follows demand. Each comes within a minute of a trip.
+                drivers_owed += drivers_per_trip
+                while drivers_owed >= 1:
+                    drivers_owed -= 1
+                    kind = drawn_kind(self._shares, self._rng)
+                    if self._value_of({each: self._lengths[each] + 1 for each in (STANDARD, kind)}) >= 0:
+                        self._launch(self._join(kind, due + self._rng.uniform(0, 60) / self._speed))
+
+    async def stop_apps(self) -> None:
+        while self._apps:
+            for app in self._apps:
+                app.cancel()
+            await asyncio.wait(self._apps)
+
+    def _launch(self, app: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
+        task = asyncio.create_task(app)
+        self._apps.add(task)
+        task.add_done_callback(self._app_ended)
+        return task
+
+    def _app_ended(self, task: asyncio.Task[None]) -> None:
+        self._apps.discard(task)
+        if not task.cancelled() and (error := task.exception()):
+            self._tally.errors[type(error).__name__] += 1
+
+    def _value_of(self, places: dict[str, int]) -> float:
+        """Of a place in each of a driver's lines: what the best one alone is worth."""
+        return max(
+            place_value(self._bins[product], self._config.product(product).cost_per_minute, place)
+            for product, place in places.items()
+        )
+
+    async def _follow_plan(self) -> None:
+        while True:
+            if plan := await self._read_plan(STANDARD, ""):
+                self.planned_rates[plan["version"]] = plan["trips_per_minute"] / self._speed
+            for product in self._config.products:
+                await self._read_plan(product, f"?product={product}")
+            await asyncio.sleep(self._config.replan_seconds)
+
+    async def _read_plan(self, product: str, query: str) -> Any:
+        if plan := await self._api.call("GET", f"{self.name}/plan{query}", self._api.platform):
+            self._bins[product] = [Bin(**bin_) for bin_ in plan["bins"]]
+        return plan
+
+    async def _ride(self, trip_id: str, trip: Trip, due: float) -> None:
+        self._tally.trips += 1
+        request = {
+            "trip_id": trip_id,
+            "rider_id": trip_id,
+            "destination": trip.destination,
+            "earnings": trip.earnings,
+            "duration_minutes": trip.duration_minutes / self._speed,
+        }
+        if trip.product != STANDARD:
+            request["product"] = trip.product
+        state = await self._api.call("POST", f"{self.name}/trips", self._api.platform, request, due=due)
+        if state is None:
+            return
+        status = state["status"] if state["status"] != "searching" else await self._wait_for_end(trip_id)
+        self._tally.outcomes[status] += 1
+        if status not in ("matched", "unfulfilled"):
+            self._tally.errors[f"trip_{status}"] += 1
+
+    async def _wait_for_end(self, trip_id: str) -> str:
+        rules = self._config
+        limit = rules.max_wait_seconds + rules.patience * rules.offer_seconds + _SLACK_SECONDS
+        stream = self._api.follow(f"{self.name}/trips/{trip_id}", self._api.headers("rider", trip_id))
+        try:
+            async with asyncio.timeout(limit), aclosing(stream):
+                async for state in stream:
+                    if state["status"] != "searching":
+                        return str(state["status"])
+        except TimeoutError:
+            return "stuck"
+        return "lost"
+
+    async def _join(self, kind: str, due: float | None) -> None:
+        driver_id = next(self._driver_ids)
+        path, headers = f"{self.name}/drivers/{driver_id}", self._api.headers("driver", driver_id)
+        # The platform vouches for a car's products. A later join that leaves them out keeps them.
+        products = products_served(kind)
+        joiner, body = (self._api.platform, {"products": products}) if products else (headers, None)
+        if driver := await self._api.call("POST", f"{path}/join", joiner, body, due=due):
+            self._note_lengths(driver)
+            self._launch(self._wait_in_line(path, headers))
+
+    def _note_lengths(self, driver: dict[str, Any]) -> None:
+        for product, place in _places(driver).items():
+            self._lengths[product] = place["queue_length"]
+
+    async def _wait_in_line(self, path: str, headers: Headers) -> None:
+        heartbeats, answered = self._launch(self._send_heartbeats(path, headers)), None
+        try:
+            async with aclosing(self._api.follow(path, headers)) as stream:
+                async for driver in stream:
+                    self._note_lengths(driver)
+                    offer = driver["offer"]
+                    if driver["status"] in ("matched", "left"):
+                        return
+                    if driver["reason"] == "missed_offers":
+                        await self._api.call("POST", f"{path}/join", headers)
+                    elif offer and offer["offer_id"] != answered:
+                        answered = offer["offer_id"]
+                        await self._answer(driver, headers)
+        finally:
+            heartbeats.cancel()
+
+    async def _answer(self, driver: dict[str, Any], headers: Headers) -> None:
+        """The stream tells what came of it. A yes may be held and then lose, and the driver waits on."""
+        offer = driver["offer"]
+        places = {product: place["position"] for product, place in _places(driver).items()}
+        places[offer.get("product", STANDARD)] = offer["position"]
+        answer = "accept" if offer["net_earnings"] >= self._value_of(places) else "decline"
+        due = time.monotonic() + self._rng.uniform(*_THINKING_SECONDS) / self._speed
+        await self._api.call("POST", f"{self.name}/offers/{offer['offer_id']}/{answer}", headers, due=due)
+
+    async def _send_heartbeats(self, path: str, headers: Headers) -> None:
+        interval = heartbeat_seconds(self._speed)
+        due = time.monotonic() + self._rng.uniform(0, interval)
+        while True:
+            await self._api.call("POST", f"{path}/heartbeat", headers, due=due)
+            due = max(due + interval, time.monotonic())
+
+
+def _places(driver: dict[str, Any]) -> dict[str, Any]:
+    """By product. An older service gives none, and a driver who has left the line has none."""
+    return driver.get("places") or {STANDARD: driver}

@@ -1,1 +1,0 @@
-"""Trip records, simulated drivers, the simulator and the load tester."""

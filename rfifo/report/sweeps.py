@@ -1,0 +1,67 @@
+"""What the closed forms give as the supply of drivers, or the riders' patience, changes."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from rfifo.config.queue.keys import QueueConfig
+from rfifo.dispatch.mechanism.economy import Economy
+from rfifo.dispatch.mechanism.equilibrium import Outcome, outcomes
+from rfifo.dispatch.mechanism.partition import split
+from rfifo.report.figure import COLOURS, NAMES, new_figure
+from rfifo.simulation import Scenario
+
+_PATIENCES = range(1, 121)
+_MEASURES: dict[str, Callable[[Outcome], float]] = {
+    "Trips a minute": lambda outcome: outcome.throughput,
+    "Net revenue a minute": lambda outcome: outcome.net_revenue,
+    "Drivers in line": lambda outcome: outcome.queue_length,
+    "Driver's mean wait, minutes": lambda outcome: outcome.mean_wait_minutes,
+    "Mean payoff": lambda outcome: outcome.mean_payoff,
+    "Payoff SD": lambda outcome: float(np.sqrt(outcome.payoff_variance)),
+}
+# Lines often coincide, so each is thinner than the one under it, or broken. (width, dashes)
+_STROKES = {
+    "random": (6.0, "-"),
+    "direct_fifo": (3.5, "-"),
+    "randomized_fifo": (1.6, "-"),
+    "strict_fifo": (1.6, "--"),
+    "first_best": (1.6, ":"),
+}
+
+
+def supply_sweep(scenario: Scenario) -> Figure:
+    economy, config = scenario.economy, scenario.config
+    most = max(1.2 * economy.trip_rate, 1.05 * economy.driver_rate)
+    rates = np.linspace(most / 120, most, 120).tolist()
+    points = [_theory(replace(economy, driver_rate=rate), config) for rate in rates]
+    return _chart(rates, points, economy.driver_rate, "Drivers a minute")
+
+
+def patience_sweep(scenario: Scenario) -> Figure:
+    config = scenario.config.changed(destinations=[])
+    points = [_theory(scenario.economy, config.changed(patience=patience)) for patience in _PATIENCES]
+    return _chart(_PATIENCES, points, config.patience, "Offers that a rider waits for")
+
+
+def _theory(economy: Economy, config: QueueConfig) -> dict[str, Outcome]:
+    return outcomes(economy, config.patience, split(economy, config.partition, config.bin_limit))
+
+
+def _chart(across: Sequence[float], points: list[dict[str, Outcome]], here: float, label: str) -> Figure:
+    figure = new_figure(5.2)
+    grid = figure.subplots(2, 3, sharex=True)
+    for axes, (title, measure) in zip(grid.flat, _MEASURES.items(), strict=True):
+        for name, (width, dashes) in _STROKES.items():
+            values = [measure(point[name]) for point in points]
+            opacity = 0.45 if width > 2 else 1.0
+            axes.plot(across, values, dashes, color=COLOURS[name], lw=width, alpha=opacity, label=NAMES[name])
+        axes.axvline(here, color="#999999", linewidth=0.8, zorder=0)
+        axes.set_title(title)
+        axes.grid(axis="y")
+    for axes in grid[-1]:
+        axes.set_xlabel(label)
+    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=len(_STROKES))
+    return figure

@@ -1,0 +1,153 @@
+"""The comparison in words and rounded figures, for the terminal and the report alike."""
+
+from collections.abc import Iterator, Mapping
+
+from rfifo.simulation.results.result import Figures, Result, outcome_figures
+from rfifo.simulation.scenario import CONTENDERS, PENALTY_DECLINES, Contender, Scenario
+
+Results = Mapping[Contender, Result]
+# (name, where the figures come from, a figure for each heading)
+Row = tuple[str, str, list[str]]
+
+HEADINGS = (
+    "Trips a minute",
+    "Share of first best",
+    "Net revenue a minute",
+    "Drivers in line",
+    "Mean payoff",
+    "Payoff SD",
+    "Driver's wait, min",
+    "Rider's wait, s",
+)
+# Heading to figure and format.
+_DETAILS = {
+    "Rider's mean wait, s": ("mean_match_seconds", ",.1f"),
+    "Rider's p90 wait, s": ("p90_match_seconds", ",.1f"),
+    "Riders who left": ("cancelled", ",.0f"),
+    "Offers shown a trip": ("offers_shown_per_trip", ",.1f"),
+    "Yeses lost a trip": ("yeses_lost_per_trip", ",.2f"),
+    "Payoff SD within the hour": ("payoff_sd_within_hour", ",.1f"),
+}
+DETAIL_HEADINGS = tuple(_DETAILS)
+_NO_FIGURE = "-"
+_DRIVERS = {
+    "accept-all": "Drivers accept every trip",
+    "equilibrium": "Drivers play the equilibrium",
+    "learning": "Drivers learn from their payoffs",
+}
+
+
+def describe(scenario: Scenario, seeds: int = 1) -> str:
+    economy = scenario.economy
+    source = "from the trace" if scenario.trace else "drawn at random"
+    if scenario.day:
+        source += " with a day's swings"
+    seeded = (
+        f"seed {scenario.seed}" if seeds == 1 else f"seeds {scenario.seed} to {scenario.seed + seeds - 1}"
+    )
+    sentences = [
+        f"{economy.trip_rate:.3g} trips worth taking and {economy.driver_rate:.3g} drivers a minute, "
+        f"{source}; riders wait for {scenario.config.patience} offers",
+        *_behaviour(scenario),
+        f"{scenario.minutes:,.6g} minutes measured, {seeded}.",
+    ]
+    return ". ".join(sentences)
+
+
+def seeds_of(results: Results) -> int:
+    return max([1, *(len(result.runs) for result in results.values())])
+
+
+def _behaviour(scenario: Scenario) -> Iterator[str]:
+    drivers = _DRIVERS[scenario.drivers]
+    if scenario.drivers == "learning":
+        drivers += f" over {scenario.learning_rounds} rounds"
+    if scenario.floors:
+        drivers += f", and {scenario.floors:.0%} keep a standing floor"
+    yield drivers
+    if scenario.auto_floors:
+        yield f"{scenario.auto_floors:.0%} use an automatic floor"
+    if scenario.taste:
+        yield f"Their liking for a trip has an SD of {scenario.taste:g}"
+    if scenario.ignore:
+        yield f"They leave {scenario.ignore:.0%} of refusals to time out"
+    if scenario.rider_patience_seconds:
+        yield f"Riders leave after {scenario.rider_patience_seconds:,g} s on average"
+    if scenario.config.overlap_margin:
+        yield f"Overlap has a margin of {scenario.config.overlap_margin}"
+
+
+def comparison(scenario: Scenario, results: Results) -> list[Row]:
+    """Figures are "simulated", the "lowest" or "highest" of the seeds, or "theory". The first best leads."""
+    best = scenario.theory["first_best"]
+    rows = [("First best", "theory", _figures(outcome_figures(best), best.throughput))]
+    for contender, result in results.items():
+        sources = _sources(result)
+        if contender in scenario.theory and not scenario.config.products:
+            sources["theory"] = outcome_figures(scenario.theory[contender])
+        name = CONTENDERS[contender]
+        rows += [(name, source, _figures(figures, best.throughput)) for source, figures in sources.items()]
+    return rows
+
+
+def details(results: Results) -> list[Row]:
+    """What theory says nothing of."""
+    return [
+        (CONTENDERS[contender], source, [rounded(figures[name], form) for name, form in _DETAILS.values()])
+        for contender, result in results.items()
+        for source, figures in _sources(result).items()
+    ]
+
+
+def notes(scenario: Scenario, results: Results) -> list[str]:
+    found = [
+        "The first best is a bound from theory: drivers get the best trips, with no line.",
+        "A payoff is net earnings less the cost of the wait; one who turns away gets 0.",
+        "A rider's wait counts matched trips only. In theory drivers answer at once.",
+    ]
+    if any(result.runs for result in results.values()):
+        found.append("Figures are means over the seeds, with each one's lowest and highest below.")
+    if scenario.config.products:
+        found.append("Products have no theory. The first best lets any driver serve any trip.")
+        found.append("A product's drivers also take standard trips, and standard drivers take no others.")
+    if scenario.trace or scenario.day:
+        found.append("Theory has steady rates. Busy and quiet hours spread payoffs further.")
+    if scenario.hour_at(0) is not None:
+        found.append("The SD within the hour compares drivers who joined in the same hour of the day.")
+    if scenario.taste or scenario.ignore or scenario.rider_patience_seconds:
+        found.append("Theory knows nothing of tastes, ignored offers or riders who leave.")
+    if "randomized_fifo_overlap" in results:
+        found.append("With overlap several drivers are asked at once, so a yes can lose to an earlier offer.")
+    if "strict_fifo" in results and not scenario.config.products:
+        found.append("Strict FIFO can beat its theory: offers skip busy drivers, so they reach further.")
+    if "strict_fifo_penalty" in results:
+        found.append(
+            f"The penalty is a move to the tail after {PENALTY_DECLINES} declines. It has no theory."
+        )
+    return found
+
+
+def _sources(result: Result) -> dict[str, Figures]:
+    sources = {"simulated": result.figures()}
+    if result.runs:
+        ranges = result.ranges()
+        for end, source in enumerate(("lowest", "highest")):
+            sources[source] = {name: ends[end] if ends else None for name, ends in ranges.items()}
+    return sources
+
+
+def _figures(figures: Figures, best_throughput: float) -> list[str]:
+    return [
+        rounded(figures["throughput"], ",.2f"),
+        rounded((figures["throughput"] or 0) / best_throughput, ".0%"),
+        rounded(figures["net_revenue"], "z,.1f"),
+        rounded(figures["queue_length"], ",.0f"),
+        rounded(figures["mean_payoff"], "z,.1f"),
+        rounded(figures["payoff_sd"], ",.1f"),
+        rounded(figures["mean_wait_minutes"], ",.1f"),
+        rounded(figures.get("mean_match_seconds"), ",.0f"),
+    ]
+
+
+def rounded(figure: float | None, form: str) -> str:
+    return _NO_FIGURE if figure is None else format(figure, form)

@@ -1,0 +1,84 @@
+"""Drivers who know the mechanism and the rates, and value each place as the closed forms do."""
+
+from bisect import bisect_right
+from collections.abc import Callable
+from functools import cache, partial
+
+import numpy as np
+
+from rfifo.config.queue.keys import QueueConfig
+from rfifo.dispatch.mechanism.bins import PLACE_TOLERANCE, bins_for, place_value
+from rfifo.dispatch.mechanism.economy import Economy
+from rfifo.dispatch.mechanism.partition import split
+from rfifo.simulation.drivers.strategy import Strategy
+
+# From the place, the length of the line and the declines used.
+_Values = Callable[[int, int, int], float]
+
+
+class Equilibrium(Strategy):
+    """The last type needs no tie-break: a line that grows lowers the tail's value, until it is taken."""
+
+    follows_estimates = True
+
+    def __init__(self, rules: QueueConfig, economy: Economy) -> None:
+        super().__init__(rules.decline_limit)
+        self._rules = rules
+        self.expect(economy)
+
+    def expect(self, economy: Economy) -> None:
+        rules = self._rules
+        if rules.mechanism == "randomized_fifo":
+            self._values = _in_bins(economy, rules)
+        elif rules.mechanism == "random" or rules.decline_limit:
+            self._values = _by_length(economy, rules.decline_limit)
+        else:
+            self._values = _in_order(economy)
+        # A newcomer under strict FIFO counts only on the trips that are taken before the rider gives up.
+        is_strict = rules.mechanism == "strict_fifo" and not rules.decline_limit
+        self._newcomer_values = _in_order(economy, rules.patience) if is_strict else self._values
+
+    def joins(self, length: int) -> bool:
+        return self._newcomer_values(length + 1, length + 1, 0) >= 0
+
+    def value(self, place: int, length: int, declines: int) -> float:
+        return self._values(place, length, declines)
+
+
+def _in_bins(economy: Economy, rules: QueueConfig) -> _Values:
+    bins = bins_for(economy, split(economy, rules.partition, rules.bin_limit))
+    value = cache(partial(place_value, bins, economy.driver_cost))
+    return lambda place, _length, _declines: value(place)
+
+
+def _in_order(economy: Economy, farthest_offer: float = np.inf) -> _Values:
+    """wᵢ at place n(wᵢ), falling by c / (rate of trips taken ahead) a place."""
+    taken = int(economy.thresholds.searchsorted(farthest_offer + PLACE_TOLERANCE))
+    starts: list[float] = economy.thresholds[:taken].tolist()
+    worths: list[float] = economy.worths.tolist()
+    slopes: list[float] = (economy.driver_cost / economy.cumulative_rates).tolist()
+
+    def value(place: int, _length: int, _declines: int) -> float:
+        last = bisect_right(starts, place) - 1
+        return worths[last] - (place - starts[last]) * slopes[last]
+
+    return value
+
+
+def _by_length(economy: Economy, decline_limit: int) -> _Values:
+    """Every newcomer has the same prospects, so they share what the trips earn, less the cost of the line.
+
+    A decline limit has no closed form. Its tail is valued the same way, and each decline that is left as one
+    more look at a trip drawn from all demand.
+    """
+    earned = (economy.rates * economy.worths).cumsum()
+    shares = economy.rates / economy.trip_rate
+
+    @cache
+    def value(length: int, declines: int) -> float:
+        worth = float(((earned - economy.driver_cost * length) / economy.cumulative_rates).max())
+        for _ in range(decline_limit - declines if declines else 0):
+            worth = float(shares @ np.maximum(economy.worths, worth))
+        return worth
+
+    return lambda _place, length, declines: value(length, declines)

@@ -1,0 +1,156 @@
+"""What is simulated: a queue, its traffic, and how its drivers behave."""
+
+import random
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from rfifo.config.queue.keys import MIN_SECONDS, QueueConfig
+from rfifo.dispatch.mechanism.bins import Bin, bins_for, pinned_bin
+from rfifo.dispatch.mechanism.economy import Economy, Mechanism
+from rfifo.dispatch.mechanism.equilibrium import Outcome, outcomes
+from rfifo.dispatch.mechanism.partition import split
+from rfifo.dispatch.store.rules import STANDARD
+from rfifo.errors import UserError
+from rfifo.simulation.timeline import MINUTE_MS
+from rfifo.simulation.world.day import DAY_MINUTES
+from rfifo.traffic.drawn import driver_shares
+from rfifo.traffic.trips import Trip
+
+Contender = Mechanism | Literal["strict_fifo_penalty", "randomized_fifo_overlap"]
+DriverModel = Literal["accept-all", "equilibrium", "learning"]
+
+PENALTY_DECLINES = 3
+CONTENDERS: dict[Contender, str] = {
+    "strict_fifo": "Strict FIFO",
+    "strict_fifo_penalty": "Strict FIFO with penalty",
+    "direct_fifo": "Direct FIFO",
+    "random": "Random dispatch",
+    "randomized_fifo": "Randomized FIFO",
+    "randomized_fifo_overlap": "Randomized FIFO, overlap",
+}
+_MAX_LEVELS = 1000
+_SHORTEST_LOOP_WITH_HOURS = 120
+_UNUSED_PLAN_SECONDS = 300.0
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """With no `trace`, trips are drawn from the queue's destinations: steadily, or with a `day`'s swings."""
+
+    config: QueueConfig
+    minutes: float
+    drivers: DriverModel = "equilibrium"
+    # A share of the drivers, as `auto_floors` is.
+    floors: float = 0.0
+    seed: int = 0
+    learning_rounds: int = 20
+    trace: Sequence[Trip] | None = None
+    day: bool = False
+    auto_floors: float = 0.0
+    # The SD of a driver's private liking for a trip, in money.
+    taste: float = 0.0
+    # The share of refusals that are left to time out.
+    ignore: float = 0.0
+    # The mean of an exponential. With None, riders never leave.
+    rider_patience_seconds: float | None = None
+
+    @cached_property
+    def played_trips(self) -> list[Trip]:
+        """The part of the trace that fits in the measured time. It is played in a loop."""
+        return [trip for trip in self.trace or () if trip.at_seconds < self.minutes * 60]
+
+    @cached_property
+    def loop_minutes(self) -> float:
+        return min(self.minutes, trace_minutes(self.trace or ()))
+
+    def hour_at(self, at_ms: int) -> int | None:
+        """The hour of the day, counted from the start of the traffic. None if the traffic has no hours."""
+        loop_minutes = self.loop_minutes if self.trace else DAY_MINUTES if self.day else 0
+        if loop_minutes < _SHORTEST_LOOP_WITH_HOURS:
+            return None
+        return int(at_ms / MINUTE_MS % loop_minutes % DAY_MINUTES // 60)
+
+    @cached_property
+    def economy(self) -> Economy:
+        """The true rates, which the planner has to estimate. Products are pooled, as if all served all."""
+        demand = [entry for product in self.config.by_product for entry in self._demand(product)]
+        economy = self.config.economy(demand, self.config.drivers_per_minute)
+        if economy is None:
+            raise UserError(
+                "There is no trip to simulate that earns more than its time costs. Give the queue "
+                "destinations with trips_per_minute, lower driver_cost_per_hour, or give --trace FILE."
+            )
+        return economy
+
+    def economy_of(self, product: str) -> Economy:
+        """One product's trips, with all who serve it. With no trip worth taking, the whole queue's."""
+        if not self.config.products:
+            return self.economy
+        share = 1.0 if product == STANDARD else driver_shares(self.config)[product]
+        drivers = share * self.economy.driver_rate
+        return self.config.product(product).economy(self._demand(product), drivers) or self.economy
+
+    @cached_property
+    def theory(self) -> dict[str, Outcome]:
+        """By mechanism, and `first_best`. A decline limit has no closed form."""
+        theory = outcomes(self.economy, self.config.patience, self._split)
+        # In theory answers take no time, so overlap changes nothing.
+        return theory | {"randomized_fifo_overlap": theory["randomized_fifo"]}
+
+    @property
+    def bins(self) -> list[Bin]:
+        pinned = [pinned_bin(*places) for places in self.config.bins or ()]
+        economy = self.economy_of(STANDARD)
+        return pinned or bins_for(economy, split(economy, self.config.partition, self.config.bin_limit))
+
+    def rng(self, purpose: str) -> random.Random:
+        """A stream for each purpose, so that every mechanism meets the same trips and drivers."""
+        return random.Random(f"{self.seed}:{purpose}")
+
+    def rules_for(self, contender: Contender) -> QueueConfig:
+        penalty, overlap = contender == "strict_fifo_penalty", contender == "randomized_fifo_overlap"
+        mechanism = "strict_fifo" if penalty else "randomized_fifo" if overlap else contender
+        replan_seconds = self.config.replan_seconds
+        if mechanism not in ("randomized_fifo", "direct_fifo"):
+            # The others dispatch with no plan.
+            replan_seconds = max(replan_seconds, _UNUSED_PLAN_SECONDS)
+        return self.config.changed(
+            mechanism=mechanism,
+            overlap=overlap,
+            overlap_margin=self.config.overlap_margin if overlap else 0,
+            decline_limit=PENALTY_DECLINES if penalty else 0,
+            replan_seconds=replan_seconds,
+            # Simulated drivers are always there, even those who ignore offers.
+            away_after_seconds=0.0,
+            missed_offer_limit=0,
+            lot=None,
+            # The simulator empties the log and never looks an ended record up. A small server is faster.
+            log_length=10**8,
+            retention_seconds=MIN_SECONDS,
+        )
+
+    @cached_property
+    def _split(self) -> list[int]:
+        return split(self.economy, self.config.partition, self.config.bin_limit)
+
+    def _demand(self, product: str) -> list[tuple[float, float]]:
+        """A trace's is by level of net earnings: a destination's mean would hide the spread of its fares."""
+        config = self.config.product(product)
+        if not self.trace:
+            return config.demand
+        trips = (trip for trip in self.played_trips if trip.product == product)
+        worths = [config.net_earnings(trip.earnings, trip.duration_minutes) for trip in trips]
+        step = config.earnings_step
+        while len(levels := Counter(round(worth / step) for worth in worths if worth >= 0)) > _MAX_LEVELS:
+            step *= 2
+        minutes = self.loop_minutes
+        return [(level * step, count / minutes) for level, count in levels.items()]
+
+
+def trace_minutes(trips: Sequence[Trip]) -> float:
+    """The time that the trips cover, with one more gap, so that a loop does not double up at its seam."""
+    gaps = len(trips) - 1
+    return max(1.0, trips[-1].at_seconds / 60 * (gaps + 1) / gaps) if gaps > 0 else 1.0

@@ -1,0 +1,102 @@
+"""Runs a real queue's planner and sweeps, and tells its drivers and riders what the queue did."""
+
+from collections.abc import Callable, Mapping
+
+from rfifo.config.live.queue import LiveQueue
+from rfifo.config.live.traffic import stored_knowledge
+from rfifo.simulation.drivers.strategy import Strategy
+from rfifo.simulation.results.ledger import Ledger
+from rfifo.simulation.scenario import Scenario
+from rfifo.simulation.timeline import MINUTE_MS, Timeline
+from rfifo.simulation.world.fleet import Fleet
+from rfifo.simulation.world.line import Line
+from rfifo.simulation.world.riders import Riders
+from rfifo.simulation.world.stage import Stage, Watcher
+from rfifo.simulation.world.wire import Facts, Wire
+
+
+class Airport:
+    def __init__(
+        self,
+        scenario: Scenario,
+        queue: LiveQueue,
+        wire: Wire,
+        timeline: Timeline,
+        strategies: Mapping[str, Strategy],
+        fleet: Fleet,
+    ) -> None:
+        self._stage = Stage(queue, wire, timeline, Ledger(queue.config, 0))
+        self._strategies = strategies
+        self._watcher: Watcher | None = None
+        self._replan_ms = self._replan_at = round(queue.config.replan_seconds * 1000)
+        self._riders = Riders(scenario, self._stage)
+        self._line = Line(scenario, self._stage, strategies, fleet)
+        self._followers: dict[bytes, Callable[[Facts, int], None]] = {
+            b"driver_joined": self._line.joined,
+            b"driver_rejoined": self._line.sent_to_tail,
+            b"offer_declined": self._line.refused,
+            b"offer_expired": self._line.refused,
+            b"offer_withdrawn": self._line.withdrawn,
+            b"offer_accepted": self._matched,
+            b"trip_unfulfilled": self._riders.trip_ended,
+            b"trip_cancelled": self._riders.trip_cancelled,
+        }
+        timeline.schedule(MINUTE_MS, self._each_minute, None)
+
+    async def run(self, minutes: float, watcher: Watcher | None = None) -> Ledger:
+        """Goes on from where the last call stopped. Returns the record of this stretch alone."""
+        stage, timeline = self._stage, self._stage.timeline
+        self._watcher = watcher
+        stage.ledger = Ledger(stage.queue.config, timeline.now, stage.ledger.length)
+        end = timeline.now + max(1, round(minutes * MINUTE_MS))
+        while timeline.now < end:
+            await timeline.advance(min(end, self._replan_at), self._send_batch, self._read_batch)
+            if timeline.now == self._replan_at:
+                await self._replan()
+        stage.ledger.line_changed(0, end)
+        return stage.ledger
+
+    async def _replan(self) -> None:
+        queue = self._stage.queue
+        self._replan_at += self._replan_ms
+        await queue.replan()
+        configs = queue.config.by_product
+        followers = [
+            kind for kind, each in self._strategies.items() if each.follows_estimates and configs[kind].live
+        ]
+        if followers and (stored := await queue.upkeep.stored()):
+            knowledge = stored_knowledge(stored)
+            for kind in followers:
+                config, estimates = configs[kind], knowledge[kind].estimates
+                if economy := config.economy(estimates.demand(config), estimates.driver_rate(config)):
+                    self._strategies[kind].expect(economy)
+        if self._watcher:
+            await self._watcher.planned(queue, self._stage.timeline.now)
+
+    async def _each_minute(self, _: None) -> None:
+        stage = self._stage
+        stage.timeline.schedule(stage.timeline.now + MINUTE_MS, self._each_minute, None)
+        # For trips that wait for a driver. No script offers one that is overdue.
+        await stage.wire.post(stage.queue.upkeep.sweep())
+        for strategy in self._strategies.values():
+            strategy.minute_passed(stage.timeline.now)
+        await self._line.look_around()
+
+    def _send_batch(self) -> None:
+        self._stage.wire.send_batch(self._stage.queue.keys)
+
+    def _read_batch(self) -> None:
+        events = self._stage.wire.read_batch()
+        for index, (kind, at, facts) in enumerate(events):
+            if kind == b"offer_made":
+                # A floor declines in the same script, so that event is the very next.
+                following = events[index + 1].facts if index + 1 < len(events) else {}
+                self._line.offered(facts, at, shown=following.get("reason") != "floor")
+            elif follow := self._followers.get(kind):
+                follow(facts, at)
+
+    def _matched(self, facts: Facts, at: int) -> None:
+        self._line.matched(facts, at)
+        self._riders.trip_ended(facts, at)
+        if self._watcher:
+            self._watcher.matched(facts["driver_id"], at)

@@ -1,0 +1,1 @@
+"""Decides which column holds each of a trip's fields."""

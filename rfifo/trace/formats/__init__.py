@@ -1,0 +1,1 @@
+"""Loads each format of file as a table of text."""

@@ -1,0 +1,1 @@
+"""The types of event in the log, as the API describes them."""

@@ -1,0 +1,121 @@
+"""The events of a queue as a whole."""
+
+from typing import Any, Literal, NotRequired
+
+from rfifo.service.events import fields as facts
+
+
+class QueueConfigured(facts.Logged):
+    """The queue was made, or its rules changed."""
+
+    type: Literal["queue_configured"]
+    rules: dict[str, Any]
+    """The rules that dispatch follows, for an audit. Times are in milliseconds."""
+
+
+class QueuePaused(facts.Logged):
+    """An operator stopped new offers."""
+
+    type: Literal["queue_paused"]
+    by: NotRequired[facts.Operator]
+    reason: NotRequired[facts.OperatorReason]
+
+
+class QueueResumed(facts.Logged):
+    """An operator let offers go on."""
+
+    type: Literal["queue_resumed"]
+    by: NotRequired[facts.Operator]
+
+
+class PlanChanged(facts.Logged):
+    """A new plan sends offers elsewhere."""
+
+    type: Literal["plan_changed"]
+    version: int
+    """The plan's version."""
+    product: NotRequired[facts.ProductName]
+    bins: facts.Bins
+    thresholds: facts.Thresholds
+
+
+class OutageEnded(facts.Logged):
+    """The queue can be reached again. The gap counts against no driver."""
+
+    type: Literal["outage_ended"]
+    seconds: float
+    """How long the gap was."""
+
+
+class ClockSteppedBack(facts.Logged):
+    """Redis' clock went back. Every deadline kept the time that it had left."""
+
+    type: Literal["clock_stepped_back"]
+    seconds: float
+    """How far it went back."""
+
+
+class BacklogStarted(facts.Logged):
+    """More trips wait than one step can go through. Further steps follow at once, oldest trip first."""
+
+    type: Literal["backlog_started"]
+    waiting_trips: int
+    """How many trips are waiting."""
+
+
+class BacklogCleared(facts.Logged):
+    """No waiting trip has an eligible driver any more."""
+
+    type: Literal["backlog_cleared"]
+    waiting_trips: int
+    """How many trips are still waiting."""
+
+
+class Checkpoint(facts.Logged):
+    """All that an audit needs to start from here, once older events are trimmed."""
+
+    type: Literal["checkpoint"]
+    rules: dict[str, Any]
+    """The rules, as in `queue_configured`."""
+    bins: facts.Bins
+    thresholds: facts.Thresholds
+    products: NotRequired[dict[str, Any]]
+    """Each product's bins, thresholds and drivers."""
+    paused: bool
+    """Whether the queue is paused."""
+    backlog: NotRequired[bool]
+    """True during a backlog."""
+    line: list[list[str | int]]
+    """Each driver's id and ticket, from the head."""
+    away: list[str]
+    """The drivers who are away."""
+    trips: list[dict[str, Any]]
+    """The trips that are searching."""
+
+
+class CheckpointPart(facts.Logged):
+    """A piece of a large queue's checkpoint, as things stood when the piece was logged."""
+
+    type: Literal["checkpoint_part"]
+    part: int
+    """Its number, from 1. The first has the rules and plans."""
+    last: bool
+    """Whether it completes the checkpoint."""
+    rules: NotRequired[dict[str, Any]]
+    """The rules, as in `queue_configured`."""
+    bins: NotRequired[facts.Bins]
+    thresholds: NotRequired[facts.Thresholds]
+    products: NotRequired[dict[str, Any]]
+    """Each product's bins and thresholds."""
+    paused: NotRequired[bool]
+    """Whether the queue is paused."""
+    backlog: NotRequired[bool]
+    """True during a backlog."""
+    line: NotRequired[list[list[str | int]]]
+    """The id and ticket of each driver in the next stretch of the line."""
+    serving: NotRequired[dict[str, list[str]]]
+    """For each product, the drivers of that stretch who serve it."""
+    away: NotRequired[list[str]]
+    """Some of the drivers who are away."""
+    trips: NotRequired[list[dict[str, Any]]]
+    """Some of the trips that are searching."""

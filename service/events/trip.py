@@ -1,0 +1,151 @@
+"""The events of a trip and its offers."""
+
+from datetime import datetime
+from typing import Literal, NotRequired
+
+from rfifo.dispatch.store.views import UnfulfilledReason
+from rfifo.service.events import fields as facts
+
+
+class TripRequested(facts.OfTrip):
+    """A trip was requested."""
+
+    type: Literal["trip_requested"]
+    rider_id: NotRequired[str]
+    """The rider."""
+    destination: facts.Destination
+    earnings: facts.Earnings
+    duration_minutes: facts.Minutes
+    net_earnings: facts.NetEarnings
+    draws: NotRequired[facts.Draws]
+    product: NotRequired[facts.ProductName]
+    exclude_drivers: NotRequired[facts.Excluded]
+    expected_bin: NotRequired[int]
+    """Under overlap, the first bin whose drivers are expected to take the trip."""
+
+
+class TripWaiting(facts.OfTrip):
+    """No driver can be offered the trip now, so it waits for one."""
+
+    type: Literal["trip_waiting"]
+
+
+class TripStarted(facts.OfTrip):
+    """The rider is aboard."""
+
+    type: Literal["trip_started"]
+    driver_id: str
+    """The trip's driver."""
+
+
+class TripCancelled(facts.OfTrip):
+    """The trip was cancelled."""
+
+    type: Literal["trip_cancelled"]
+    driver_id: NotRequired[str]
+    """The trip's driver, if it was matched."""
+
+
+class TripReleased(facts.OfTrip):
+    """The driver backed out after accepting, and the search goes on."""
+
+    type: Literal["trip_released"]
+    driver_id: str
+    """The driver who backed out."""
+    requested_seq: NotRequired[int]
+    """The `seq` of the trip's request."""
+    net_earnings: NotRequired[facts.NetEarnings]
+    draws: NotRequired[facts.Draws]
+    had: NotRequired[list[str]]
+    """The drivers who have had an offer of the trip, in order."""
+    product: NotRequired[facts.ProductName]
+    exclude_drivers: NotRequired[facts.Excluded]
+
+
+class TripUnfulfilled(facts.OfTrip):
+    """The search ended with no driver."""
+
+    type: Literal["trip_unfulfilled"]
+    reason: UnfulfilledReason
+    """Why, as in a trip's `reason`."""
+    attempts: int
+    """How many offers were made."""
+
+
+class OfferMade(facts.OfOffer):
+    """A driver was offered a trip. If their floor declines it, `offer_declined` follows at once."""
+
+    type: Literal["offer_made"]
+    attempt: int
+    """Which of the trip's offers this is, from 1. An attempt that was given back can come again."""
+    position: int
+    """The driver's place among those who serve the product."""
+    queue_length: int
+    """How many drivers in line serve the product."""
+    net_earnings: facts.NetEarnings
+    destination: NotRequired[facts.Destination]
+    earnings: NotRequired[facts.Earnings]
+    duration_minutes: NotRequired[facts.Minutes]
+    expires_at: NotRequired[datetime]
+    """When the offer runs out. Older logs lack it, and the destination, earnings and duration."""
+    product: NotRequired[facts.ProductName]
+    first: int
+    """The first place of the range that the driver was sought in."""
+    last: int
+    """The last place of that range."""
+    bin: NotRequired[int]
+    """The bin, if the range was one."""
+    eligible: int
+    """How many drivers in the range could get the offer."""
+    pick: Literal["drawn", "first", "nearest_behind", "nearest_ahead"]
+    """How the driver was chosen: at random, as the range's first, or as the nearest to an empty range."""
+    draw: NotRequired[int]
+    """The random number that chose them."""
+    past_floor: NotRequired[bool]
+    """True if the offer was shown despite the driver's floor, to check that they are there."""
+
+
+class OfferHeld(facts.OfOffer):
+    """The driver said yes, and that waits for the trip's earlier offers to end."""
+
+    type: Literal["offer_held"]
+
+
+class OfferAccepted(facts.OfOffer):
+    """The driver has the trip, and has left the line."""
+
+    type: Literal["offer_accepted"]
+    match_seconds: float
+    """The time from the request to the match."""
+    waited_seconds: float
+    """The time from the driver's join to the match."""
+
+
+class OfferDeclined(facts.OfOffer):
+    """The offer was declined."""
+
+    type: Literal["offer_declined"]
+    reason: NotRequired[Literal["floor", "left", "rejoined", "product_dropped"]]
+    """What declined it. It is left out if the driver said no."""
+    min_net_earnings: NotRequired[float]
+    """The floor that declined it."""
+
+
+class OfferExpired(facts.OfOffer):
+    """The offer ran out with no answer."""
+
+    type: Literal["offer_expired"]
+    missed: bool
+    """Whether it counts toward the driver's `missed_offer_limit`."""
+
+
+class OfferWithdrawn(facts.OfOffer):
+    """The offer was taken back."""
+
+    type: Literal["offer_withdrawn"]
+    reason: Literal[
+        "taken_ahead", "trip_cancelled", "removed", "grace_expired", "left", "rejoined", "product_dropped"
+    ]
+    """`taken_ahead` means that an earlier offer got a yes. The others say what the trip or the driver did."""
+    accepted: NotRequired[bool]
+    """True if the driver's yes was being held."""

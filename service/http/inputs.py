@@ -1,0 +1,113 @@
+"""Reads and checks a handler's inputs, as its signature declares them."""
+
+import asyncio
+import inspect
+from collections.abc import Callable
+from contextlib import nullcontext
+from functools import cached_property
+from typing import Any
+from urllib.parse import parse_qsl
+
+from pydantic import BaseModel, TypeAdapter, ValidationError
+from starlette.types import Receive, Scope
+
+from rfifo.config.live.queue import LiveQueue
+from rfifo.config.queue.keys import QueueConfig
+from rfifo.service.http.lean_protocol import BODY_IS_HERE
+from rfifo.service.http.problems import Problem, invalid, invalid_input
+
+MAX_KEY_LENGTH = 255
+_MAX_BODY_BYTES = 16 * 1024
+_MAX_QUEUE_BYTES = 1024 * 1024
+_BODY_SECONDS = 10
+_NO_BODY = (b"", b"null")
+
+
+class Inputs:
+    """After the call come: `queue`, which may be a LiveQueue; the path's other names; `body`; the query's.
+
+    `last_event_id` is the header of that name, unchecked.
+    """
+
+    def __init__(self, handler: Callable[..., Any], path: str, lenient: bool = False) -> None:
+        _, *self.parameters = inspect.signature(handler).parameters.values()
+        annotations = {parameter.name: parameter.annotation for parameter in self.parameters}
+        self.takes_live_queue = annotations.get("queue") is LiveQueue
+        if self.takes_live_queue:
+            annotations["queue"] = str
+        self._body: type[BaseModel] | None = annotations.pop("body", None)
+        self._resumes = annotations.pop("last_event_id", None) is not None
+        # Every key of a queue is optional, so a forgotten body would reset its rules.
+        self.needs_body = self._body is QueueConfig
+        self._max_bytes = _MAX_QUEUE_BYTES if self._body is QueueConfig else _MAX_BODY_BYTES
+        self._max_bytes = getattr(self._body, "max_bytes", self._max_bytes)
+        self._checks = {
+            name: TypeAdapter(kind).validator.validate_python for name, kind in annotations.items()
+        }
+        self._has_query = any(f"{{{name}}}" not in path for name in annotations)
+        self._lenient = lenient
+        self._required = {
+            each.name for each in self.parameters if each.default is each.empty and each.name in annotations
+        }
+
+    def declares_body(self, headers: dict[bytes, bytes]) -> bool:
+        declared = int(headers.get(b"content-length", 0))
+        self._check_size(declared)
+        return bool(declared) or b"transfer-encoding" in headers
+
+    async def read_body(self, scope: Scope, receive: Receive) -> bytes:
+        body, more = bytearray(), True
+        try:
+            async with nullcontext() if BODY_IS_HERE in scope else asyncio.timeout(_BODY_SECONDS):
+                while more:
+                    message = await receive()
+                    if message["type"] == "http.disconnect":
+                        raise TimeoutError
+                    body += message["body"]
+                    more = message.get("more_body", False)
+                    self._check_size(len(body))
+        except TimeoutError:
+            raise Problem("request_timeout", headers={"Connection": "close"}) from None
+        return bytes(body)
+
+    def bind(self, scope: Scope, body: bytes) -> dict[str, Any]:
+        """The body is JSON whatever its Content-Type says, and an empty one is an empty object."""
+        given = scope["path_params"]
+        if self._has_query:
+            query = scope["query_string"].decode(errors="replace")
+            pairs = parse_qsl(query, keep_blank_values=True)
+            given = dict(pairs) | given
+            if "type" in given:
+                # A list may also be given as a repeated parameter.
+                given["type"] = ",".join(value for name, value in pairs if name == "type")
+            # A mistyped filter must not quietly give everything.
+            if not self._lenient and (unknown := given.keys() - self._checks.keys()):
+                raise invalid((min(unknown), "unknown parameter"))
+            if missing := self._required - given.keys():
+                raise invalid((min(missing), "is required"))
+        if self.needs_body and body in _NO_BODY:
+            raise invalid(("body", "is required; {} gives the default rules"))
+        arguments: dict[str, Any] = {}
+        if self._resumes:
+            arguments["last_event_id"] = dict(scope["headers"]).get(b"last-event-id", b"").decode("latin-1")
+        name = "body"
+        try:
+            if self._body:
+                arguments[name] = (
+                    self._empty_body if body in _NO_BODY else self._body.model_validate_json(body)
+                )
+            for name, check in self._checks.items():
+                if name in given:
+                    arguments[name] = check(given[name])
+        except ValidationError as error:
+            raise invalid_input(name, error, self._body.model_fields if self._body else ()) from None
+        return arguments
+
+    @cached_property
+    def _empty_body(self) -> BaseModel | None:
+        """Bodies are frozen, so calls can share one."""
+        return self._body.model_validate_json(b"{}") if self._body else None
+
+    def _check_size(self, size: int) -> None:
+        if size > self._max_bytes:
+            raise Problem("body_too_large", f"The body may hold {self._max_bytes} bytes.")

@@ -1,0 +1,131 @@
+"""Completes the OpenAPI document that FastAPI makes, so that a client can be generated from it."""
+
+import copy
+import inspect
+import json
+import re
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+import orjson
+from fastapi import FastAPI
+from fastapi.routing import APIRoute
+from pydantic import TypeAdapter
+
+from rfifo.service.http.problems import MEDIA_TYPE, PROBLEMS, Problem, invalid
+from rfifo.service.openapi.examples import examples
+from rfifo.service.openapi.field_docs import field_docs
+from rfifo.service.openapi.webhook import WebhookMessage, webhooks
+
+Json = dict[str, Any]
+
+DESCRIPTION = (
+    "An airport ride-hail queue. The line is cut into stretches called bins. The k-th offer of a trip goes "
+    "to a random driver in bin k, and declining costs a driver nothing. Errors are "
+    "`application/problem+json` with a stable `code`.\n\n"
+    "Later releases may add fields, types of event, and values of any enum in a reply. A client must survive "
+    "those that it doesn't know, so turn off a generator's strict enums."
+)
+_SCHEMAS = "#/components/schemas/"
+# A name means the same on every route, unless the route's own parameter says otherwise.
+_PARAMETERS = {
+    ("path", "queue"): "The queue's name.",
+    ("path", "driver_id"): "Your own id for the driver. With a driver's token, it is the token's subject.",
+    ("path", "trip_id"): "The trip's `trip_id`.",
+    ("path", "offer_id"): "The offer's `offer_id`.",
+    ("query", "limit"): "The most items on the page.",
+    ("query", "cursor"): "The `next` of the page before.",
+    ("query", "product"): "Only this kind of trip.",
+    ("query", "driver_id"): "Only this driver's events.",
+    ("query", "trip_id"): "Only this trip's events.",
+    ("query", "newest_first"): "Reads the log from its end.",
+    ("query", "force"): "Goes ahead though drivers in line may lose their places.",
+}
+
+
+def complete_document(app: FastAPI) -> None:
+    generate = app.openapi
+
+    @cache
+    def openapi() -> Json:
+        document = generate() | {"webhooks": webhooks()}
+        bearer = {"type": "http", "scheme": "bearer", "bearerFormat": "JWT"}
+        document["components"]["securitySchemes"] = {"token": bearer}
+        _complete_schemas(document["components"]["schemas"], app)
+        known = json.loads(orjson.dumps(examples(), None, orjson.OPT_UTC_Z))
+        for methods in (*document["paths"].values(), *document["webhooks"].values()):
+            for operation in methods.values():
+                _complete_operation(operation, known)
+        return document
+
+    app.openapi = openapi  # type: ignore[method-assign]
+
+
+def _complete_schemas(schemas: Json, app: FastAPI) -> None:
+    message = TypeAdapter(WebhookMessage).json_schema(ref_template=_SCHEMAS + "{model}")
+    for name, schema in {**message.pop("$defs"), "WebhookMessage": message}.items():
+        schemas.setdefault(name, schema)
+    schemas["ProblemDetails"]["properties"]["code"]["enum"] = list(PROBLEMS)
+
+    docs = field_docs([WebhookMessage, *_bodies(app)])
+    for name, schema in schemas.items():
+        for field_name, field in schema.get("properties", {}).items():
+            if "const" in field:
+                field.setdefault("description", f"Always `{field['const']}`.")
+            elif about := docs.get(name, {}).get(field_name):
+                field.setdefault("description", about)
+            _note_open_enum(field)
+
+    schemas["QueueRules"] = _as_shown(schemas["QueueConfig"])
+    schemas["Queue"]["properties"]["rules"]["$ref"] = _SCHEMAS + "QueueRules"
+    for schema in schemas.values():
+        for name, field in schema.get("properties", {}).items():
+            if "default" in field and name not in schema.get("required", ()):
+                _move_default(field)
+
+
+def _bodies(app: FastAPI) -> Iterator[Any]:
+    for route in app.routes:
+        if isinstance(route, APIRoute):
+            yield route.response_model
+            yield from (each.annotation for each in inspect.signature(route.endpoint).parameters.values())
+
+
+def _note_open_enum(field: Json) -> None:
+    if "description" in field and any("enum" in form for form in field.get("anyOf", [field])):
+        field["description"] += " Later releases may add values."
+
+
+def _as_shown(config: Json) -> Json:
+    """A reply has every key, and its lot is a geometry however it was given."""
+    rules = copy.deepcopy(config)
+    lot = rules["properties"]["lot"]
+    lot["anyOf"] = [form for form in lot["anyOf"] if "$ref" in form or form["type"] == "null"]
+    about = "A queue's rules, with every key. PUT takes them back as they are."
+    return rules | {"title": "QueueRules", "description": about, "required": list(rules["properties"])}
+
+
+def _move_default(field: Json) -> None:
+    """openapi-typescript makes a field with a `default` required, in a request too."""
+    field["x-default"] = field.pop("default")
+    if "description" in field:
+        field["description"] += f" The default is `{json.dumps(field['x-default'])}`."
+
+
+def _complete_operation(operation: Json, known: Json) -> None:
+    for parameter in operation.get("parameters", ()):
+        if about := _PARAMETERS.get((parameter["in"], parameter["name"])):
+            parameter.setdefault("description", about)
+    for body in (operation.get("requestBody", {}), *operation["responses"].values()):
+        for media_type, content in body.get("content", {}).items():
+            name = content["schema"].get("$ref", operation["operationId"]).removeprefix(_SCHEMAS)
+            if media_type == MEDIA_TYPE:
+                content["example"] = _first_refusal(body["description"]).details
+            elif name in known:
+                content["example"] = known[name]
+
+
+def _first_refusal(listed: str) -> Problem:
+    code = re.findall(r"`(\w+)`", listed)[0]
+    return invalid(("queue", "must be a queue's name")) if code == "invalid_request" else Problem(code)

@@ -1,0 +1,173 @@
+"""An example of each body in the OpenAPI document."""
+
+from dataclasses import asdict
+from datetime import UTC, datetime
+from typing import Any
+
+import orjson
+
+from rfifo.config.live.plan import configured_plan
+from rfifo.config.queue.keys import QueueConfig
+from rfifo.dispatch.store.views import Driver, Offer, Place, Trip
+from rfifo.service.http.problems import Problem
+
+_NOW = datetime(2026, 3, 1, 16, 15, tzinfo=UTC)
+_OFFER = Offer(
+    offer_id="920a6b904fb62e6d-2f1-8c3d0",
+    trip_id="trip-1",
+    driver_id="driver-17",
+    position=17,
+    attempt=3,
+    bin=3,
+    destination="area-8",
+    earnings=45.31,
+    duration_minutes=41.5,
+    net_earnings=31.48,
+    expires_at=datetime(2026, 3, 1, 16, 15, 15, tzinfo=UTC),
+    expires_in_seconds=14.2,
+    accepted=False,
+    product="standard",
+    metadata={"terminal": "2"},
+)
+
+_PLACE = Place(
+    position=17,
+    queue_length=214,
+    bin=3,
+    estimated_wait_seconds=1220.0,
+    next_offer_seconds=0.0,
+    suggested_min_net_earnings=35.51,
+)
+
+_DRIVER = Driver(
+    driver_id="driver-17",
+    status="offered",
+    **_PLACE,
+    offer=_OFFER,
+    trip_id=None,
+    reason=None,
+    min_net_earnings=20.0,
+    auto_floor=False,
+    products=["standard"],
+    places={"standard": _PLACE},
+    last_trip_id=None,
+    metadata={"plate": "AB 12345"},
+    banned_until=None,
+)
+
+_TRIP = Trip(
+    trip_id="trip-1",
+    rider_id="rider-5",
+    destination="area-8",
+    earnings=45.31,
+    duration_minutes=41.5,
+    status="searching",
+    attempts=3,
+    driver_id=None,
+    reason=None,
+    offer=_OFFER,
+    offers=[_OFFER],
+    product="standard",
+    metadata={"terminal": "2"},
+    driver_metadata=None,
+    started_at=None,
+)
+
+_RULES = {
+    "patience": 12,
+    "drivers_per_minute": 5.0,
+    "destinations": [
+        {"name": "suburbs", "trips_per_minute": 1.0, "earnings": 75.0},
+        {"name": "area-8", "trips_per_minute": 6.0, "earnings": 45.31, "duration_minutes": 41.5},
+    ],
+}
+_SUMMARY = {"name": "ord", "airport": "ord", "mechanism": "randomized_fifo", "paused": False, "length": 214}
+_POSITION = {"latitude": 41.9951, "longitude": -87.8846, "accuracy_meters": 8.0}
+_REASON = {"reason": "Phone failed; seen in the lot"}
+_COUNTS = {
+    "length": 214,
+    "waiting_trips": 0,
+    "equilibrium_length": 208.5,
+    "trips": {"matched": 40, "cancelled": 2, "unfulfilled": 0, "released": 1},
+    "offers": {"1": {"accepted": 40, "declined": 35, "expired": 3, "withdrawn": 1}},
+}
+_EVENT = {
+    "id": "1772381700000-0",
+    "seq": 753,
+    "at": _NOW,
+    "type": "offer_made",
+    **{
+        key: value
+        for key, value in _OFFER.items()
+        if key in ("offer_id", "trip_id", "driver_id", "expires_at")
+    },
+    "destination": "area-8",
+    "earnings": 45.31,
+    "duration_minutes": 41.5,
+    "net_earnings": 31.48,
+    "attempt": 3,
+    "position": 17,
+    "queue_length": 214,
+    "bin": 3,
+    "first": 12,
+    "last": 40,
+    "eligible": 27,
+    "pick": "drawn",
+    "draw": 851_240_117,
+}
+
+
+def examples() -> dict[str, Any]:
+    """By the name of the body's schema, or by its operation where the schema has no name."""
+    rules = QueueConfig.model_validate(_RULES)
+    plan = asdict(configured_plan(rules))
+    return {
+        "PhoneReport": _POSITION,
+        "Join": _POSITION | {"min_net_earnings": 20.0, "metadata": {"plate": "AB 12345"}},
+        "Heartbeats": {"items": [{"driver_id": "driver-17", **_POSITION}, {"driver_id": "driver-18"}]},
+        "Reason": _REASON,
+        "Removal": {"reason": "Not in the lot", "ban_seconds": 3600},
+        "TripRequest": {"destination": "area-8", "trip_id": "trip-1", "rider_id": "rider-5"},
+        "Release": {"driver_id": "driver-17"},
+        "Pause": {"reason": "The road to the terminals is closed"},
+        "QueueConfig": _RULES,
+        "Driver": _DRIVER,
+        "Restored": {**_DRIVER, "status": "waiting", "offer": None, "warnings": []},
+        "HeartbeatReplies": {"items": [_DRIVER, Problem("unknown_driver").details]},
+        "Trip": _TRIP,
+        "Queue": _SUMMARY
+        | {"bins": plan["bins"], "rules": rules.model_dump(), "warnings": [], "pause_reason": None},
+        "Plan": plan | {"made_at": _NOW, "product": "standard"},
+        "Stats": {
+            **_SUMMARY,
+            **_COUNTS,
+            "away": 6,
+            "open_offers": 1,
+            "overlap": {"held": 0, "yeses_lost": 0, "unanswered_lost": 0},
+            "match_seconds": {"bounds": [10, 60], "counts": [22, 17, 1], "sum_seconds": 610.4},
+            "driver_wait_seconds": {"bounds": [600, 3600], "counts": [3, 35, 2], "sum_seconds": 81_200.0},
+            "products": {"standard": _COUNTS},
+            "pause": None,
+            "since": None,
+        },
+        "FoundIds": {"items": [{"kind": "driver", "id": "driver-17"}], "more": False},
+        "QueuePage": {"items": [_SUMMARY], "next": None},
+        "DriverPage": {"items": [_DRIVER], "next": "412"},
+        "EventPage": {"items": [_EVENT], "next": _EVENT["id"]},
+        "WebhookMessage": {
+            "type": "queue.events",
+            "timestamp": _NOW,
+            "data": {"queue": "ord", "events": [_EVENT]},
+        },
+        "follow_driver": _sent(_DRIVER),
+        "follow_trip": _sent(_TRIP),
+        "follow_events": f"id: {_EVENT['id']}\n{_sent(_EVENT)}",
+        "Me": {"role": "driver", "subject": "driver-17"},
+        "health": {"status": "ok"},
+        "readiness": {"status": "ready"},
+        "metrics": 'rfifo_queue_length{queue="ord"} 214.0\n',
+    }
+
+
+def _sent(document: object) -> str:
+    return f"data: {orjson.dumps(document, None, orjson.OPT_UTC_Z).decode()}\n\n"

@@ -1,0 +1,1 @@
+"""The bodies and parameters that routes take and return."""

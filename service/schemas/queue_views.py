@@ -1,0 +1,186 @@
+"""What callers see of a queue as a whole."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, NotRequired
+
+from typing_extensions import TypedDict
+
+from rfifo.config.live import plan
+from rfifo.config.live.queue import LiveQueue
+from rfifo.config.queue.keys import QueueConfig
+from rfifo.config.queue.warnings import warnings_of
+from rfifo.dispatch.mechanism.bins import Bin
+from rfifo.dispatch.mechanism.economy import Mechanism
+from rfifo.dispatch.store.queries import Histogram, OverlapCounts, Snapshot
+from rfifo.dispatch.store.samples import Sample
+from rfifo.dispatch.store.views import Driver, moment
+from rfifo.service.events.types import Event as Event
+
+
+class QueueSummary(TypedDict):
+    name: str
+    """Names the queue in paths."""
+    airport: str
+    """A driver stands in one queue of an airport at a time."""
+    mechanism: Mechanism
+    """How the driver of each offer is chosen."""
+    paused: bool
+    """True while an operator has stopped new offers."""
+    length: int
+    """How many drivers are in line, with those who are away."""
+
+
+class Queue(QueueSummary):
+    """`rules` is a body that PUT takes. Offers follow `bins` under randomized FIFO only."""
+
+    bins: list[Bin]
+    """The stretches of the line that a trip's first, second and later offers go to."""
+    rules: QueueConfig
+    """The rules in force."""
+    warnings: list[str]
+    """What looks wrong in the rules, for people."""
+    pause_reason: str | None
+    """The operator's reason for a pause, as free text."""
+
+
+@dataclass(frozen=True)
+class Plan(plan.Plan):
+    """Where the bins lie, and what theory expects of each mechanism. Both are empty until a trip is known."""
+
+    made_at: datetime
+    """When the plan was made."""
+    product: str
+    """The product that it is for."""
+
+
+class ProductStats(TypedDict):
+    """One product's part of the queue's counts."""
+
+    length: int
+    """How many drivers in line serve the product."""
+    waiting_trips: int
+    """Its trips that have no driver to ask."""
+    equilibrium_length: float | None
+    """The length at which theory expects its line to settle."""
+    trips: dict[str, int]
+    """Its trips, by outcome."""
+    offers: dict[str, dict[str, int]]
+    """Its offers, by bin and then by outcome."""
+
+
+class PauseNote(TypedDict):
+    """Who paused the queue, when and why."""
+
+    at: datetime
+    """When the pause began."""
+    by: str | None
+    """The subject of the operator's token."""
+    reason: str | None
+    """The operator's reason, as free text."""
+
+
+class Stats(QueueSummary):
+    """Counts from `since` until now. `offers` is by bin ("none" for other ranges), then outcome."""
+
+    away: int
+    """How many drivers in line are away."""
+    open_offers: int
+    """How many offers are open."""
+    waiting_trips: int
+    """How many trips have no driver to ask."""
+    equilibrium_length: float | None
+    """The length at which theory expects the line to settle."""
+    trips: dict[str, int]
+    """Trips that were `matched`, `cancelled`, `unfulfilled` or `released`."""
+    offers: dict[str, dict[str, int]]
+    """By bin, the offers that were `accepted`, `declined`, `expired` or `withdrawn`."""
+    overlap: OverlapCounts
+    """What came of asking several bins at once."""
+    match_seconds: Histogram
+    """The time from a request to its match."""
+    driver_wait_seconds: Histogram
+    """The time from a join to a match."""
+    products: dict[str, ProductStats]
+    """Each product's part of the counts."""
+    pause: PauseNote | None
+    """The pause in force."""
+    since: datetime | None
+    """When the counts really start, which may not be the time asked for. Null is when the queue was made."""
+
+
+class QueuePage(TypedDict):
+    items: list[QueueSummary]
+    """Every queue, by name."""
+    next: None
+    """Always null, since one page holds them all."""
+    unavailable: NotRequired[list[str]]
+    """The queues that are left out, while a shard of a Redis Cluster is down."""
+
+
+class DriverPage(TypedDict):
+    items: list[Driver]
+    """The drivers, from the head."""
+    next: str | None
+    """The `cursor` of the next page. Null on the last."""
+
+
+class EventPage(TypedDict):
+    items: list[Event]
+    """The events."""
+    next: str | None
+    """The `cursor` of the next page. Null on the last."""
+
+
+def summary(queue: LiveQueue, now: Snapshot) -> QueueSummary:
+    return {
+        "name": queue.name,
+        "airport": queue.keys.airport,
+        "mechanism": queue.config.mechanism,
+        "paused": now.paused,
+        "length": now.length,
+    }
+
+
+def queue_view(queue: LiveQueue, now: Snapshot) -> Queue:
+    return {
+        **summary(queue, now),
+        "bins": now.plan["bins"],
+        "rules": queue.config,
+        "warnings": warnings_of(queue.config, {name: own.plan for name, own in now.by_product().items()}),
+        "pause_reason": (now.pause or {}).get("reason"),
+    }
+
+
+def stats_view(queue: LiveQueue, now: Snapshot, start: Sample | None = None) -> Stats:
+    if start:
+        now = start.taken_from(now)
+    return {
+        **summary(queue, now),
+        "away": now.away,
+        "open_offers": now.open_offers,
+        "waiting_trips": now.waiting_trips,
+        "equilibrium_length": now.equilibrium_length(queue.config.mechanism),
+        "trips": now.trips(),
+        "offers": now.offers_by_bin(),
+        "overlap": now.overlap(),
+        "match_seconds": now.histogram("match"),
+        "driver_wait_seconds": now.histogram("wait"),
+        "products": {name: _product_stats(queue, own) for name, own in now.by_product().items()},
+        "pause": _pause_note(now.pause) if now.pause else None,
+        "since": moment(start.at) if start else None,
+    }
+
+
+def _product_stats(queue: LiveQueue, own: Snapshot) -> ProductStats:
+    return {
+        "length": own.length,
+        "waiting_trips": own.waiting_trips,
+        "equilibrium_length": own.equilibrium_length(queue.config.mechanism),
+        "trips": own.trips(),
+        "offers": own.offers_by_bin(),
+    }
+
+
+def _pause_note(pause: dict[str, Any]) -> PauseNote:
+    return {"at": moment(pause["at"]), "by": pause.get("by"), "reason": pause.get("reason")}

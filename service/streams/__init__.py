@@ -1,0 +1,1 @@
+"""Server-sent events for drivers, riders and operators."""

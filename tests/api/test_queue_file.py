@@ -1,0 +1,59 @@
+"""A queue file under a running service, and the embedded server beneath it."""
+
+import stat
+import tempfile
+from pathlib import Path
+
+import redis
+
+from rfifo.dispatch.store.server.embedded import embedded_server
+from tests.support.programs import rfifo
+from tests.support.service import Service
+from tests.support.waiting import until
+
+
+def test_a_changed_file_is_picked_up_and_a_bad_one_is_refused(tmp_path):
+    file = tmp_path / "queues.toml"
+    file.write_text("[queues.a]\n[queues.b]\n")
+    with Service(tmp_path, config=file, workers=2) as service:
+        queue = service.queue("a")
+        queue.join("x", "y", "z")
+        file.write_text('[queues.a]\nmechanism = "strict_fifo"\n[queues.c]\n')
+        until(lambda: service.queue("c").get().is_success)
+        assert (queue.get().json()["mechanism"], queue.line()) == ("strict_fifo", list("xyz"))
+        until(lambda: service.http.delete("/v1/queues/b").is_success)
+
+        for bad in ("[queues.a]\npatience = 3\n[queues.c]\npatience = 0", '[queues.a]\nairport = "other"'):
+            file.write_text(bad)
+            until(lambda: service.metric("rfifo_queue_file_invalid") == 1)
+            assert queue.get().json()["mechanism"] == "strict_fifo"
+            file.write_text('[queues.a]\nmechanism = "strict_fifo"\n')
+            until(lambda: service.metric("rfifo_queue_file_invalid") == 0)
+        assert "queues.c.patience" in service.log
+
+
+def test_queues_places_and_estimates_survive_a_restart(tmp_path):
+    with Service(tmp_path) as service:
+        queue = service.new_queue(replan_seconds=0.1)
+        queue.join("a", "b")
+        queue.request(earnings=42)
+        until(lambda: queue.get("/plan").json()["bins"])
+        second = rfifo("serve", "--port", 0, "--data-dir", tmp_path / "data")
+        assert (second.returncode, "Another rfifo is using" in second.stderr) == (2, True)
+
+        service.stop()
+        assert service.process.returncode == 0
+        service.start()
+        version = queue.get("/plan").json()["version"]
+        until(lambda: queue.get("/plan").json()["version"] > version)
+        assert queue.get("/plan").json()["bins"][0]["min_net_earnings"] == 42
+        assert queue.line() == ["a", "b"]
+
+
+def test_no_other_user_can_reach_the_embedded_server():
+    with tempfile.TemporaryDirectory() as folder, embedded_server(Path(folder) / "data") as url:
+        socket_folder = Path(url.removeprefix("unix://")).parent
+        modes = [stat.S_IMODE(each.stat().st_mode) for each in (socket_folder, Path(folder) / "data")]
+        assert modes == [0o700, 0o700]
+        assert redis.from_url(url).config_get("port") == {"port": "0"}
+    assert not socket_folder.exists()

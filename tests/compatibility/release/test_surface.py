@@ -1,0 +1,55 @@
+"""Main keeps what each release offered.
+
+The files in released/ came from each release's own code. Never write them again: fix the change instead.
+"""
+
+import json
+
+import pytest
+
+from tests.compatibility.release import python_api, surface
+from tests.compatibility.release.releases import RELEASES
+
+
+def lost(subject, facts):
+    kept = set(facts)
+    return [
+        f"{release}: {fact}"
+        for release in RELEASES
+        for fact in (release.records / f"{subject}.txt").read_text().splitlines()
+        if fact not in kept
+    ]
+
+
+@pytest.mark.parametrize("subject", surface.DECLARED)
+def test_what_is_declared_is_kept(subject):
+    assert lost(subject, getattr(surface, subject)()) == []
+
+
+def test_metrics_keep_their_names_types_and_labels(service):
+    assert lost("metrics", surface.metrics(service)) == []
+
+
+def test_commands_keep_their_json_fields(service, tmp_path):
+    assert lost("json_fields", surface.json_fields(service, tmp_path)) == []
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=str)
+def test_python_names_and_arguments_are_kept(release):
+    assert list(python_api.breaks(json.loads((release.records / "python.json").read_text()))) == []
+
+
+@pytest.mark.parametrize(
+    ("now", "expected"),
+    [
+        (lambda a, b=1, c=2, *, d=3: None, []),
+        (lambda a=0, b=1: None, []),
+        (lambda a, b=1, *, c: None, ["requires the new argument c"]),
+        (lambda a, b=2: None, ["no longer defaults b to 1"]),
+        (lambda a, c=2, b=1: None, ["no longer starts with the arguments a, b"]),
+        (lambda a: None, ["no longer starts with the arguments a, b", "lost the argument b"]),
+    ],
+)
+def test_a_signature_breaks_only_if_an_old_call_would(now, expected):
+    before = python_api.call_shape(lambda a, b=1: None)
+    assert list(python_api.call_breaks(before, python_api.call_shape(now))) == expected

@@ -1,0 +1,43 @@
+"""Clients that are generated from the OpenAPI document take a trip to its match."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from tests.compatibility.release.openapi import DOCUMENT
+from tests.support.programs import ROOT, environment, need_program
+
+HERE = Path(__file__).parent
+
+
+def run(folder, *command):
+    result = subprocess.run(command, cwd=folder, env=environment(), capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout
+
+
+def test_a_python_client(service, tmp_path):
+    generator = Path(need_program("openapi-python-client")).resolve()
+    # The hooks only format the code.
+    (tmp_path / "config.yaml").write_text("post_hooks: []")
+    options = ("--meta", "none", "--output-path", "fifo_client", "--config", "config.yaml")
+    run(tmp_path, generator, "generate", "--path", DOCUMENT, "--fail-on-warning", *options)
+    shutil.copy(HERE / "trip.py", tmp_path)
+    # The generator's own environment has what its clients need.
+    printed = run(tmp_path, generator.with_name("python"), "trip.py", service.url, "python-client")
+    assert printed == "matched ann\n"
+
+
+def test_a_typescript_client(service, tmp_path):
+    node, modules = need_program("node"), ROOT / "node_modules"
+    if not (modules / "openapi-typescript").exists():
+        (pytest.fail if os.environ.get("REQUIRE_TEST_PROGRAMS") else pytest.skip)("`npm ci` has not been run")
+    (tmp_path / "node_modules").symlink_to(modules)
+    shutil.copy(HERE / "trip.mts", tmp_path)
+    run(tmp_path, node, modules / ".bin/openapi-typescript", DOCUMENT, "--output", "api.d.ts")
+    options = ("--strict", "--module", "nodenext", "--target", "es2022", "--types", "openapi-fetch")
+    run(tmp_path, node, modules / ".bin/tsc", *options, "--skipDefaultLibCheck", "trip.mts")
+    assert run(tmp_path, node, "trip.mjs", service.url, "typescript-client") == "matched ann\n"

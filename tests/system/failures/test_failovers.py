@@ -1,0 +1,79 @@
+"""Redis' replica takes over, under Sentinel and in a Cluster."""
+
+import itertools
+from contextlib import ExitStack
+from functools import partial
+
+import pytest
+
+from tests.support.failover import proxied_group
+from tests.support.programs import free_port
+from tests.support.redis_servers import RedisServer, cluster
+from tests.support.service import Service
+from tests.support.waiting import until
+from tests.system.failures.callers import answered, steady_joins
+
+
+@pytest.fixture(scope="module")
+def group(tmp_path_factory):
+    with proxied_group(tmp_path_factory.mktemp("group")) as running:
+        yield running
+
+
+@pytest.fixture(scope="module")
+def careful(tmp_path_factory, group):
+    with Service(tmp_path_factory.mktemp("careful"), redis_url=group.url, wait_for_replicas=1) as running:
+        yield running
+
+
+@pytest.fixture
+def queue(group, careful):
+    group.settle()
+    queue = careful.queue(f"q{free_port()}")
+    answered(partial(queue.put, offer_seconds=600))
+    return queue
+
+
+def test_calls_and_streams_recover_when_the_primary_is_killed_under_traffic(group, queue):
+    primary = group.primary
+    with ExitStack() as streams:
+        with steady_joins(queue):
+            states = streams.enter_context(queue.stream("/drivers/d0"))
+            next(states)
+            with primary.killed():
+                until(lambda: group.primary is not primary, 60)
+        queue.post("/drivers/d0/leave")
+        assert any(state["status"] == "left" for state in itertools.islice(states, 3))
+
+
+def test_a_deposed_primary_that_still_takes_writes_acknowledges_none(group, queue):
+    deposed = group.primary
+    with steady_joins(queue), group.news_withheld():
+        group.force_failover()
+        until(lambda: group.primary is not deposed and deposed.role == "slave", 60)
+
+
+def test_a_failover_in_a_cluster_loses_nothing(tmp_path):
+    options = {"cluster_node_timeout": 1000, "cluster_replica_validity_factor": 0}
+    with cluster(tmp_path, **options) as shards, ExitStack() as stack:
+        heirs = {}
+        for primary in shards.servers:
+            heir = RedisServer(tmp_path, cluster_enabled="yes", cluster_port=free_port(), **options)
+            heirs[primary] = stack.enter_context(heir)
+            bus_port = primary.client.config_get("cluster-port")["cluster-port"]
+            heir.ask("CLUSTER", "MEET", "127.0.0.1", primary.port, bus_port)
+        for primary, heir in heirs.items():
+            name = primary.ask("CLUSTER", "MYID")
+            until(lambda: name in heir.ask("CLUSTER", "NODES"))  # noqa: B023
+            heir.ask("CLUSTER", "REPLICATE", name)
+        everyone = [*heirs, *heirs.values()]
+        until(lambda: all(server.ask("CLUSTER", "NODES").count("slave") == 3 for server in everyone), 60)
+        until(lambda: all(heir.ask("ROLE")[3] == "connected" for heir in heirs.values()), 60)
+
+        service = stack.enter_context(Service(tmp_path, redis_url=shards.url, wait_for_replicas=1))
+        queue = service.queue("cluster")
+        answered(queue.put)
+        [primary] = [server for server in heirs if server.client.keys("*{cluster}*")]
+        with steady_joins(queue), primary.killed():
+            until(lambda: heirs[primary].role == "master", 60)
+        assert heirs[primary].role == "master"

@@ -1,0 +1,142 @@
+"""`rfifo demo`, as a newcomer runs it."""
+
+import signal
+import sys
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from rfifo.config.live.plan import configured_plan
+from rfifo.config.queue.files import load_one_queue
+from rfifo.demo.airport import with_large_cars
+from rfifo.dispatch.mechanism.bins import place_value
+from tests.support.programs import Program, rfifo
+from tests.support.service import Service
+from tests.support.waiting import until
+
+WITHOUT_EXTRAS = """
+import sys
+sys.modules.update(dict.fromkeys(["aiohttp", "duckdb", "matplotlib", "tomli_w"]))
+from rfifo.cli.main import main
+main()
+"""
+DEMO = (sys.executable, "-c", WITHOUT_EXTRAS, "demo")
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory, service, shared_redis):
+    """Started with the variables of a real service."""
+    folder = tmp_path_factory.mktemp("demo")
+    (folder / "queues.toml").write_text("[queues.real]\n")
+    with Service(folder, command=DEMO, redis_url=shared_redis.url, config=folder / "queues.toml") as running:
+        yield running
+
+
+def test_it_starts_with_a_full_line_and_a_past(demo):
+    stats = demo.queue("ord").get("/stats").json()
+
+    assert stats["length"] == pytest.approx(stats["equilibrium_length"], rel=0.15)
+    assert stats["trips"]["matched"] > 40
+    assert demo.http.get("/console").status_code == 200
+
+
+def test_drivers_take_just_the_trips_that_are_worth_their_place(demo):
+    config = with_large_cars(load_one_queue(None)[1])
+    bins = {product: configured_plan(own).bins for product, own in config.by_product.items()}
+    events = demo.queue("ord").events()
+    products = {e["trip_id"]: e.get("product", "standard") for e in events if e["type"] == "trip_requested"}
+    offers = {event["offer_id"]: event for event in events if event["type"] == "offer_made"}
+
+    def gains(answer):
+        # An automatic floor follows the live plan, and is no answer of the driver's.
+        answered = (
+            offers[e["offer_id"]] for e in events if e["type"] == answer and e.get("reason") != "floor"
+        )
+        return [
+            o["net_earnings"]
+            - place_value(bins[products[o["trip_id"]]], config.cost_per_minute, o["position"])
+            for o in answered
+        ]
+
+    assert min(gains("offer_accepted") + gains("offer_held")) > -0.01
+    assert max(gains("offer_declined")) < 0
+
+
+def test_offers_overlap_and_some_drivers_have_automatic_floors(demo):
+    queue = demo.queue("ord")
+    stats = queue.get("/stats").json()
+
+    assert queue.get().json()["rules"]["overlap_margin"] == 1
+    assert min(stats["overlap"].values()) > 0
+    assert {driver["auto_floor"] for driver in queue.get("/drivers").json()["items"]} == {True, False}
+    assert "floor" in {event.get("reason") for event in queue.events("offer_declined")}
+
+
+def test_large_cars_serve_a_second_product(demo):
+    queue = demo.queue("ord")
+    standard, large = (queue.get("/plan", product=name).json() for name in ("standard", "xl"))
+    drivers = list(queue.items("/drivers"))
+    trip = queue.trip(next(e["trip_id"] for e in queue.events("trip_requested") if e.get("product") == "xl"))
+    fare = load_one_queue(None)[1].destination_by_name[trip["destination"]].earnings
+
+    assert (standard["trips_per_minute"], large["trips_per_minute"]) == pytest.approx((10.8, 1.2), rel=0.01)
+    assert {tuple(driver["products"]) for driver in drivers} == {("standard",), ("standard", "xl")}
+    assert trip["earnings"] == pytest.approx(1.5 * fare, abs=0.01)
+    assert (set(trip["metadata"]), set(drivers[0]["metadata"])) == ({"terminal", "door"}, {"plate", "seats"})
+
+
+def test_a_visitor_is_offered_a_trip_and_nobody_answers_for_them(demo):
+    queue = demo.queue("ord")
+    queue.join("visitor")
+    offer = until(lambda: queue.driver("visitor")["offer"], 120)
+    answers = ("offer_accepted", "offer_held", "offer_declined")
+
+    assert f"{demo.url}/driver#queue=ord&driver=visitor" in demo.log
+    assert offer["expires_in_seconds"] > 15
+    # A simulated driver answers within 8 s.
+    until(
+        lambda: (queue.driver("visitor")["offer"] or {"expires_in_seconds": 0})["expires_in_seconds"] < 21, 60
+    )
+    assert queue.events(*answers, driver_id="visitor") == []
+
+
+def test_it_leaves_the_data_of_serve_alone(demo, service):
+    assert [queue["name"] for queue in demo.http.get("/v1/queues").json()["items"]] == ["ord"]
+    assert service.queue("ord").get("/drivers/driver-1").status_code == 404
+    assert not (demo.log_file.parent / "data").exists()
+
+
+def test_traffic_goes_on_after_the_rules_change(demo):
+    queue = demo.queue("ord")
+    assert queue.put(**queue.get().json()["rules"] | {"offer_seconds": 20.0}).status_code == 200
+    change = queue.events("queue_configured")[-1]
+
+    assert until(lambda: queue.events("offer_accepted", "offer_declined", cursor=change["id"]), 90)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_it_ends_cleanly(tmp_path, monkeypatch, number):
+    # Not under tmp_path, which is too long for a socket.
+    with tempfile.TemporaryDirectory() as scratch:
+        monkeypatch.setenv("TMPDIR", scratch)
+        with Service(tmp_path, command=DEMO) as running:
+            assert list(Path(scratch).iterdir())
+            running.process.send_signal(number)
+            assert running.process.wait(20) == 0
+        assert "Traceback" not in running.log
+        assert list(Path(scratch).iterdir()) == []
+
+
+def test_a_busy_port_gets_a_message(demo):
+    result = rfifo("demo", "--port", demo.port)
+
+    assert result.returncode == 2
+    assert "Change --host or --port" in result.stderr
+    assert "Traceback" not in result.stderr
+
+
+def test_it_prints_no_link_to_port_0(tmp_path):
+    with Program([*DEMO, "--port", 0], tmp_path / "demo.log") as running:
+        until(lambda: "Serving" in running.log, 120)
+    assert "open /driver#queue=ord&driver=visitor at that address" in running.log
