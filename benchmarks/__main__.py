@@ -3,30 +3,27 @@
 import subprocess
 import sys
 
-NAMES = [
-    "http_rate",
-    "bulk_heartbeats",
-    "store_rate",
-    "command_cost",
-    "clients",
-    "longest_script",
-    "stream_latency",
-    "airports",
-    "webhooks",
-    "planning",
-    "idle_queues",
-    "memory",
-    "cluster",
-    "trace_reading",
-    "simulation",
-    "simulated_products",
-]
+FOLDERS = {
+    "service": [
+        "http_rate",
+        "bulk_heartbeats",
+        "stream_latency",
+        "airports",
+        "webhooks",
+        "idle_queues",
+        "memory",
+        "cluster",
+    ],
+    "store": ["store_rate", "command_cost", "clients", "longest_script"],
+    "offline": ["planning", "trace_reading", "simulation", "simulated_products"],
+}
+MODULES = {name: f"benchmarks.{folder}.{name}" for folder, names in FOLDERS.items() for name in names}
 
-if unknown := set(sys.argv[1:]) - set(NAMES):
-    sys.exit(f"No benchmark is called {', '.join(unknown)}. Choose from {', '.join(NAMES)}.")
+if unknown := set(sys.argv[1:]) - set(MODULES):
+    sys.exit(f"No benchmark is called {', '.join(unknown)}. Choose from {', '.join(MODULES)}.")
 failed = []
-for name in sys.argv[1:] or NAMES:
+for name in sys.argv[1:] or MODULES:
     print(f"\n== {name}", flush=True)
-    if subprocess.run([sys.executable, "-m", f"benchmarks.{name}"]).returncode:
+    if subprocess.run([sys.executable, "-m", MODULES[name]]).returncode:
         failed.append(name)
 sys.exit(f"\nFell short: {', '.join(failed)}" if failed else 0)

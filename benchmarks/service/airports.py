@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import uvloop
 
-from benchmarks.http_rate import SETTINGS
 from benchmarks.measuring import check, cpu_seconds, finish, fresh_redis, note, resident_megabytes
-from benchmarks.phones import HEARTBEAT_SECONDS, Airport, Callers
+from benchmarks.service.http_rate import SETTINGS
+from benchmarks.service.phones import HEARTBEAT_SECONDS, Airport, Callers
 from benchmarks.workloads import SAMPLE, Line
 from rfifo.open_files import raise_open_file_limit
 from tests.compatibility.release.releases import FIRST

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from benchmarks.simulation_checks import Check
+from benchmarks.offline.simulation_checks import Check
 
 _STEADY = ("--rounds", "3", "--minutes", "600")
 WORLDS = {

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from statistics import fmean
 
-from benchmarks.simulation_checks import Check
+from benchmarks.offline.simulation_checks import Check
 from rfifo.config.live.queue import LiveQueue
 from rfifo.simulation import Scenario, simulate
 

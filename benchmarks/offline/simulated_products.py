@@ -1,6 +1,6 @@
 """Holds overlap to its targets against the penalty queue, at O'Hare with a second product.
 
-python -m benchmarks.simulated_products, or with --write FILE for its queue file alone.
+python -m benchmarks.offline.simulated_products, or with --write FILE for its queue file alone.
 """
 
 import argparse

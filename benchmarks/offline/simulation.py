@@ -1,4 +1,4 @@
-"""Holds the simulator and the mechanism to their targets on the sample queue: python -m benchmarks.simulation
+"""Holds the simulator and the mechanism to their targets on the sample queue: python -m benchmarks.offline.simulation
 
 It takes about an hour on two cores, and exits with status 1 if a target is missed.
 """
@@ -9,9 +9,9 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 
-from benchmarks.simulated_worlds import TRACE_ROUNDS, WORLDS, check_world
-from benchmarks.simulation_checks import Check
-from benchmarks.wait_estimates import DRIVERS_PER_MINUTE, check_estimates
+from benchmarks.offline.simulated_worlds import TRACE_ROUNDS, WORLDS, check_world
+from benchmarks.offline.simulation_checks import Check
+from benchmarks.offline.wait_estimates import DRIVERS_PER_MINUTE, check_estimates
 from rfifo.config.queue.files import load_one_queue
 from rfifo.simulation import CONTENDERS, Contender, Result, Scenario, simulate
 from rfifo.simulation.comparison import summary

@@ -1,4 +1,4 @@
-"""Times `rfifo trace` on ten million made-up rows: python -m benchmarks.trace_reading
+"""Times `rfifo trace` on ten million made-up rows: python -m benchmarks.offline.trace_reading
 
 Each reading also writes a clean trace and a queue file. The target is under a minute and 1 GB.
 """

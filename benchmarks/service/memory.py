@@ -4,9 +4,9 @@ import uuid
 
 import uvloop
 
-from benchmarks.http_rate import SETTINGS
 from benchmarks.light_client import Connection
 from benchmarks.measuring import check, finish, fresh_redis, note, resident_megabytes
+from benchmarks.service.http_rate import SETTINGS
 from benchmarks.workloads import Line, drive
 from tests.support.service import Service
 
