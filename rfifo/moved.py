@@ -32,6 +32,7 @@ MOVED = {
     "rfifo.config.settings": "rfifo.config.settings.serve",
     "rfifo.config.syntax_hints": "rfifo.config.queue.syntax_hints",
     "rfifo.config.warnings": "rfifo.config.queue.warnings",
+    "rfifo.dispatch.mechanism.equilibrium:outcomes": "rfifo.dispatch.mechanism.table:outcomes",
     "rfifo.replay.report": "rfifo.report",
     "rfifo.replay.simulation": "rfifo.simulation",
     "rfifo.replay.trace": "rfifo.trace",

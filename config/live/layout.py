@@ -17,12 +17,12 @@ def layout_figures(
     config: QueueConfig, bins: Sequence[Bin], economy: Economy, one_trip: float = 0.0
 ) -> dict[str, Any]:
     """`one_trip` is what one more counted trip adds to a rate. It is 0 where the rates are configured."""
-    if config.mechanism == "strict_fifo":
-        return {}
-    if config.mechanism == "random":
+    if config.traits.draws_from_whole_line:
         return {"anywhere": True}
-    if config.mechanism == "direct_fifo":
+    if config.traits.has_thresholds:
         return _stretches(economy, one_trip)
+    if not config.traits.has_bins:
+        return {}
     if config.bins:
         return {"rates": _for_waits(_pinned_rates(bins, economy), one_trip)}
     least = [bin_.min_net_earnings or 0.0 for bin_ in bins]

@@ -11,8 +11,9 @@ from rfifo.config.live.layout import layout_figures, thresholds
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.mechanism.bins import Bin, bins_for, pinned_bin
 from rfifo.dispatch.mechanism.economy import Economy
-from rfifo.dispatch.mechanism.equilibrium import Outcome, outcomes
+from rfifo.dispatch.mechanism.equilibrium import Outcome
 from rfifo.dispatch.mechanism.partition import split
+from rfifo.dispatch.mechanism.table import DIRECT_FIFO, outcomes
 from rfifo.dispatch.store.maintenance import PlanChange
 
 # One thread: more would only take turns at the interpreter, and keep the event loop from it.
@@ -55,16 +56,15 @@ def plan_change(
 ) -> PlanChange:
     """The plan, with what the scripts need of it."""
     plan, economy = _plan(config, estimates, version, rounded_up)
-    randomized = config.mechanism == "randomized_fifo"
     # A penalty has no closed form, but serves about all that drivers can, as direct FIFO does.
-    theory = plan.equilibrium.get("direct_fifo" if config.decline_limit else config.mechanism)
+    theory = plan.equilibrium.get(DIRECT_FIFO.name if config.decline_limit else config.mechanism)
     one_trip = estimates.rate_of_one_trip(config) if config.live else 0.0
     return PlanChange(
         version=version,
         plan=plan,
         estimates=estimates,
-        bins=[(bin_.first, bin_.last) for bin_ in plan.bins] if randomized else [],
-        thresholds=thresholds(economy) if economy and config.mechanism == "direct_fifo" else [],
+        bins=[(bin_.first, bin_.last) for bin_ in plan.bins] if config.traits.has_bins else [],
+        thresholds=thresholds(economy) if economy and config.traits.has_thresholds else [],
         throughput=theory.throughput if theory and not is_quiet(config, quiet_minutes) else 0.0,
         outlook=layout_figures(config, plan.bins, economy, one_trip) if economy else {},
         quiet_minutes=quiet_minutes,

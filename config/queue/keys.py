@@ -1,6 +1,7 @@
 """One queue's rules and figures, as a queue file or a PUT gives them."""
 
 import math
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, Self
 
@@ -28,6 +29,7 @@ from rfifo.config.queue.product import MAX_PRODUCTS, Product
 from rfifo.config.queue.warnings import warnings_of
 from rfifo.dispatch.mechanism.economy import Economy, Mechanism, net_earnings
 from rfifo.dispatch.mechanism.partition import Partition
+from rfifo.dispatch.mechanism.table import MECHANISMS, RANDOMIZED_FIFO, Traits
 from rfifo.dispatch.store.rules import STANDARD
 
 __all__ = [
@@ -63,6 +65,14 @@ _LATER_KEYS = frozenset(
 _FIRST_MAX_EARNINGS, _FIRST_MAX_COST = 100_000, 1e8
 
 
+def _require(info: ValidationInfo, trait: Callable[[Traits], bool], reason: str) -> None:
+    """Refuses a key that the mechanism has no use for. An unknown mechanism has an error of its own."""
+    able = [each.name for each in MECHANISMS.values() if trait(each)]
+    if "mechanism" in info.data and info.data["mechanism"] not in able:
+        names = " or ".join(f'"{name}"' for name in able)
+        raise ValueError(f"only mechanism = {names} {reason}")
+
+
 class QueueConfig(BaseModel):
     """A queue's rules, and the figures that its estimates start from. Every key is optional."""
 
@@ -70,7 +80,7 @@ class QueueConfig(BaseModel):
 
     airport: Name | None = None
     """A driver stands in one queue of an airport at a time. Null is the queue's name. It can't change."""
-    mechanism: Mechanism = "randomized_fifo"
+    mechanism: Mechanism = RANDOMIZED_FIFO.name
     """How the driver of each offer is chosen."""
     patience: fields.OfferCount = 12
     """The most offers that a trip gets."""
@@ -139,16 +149,16 @@ class QueueConfig(BaseModel):
 
     @field_validator("decline_limit")
     @classmethod
-    def _only_under_strict_fifo(cls, limit: int, info: ValidationInfo) -> int:
-        if limit and info.data.get("mechanism", "strict_fifo") != "strict_fifo":
-            raise ValueError('only mechanism = "strict_fifo" may punish declines; set it to 0')
+    def _only_with_a_penalty(cls, limit: int, info: ValidationInfo) -> int:
+        if limit:
+            _require(info, lambda each: each.may_penalise_declines, "may punish declines; set it to 0")
         return limit
 
     @field_validator("overlap", "overlap_margin")
     @classmethod
-    def _only_under_randomized_fifo(cls, value: int, info: ValidationInfo) -> int:
-        if value and info.data.get("mechanism", "randomized_fifo") != "randomized_fifo":
-            raise ValueError('only mechanism = "randomized_fifo" has bins to ask at once; leave it out')
+    def _only_with_bins(cls, value: int, info: ValidationInfo) -> int:
+        if value:
+            _require(info, lambda each: each.has_bins, "has bins to ask at once; leave it out")
         return value
 
     @field_validator("platform_cost_per_hour")
@@ -181,6 +191,10 @@ class QueueConfig(BaseModel):
 
     def product(self, name: str) -> "QueueConfig":
         return self.by_product[name]
+
+    @property
+    def traits(self) -> Traits:
+        return MECHANISMS[self.mechanism]
 
     @property
     def cost_per_minute(self) -> float:

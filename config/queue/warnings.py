@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
+from rfifo.dispatch.mechanism.table import DIRECT_FIFO
 from rfifo.dispatch.store.rules import STANDARD
 
 if TYPE_CHECKING:
@@ -39,7 +40,7 @@ def warnings_of(config: "QueueConfig", plans: Mapping[str, Mapping[str, Any]] | 
 
 def _of_product(config: "QueueConfig", plan: Mapping[str, Any] | None) -> Iterator[str]:
     bins = len(config.bins) if config.bins else config.bin_limit
-    if config.mechanism == "randomized_fifo" and bins >= config.patience:
+    if config.traits.has_bins and bins >= config.patience:
         key = "bins" if config.bins else "max_bins"
         yield (
             f"{key} leaves no offer to spare: if the estimates are off, trips go unserved. "
@@ -64,7 +65,7 @@ def _median_fare(config: "QueueConfig") -> float:
 
 
 def _of_learnt_fares(config: "QueueConfig", plan: Mapping[str, Any]) -> Iterator[str]:
-    theory = plan["equilibrium"].get("direct_fifo")
+    theory = plan["equilibrium"].get(DIRECT_FIFO.name)
     if not theory or not theory["throughput"]:
         return
     cost = (

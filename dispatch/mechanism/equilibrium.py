@@ -1,12 +1,15 @@
-"""The steady state of each mechanism, in closed form."""
+"""The steady state of each mechanism, in closed form. table.py calls them all with the same arguments."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from rfifo import moved
 from rfifo.dispatch.mechanism.bins import PLACE_TOLERANCE, bins_for
 from rfifo.dispatch.mechanism.economy import Economy
+
+__getattr__ = moved.getattr_for(__name__)
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,19 +34,7 @@ class Outcome:
     """The longest wait. Null if it has no bound."""
 
 
-def outcomes(economy: Economy, patience: int, ends: Sequence[int]) -> dict[str, Outcome]:
-    """The first best and the four mechanisms. `ends` is the split that randomized FIFO uses."""
-    direct = _direct_fifo(economy)
-    return {
-        "first_best": _first_best(economy),
-        "strict_fifo": _strict_fifo(economy, patience) or direct,
-        "direct_fifo": direct,
-        "random": _random(economy, direct),
-        "randomized_fifo": _randomized_fifo(economy, ends, direct),
-    }
-
-
-def _first_best(economy: Economy) -> Outcome:
+def first_best(economy: Economy) -> Outcome:
     worths, rates = economy.worths[: economy.reached], economy.completed_rates
     throughput, earned = float(rates.sum()), float(rates @ worths)
     mean = earned / economy.driver_rate
@@ -68,21 +59,22 @@ def _in_order(economy: Economy, types: int, length: float, payoff: float) -> Out
     )
 
 
-def _direct_fifo(economy: Economy) -> Outcome:
+def direct_fifo(economy: Economy, patience: int, ends: Sequence[int]) -> Outcome:
     payoff = 0.0 if economy.over_supplied else float(economy.worths[economy.reached - 1])
     return _in_order(economy, economy.reached, economy.queue_length, payoff)
 
 
-def _strict_fifo(economy: Economy, patience: int) -> Outcome | None:
-    """None where riders are patient enough for it to equal direct FIFO."""
+def strict_fifo(economy: Economy, patience: int, ends: Sequence[int]) -> Outcome:
+    """Where riders are patient enough, it equals direct FIFO."""
     types = int(economy.thresholds.searchsorted(patience + PLACE_TOLERANCE))
     if types >= economy.reached:
-        return None
+        return direct_fifo(economy, patience, ends)
     length = float(economy.rates[:types] @ economy.worths[:types]) / economy.driver_cost
     return _in_order(economy, types, length, 0.0)
 
 
-def _random(economy: Economy, direct: Outcome) -> Outcome:
+def random_dispatch(economy: Economy, patience: int, ends: Sequence[int]) -> Outcome:
+    direct = direct_fifo(economy, patience, ends)
     surplus = economy.worths[: economy.reached] - direct.mean_payoff
     return replace(
         direct,
@@ -92,7 +84,8 @@ def _random(economy: Economy, direct: Outcome) -> Outcome:
     )
 
 
-def _randomized_fifo(economy: Economy, ends: Sequence[int], direct: Outcome) -> Outcome:
+def randomized_fifo(economy: Economy, patience: int, ends: Sequence[int]) -> Outcome:
+    direct = direct_fifo(economy, patience, ends)
     return replace(
         direct,
         payoff_variance=payoff_variance(economy, ends),

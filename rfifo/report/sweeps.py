@@ -8,8 +8,9 @@ from matplotlib.figure import Figure
 
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.mechanism.economy import Economy
-from rfifo.dispatch.mechanism.equilibrium import Outcome, outcomes
+from rfifo.dispatch.mechanism.equilibrium import Outcome
 from rfifo.dispatch.mechanism.partition import split
+from rfifo.dispatch.mechanism.table import outcomes
 from rfifo.report.figure import COLOURS, NAMES, new_figure
 from rfifo.simulation import Scenario
 

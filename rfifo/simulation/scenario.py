@@ -10,8 +10,9 @@ from typing import Literal
 from rfifo.config.queue.keys import MIN_SECONDS, QueueConfig
 from rfifo.dispatch.mechanism.bins import Bin, bins_for, pinned_bin
 from rfifo.dispatch.mechanism.economy import Economy, Mechanism
-from rfifo.dispatch.mechanism.equilibrium import Outcome, outcomes
+from rfifo.dispatch.mechanism.equilibrium import Outcome
 from rfifo.dispatch.mechanism.partition import split
+from rfifo.dispatch.mechanism.table import outcomes
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.errors import UserError
 from rfifo.simulation.timeline import MINUTE_MS

@@ -4,8 +4,8 @@ import pytest
 
 from rfifo.dispatch.mechanism.bins import bins_for, place_value, places
 from rfifo.dispatch.mechanism.economy import Economy, net_earnings
-from rfifo.dispatch.mechanism.equilibrium import outcomes
 from rfifo.dispatch.mechanism.partition import split
+from rfifo.dispatch.mechanism.table import outcomes
 
 TRIPS = [(75, 1), (25, 6), (15, 3)]
 

@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 
 from rfifo.dispatch.mechanism.bins import bins_for
 from rfifo.dispatch.mechanism.economy import Economy
-from rfifo.dispatch.mechanism.equilibrium import outcomes, payoff_variance
+from rfifo.dispatch.mechanism.equilibrium import payoff_variance
 from rfifo.dispatch.mechanism.partition import split
+from rfifo.dispatch.mechanism.table import outcomes
 
 
 def cents(low, high):
