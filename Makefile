@@ -2,7 +2,7 @@ PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run demo install test test-long upgrade faults bench lint lint-scripts openapi pins
+.PHONY: run demo install test test-long test-backends upgrade faults bench lint lint-scripts openapi pins
 
 run: .venv/installed
 	RFIFO_DATA_DIR="$${RFIFO_DATA_DIR:-.rfifo}" exec $(BIN)/rfifo serve $(ARGS)
@@ -17,6 +17,9 @@ test: .venv/installed-dev
 
 test-long: .venv/installed-dev
 	$(BIN)/pytest --numprocesses 2 -m long $(ARGS)
+
+test-backends: .venv/installed-dev
+	$(BIN)/pytest --numprocesses 2 --backends others tests/store $(ARGS)
 
 upgrade: .venv/installed-dev
 	$(BIN)/pytest tests/compatibility/upgrade $(ARGS)

@@ -8,6 +8,8 @@ from hypothesis import HealthCheck, settings
 from tests.support.redis_servers import RedisServer
 from tests.support.service import SECRET, Service
 
+pytest_plugins = ["tests.support.backends"]
+
 # It installs the release from the network, so it runs only when named: `make upgrade`.
 collect_ignore = ["compatibility/upgrade"]
 

@@ -1,10 +1,11 @@
-"""Each test runs on every kind of server, and fails if its log breaks a rule or it leaks keys."""
+"""A test fails if its log breaks a rule or it leaks keys. `--backends` chooses its servers."""
 
 import pytest
 
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from tests.support import redis_servers
+from tests.support.backends import BACKENDS
 from tests.support.programs import need_program
 from tests.support.store import FakeClient, Store
 
@@ -35,7 +36,7 @@ def cluster(tmp_path_factory):
         yield shards.url
 
 
-@pytest.fixture(params=["fakeredis", "valkey", "redis7", "sentinel", "cluster"])
+@pytest.fixture(params=BACKENDS)
 def store_url(request):
     return None if request.param == "fakeredis" else request.getfixturevalue(request.param)
 
