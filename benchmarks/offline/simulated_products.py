@@ -11,7 +11,7 @@ from rfifo.config.queue.files import load_one_queue
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.simulation import CONTENDERS, Result, Scenario
 from rfifo.simulation.parallel import compare
-from rfifo.trace.writing import as_toml
+from rfifo.trace.trips.writing import as_toml
 
 PRODUCT = "xl"
 SHARE_OF_DRIVERS, SHARE_OF_TRIPS, TIMES_EARNINGS = 0.25, 0.1, 1.5

@@ -1,4 +1,6 @@
-"""Holds the simulator and the mechanism to their targets on the sample queue: python -m benchmarks.offline.simulation
+"""Holds the simulator and the mechanism to their targets on the sample queue.
+
+    python -m benchmarks.offline.simulation
 
 It takes about an hour on two cores, and exits with status 1 if a target is missed.
 """
@@ -15,7 +17,7 @@ from benchmarks.offline.wait_estimates import DRIVERS_PER_MINUTE, check_estimate
 from rfifo.config.queue.files import load_one_queue
 from rfifo.simulation import CONTENDERS, Contender, Result, Scenario, simulate
 from rfifo.simulation.comparison import summary
-from rfifo.simulation.world.day import DAY_MINUTES
+from rfifo.traffic.day import DAY_MINUTES
 
 DAY_TARGET_SECONDS = 30
 LEARNING_TARGET_SECONDS = 300

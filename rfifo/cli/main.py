@@ -6,14 +6,14 @@ from typing import Annotated
 
 import typer
 
-from rfifo.cli.audit import audit
-from rfifo.cli.demo import demo
+from rfifo.cli.commands.audit import audit
+from rfifo.cli.commands.demo import demo
+from rfifo.cli.commands.plan import plan
+from rfifo.cli.commands.replay import replay
+from rfifo.cli.commands.serve import serve, token
+from rfifo.cli.commands.simulate import simulate
+from rfifo.cli.commands.trace import trace
 from rfifo.cli.output import err
-from rfifo.cli.plan import plan
-from rfifo.cli.replay import replay
-from rfifo.cli.serve import serve, token
-from rfifo.cli.simulate import simulate
-from rfifo.cli.trace import trace
 from rfifo.errors import UserError
 
 app = typer.Typer(

@@ -13,6 +13,7 @@ from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.dispatch.store.server.embedded import embedded_server
 from rfifo.simulation.drivers.equilibrium import Equilibrium
+from rfifo.simulation.drivers.fleet import Fleet
 from rfifo.simulation.drivers.learning import ROUND_MINUTES, Learning, LearningByHour
 from rfifo.simulation.drivers.strategy import AcceptAll, Strategy
 from rfifo.simulation.drivers.two_lines import BetterOfTwoLines
@@ -20,7 +21,6 @@ from rfifo.simulation.results.result import Result
 from rfifo.simulation.scenario import Contender, Scenario
 from rfifo.simulation.timeline import MINUTE_MS, Timeline
 from rfifo.simulation.world.airport import Airport
-from rfifo.simulation.world.fleet import Fleet
 from rfifo.simulation.world.line import answer_times_ms
 from rfifo.simulation.world.stage import Watcher
 from rfifo.simulation.world.wire import Wire

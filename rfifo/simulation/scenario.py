@@ -16,7 +16,7 @@ from rfifo.dispatch.mechanism.table import outcomes
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.errors import UserError
 from rfifo.simulation.timeline import MINUTE_MS
-from rfifo.simulation.world.day import DAY_MINUTES
+from rfifo.traffic.day import DAY_MINUTES
 from rfifo.traffic.drawn import driver_shares
 from rfifo.traffic.trips import Trip
 

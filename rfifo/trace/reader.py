@@ -14,7 +14,7 @@ from rfifo.trace.formats.staging import stage
 from rfifo.trace.formats.structured import load_json, load_parquet
 from rfifo.trace.formats.wrapped import unwrapped
 from rfifo.trace.options import ReadOptions
-from rfifo.trace.table import Summary, TripTable
+from rfifo.trace.trips.table import Summary, TripTable
 from rfifo.trace.workspace import Report, Workspace, open_workspace
 from rfifo.traffic.trips import Trip
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from rfifo.simulation.drivers.strategy import Driver, Strategy
 from rfifo.simulation.drivers.values import Values
 from rfifo.simulation.timeline import MINUTE_MS
-from rfifo.simulation.world.day import DAY_MINUTES
+from rfifo.traffic.day import DAY_MINUTES
 
 ROUND_MINUTES = 500
 _EARLY_STEP, _LATE_STEP = 0.5, 0.25

@@ -2,8 +2,8 @@
 
 from rfifo.dispatch.mechanism.economy import Economy
 from rfifo.dispatch.store.rules import STANDARD
+from rfifo.simulation.drivers.fleet import Fleet
 from rfifo.simulation.drivers.strategy import Strategy
-from rfifo.simulation.world.fleet import Fleet
 
 
 class BetterOfTwoLines(Strategy):

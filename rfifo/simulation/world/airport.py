@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping
 
 from rfifo.config.live.queue import LiveQueue
 from rfifo.config.live.traffic import stored_knowledge
+from rfifo.simulation.drivers.fleet import Fleet
 from rfifo.simulation.drivers.strategy import Strategy
 from rfifo.simulation.results.ledger import Ledger
 from rfifo.simulation.scenario import Scenario
 from rfifo.simulation.timeline import MINUTE_MS, Timeline
-from rfifo.simulation.world.fleet import Fleet
 from rfifo.simulation.world.line import Line
 from rfifo.simulation.world.riders import Riders
 from rfifo.simulation.world.stage import Stage, Watcher

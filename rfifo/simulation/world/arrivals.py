@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import accumulate, count
 
 from rfifo.simulation.scenario import Scenario
-from rfifo.simulation.world.day import SUPPLY_LAG_HOURS, Swings
+from rfifo.traffic.day import SUPPLY_LAG_HOURS, Swings
 from rfifo.traffic.drawn import drawn_trips
 from rfifo.traffic.trips import Trip
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.store.rules import STANDARD
+from rfifo.simulation.drivers.fleet import Fleet
 from rfifo.simulation.drivers.strategy import Driver, Strategy
 from rfifo.simulation.scenario import Scenario
 from rfifo.simulation.world.arrivals import driver_arrivals
-from rfifo.simulation.world.fleet import Fleet
 from rfifo.simulation.world.stage import Stage
 from rfifo.simulation.world.wire import Facts
 from rfifo.traffic.drawn import drawn_kind, driver_shares, products_served

@@ -11,8 +11,8 @@ from typer.testing import CliRunner
 from rfifo.cli.main import app
 from rfifo.errors import UserError
 from rfifo.simulation import Scenario, simulate
+from rfifo.simulation.drivers.fleet import Fleet
 from rfifo.simulation.drivers.strategy import Driver
-from rfifo.simulation.world.fleet import Fleet
 from rfifo.traffic.drawn import drawn_trips, driver_shares, with_driver_rate
 
 XL = {"drivers_per_minute": 0.5, "destinations": [{"name": "far", "trips_per_minute": 0.3, "earnings": 90.0}]}

@@ -65,5 +65,5 @@ def test_destinations_beyond_a_queues_limit_become_one(tmp_path):
 
 
 def test_the_trip_record_needs_no_extra():
-    code = "import sys; sys.modules['duckdb'] = None; import rfifo.traffic.trips, rfifo.cli.trace"
+    code = "import sys; sys.modules['duckdb'] = None; import rfifo.traffic.trips, rfifo.cli.commands.trace"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -1,73 +1,27 @@
-"""`rfifo trace`, and the flags of every command that reads trip records."""
+"""`rfifo trace`."""
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated
 
 import typer
 
 from rfifo.cli.old_files import keeping_old_file
 from rfifo.cli.output import JsonFlag, err, needs_replay_extra, out, print_json, same_destination
 from rfifo.cli.targets import check_targets
-from rfifo.cli.trace_summary import describe, remarks
+from rfifo.cli.trace_reading import (
+    ColumnOption,
+    DateOrderOption,
+    DecimalOption,
+    EncodingOption,
+    PickupOption,
+    ProductsFlag,
+    SheetOption,
+    describe,
+    read_options,
+    remarks,
+)
 from rfifo.errors import UserError
-
-if TYPE_CHECKING:
-    from rfifo.trace import ReadOptions
-
-PickupOption = Annotated[
-    str | None,
-    typer.Option(
-        "--pickup",
-        metavar="PLACE",
-        help="Keep only the trips that start there: a zone, or a shape as a GeoJSON or KML file or as WKT.",
-    ),
-]
-ColumnOption = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--column",
-        metavar="FIELD=NAME",
-        help="The file's column for time, date, end, destination, earnings, minutes, seconds, hours, "
-        "milliseconds, duration, pickup, latitude, longitude, product or status. Repeatable.",
-    ),
-]
-ProductsFlag = Annotated[bool, typer.Option("--products", help="Read each trip's product from the file.")]
-DateOrderOption = Annotated[
-    Literal["dmy", "mdy", "ymd"] | None,
-    typer.Option("--date-order", help="How to read a date such as 01/02/2024."),
-]
-DecimalOption = Annotated[
-    Literal["point", "comma"] | None,
-    typer.Option("--decimal", help="The decimal mark, where an amount such as 1,860 leaves it open."),
-]
-EncodingOption = Annotated[
-    str | None, typer.Option("--encoding", metavar="NAME", help="The file's code page, such as cp1250.")
-]
-SheetOption = Annotated[
-    str | None, typer.Option("--sheet", metavar="NAME", help="The sheet to read, of a workbook with several.")
-]
-
-
-def read_options(
-    pickup: PickupOption,
-    column: ColumnOption,
-    date_order: DateOrderOption,
-    decimal: DecimalOption,
-    encoding: EncodingOption,
-    products: ProductsFlag = False,
-    sheet: SheetOption = None,
-) -> "ReadOptions":
-    with needs_replay_extra():
-        from rfifo.trace import ReadOptions
-
-    columns = {}
-    for pair in column or ():
-        field, _, name = pair.partition("=")
-        if not name:
-            raise UserError(f"--column {pair}: write FIELD=NAME, such as --column earnings=payout.")
-        columns[field.strip().lower()] = name
-    return ReadOptions(pickup, columns, date_order, decimal, encoding, products, sheet)
 
 
 def trace(
@@ -95,7 +49,7 @@ def trace(
     """Read trip records, and write a clean trace or a queue file."""
     with needs_replay_extra():
         from rfifo.trace import open_trace
-        from rfifo.trace.writing import copy_options, write_queue, write_trace
+        from rfifo.trace.trips.writing import copy_options, write_queue, write_trace
 
     # Before the reading, which may be long.
     check_targets([file], {"--out": clean_file, "--to-queue": queue_file})

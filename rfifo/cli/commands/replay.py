@@ -11,10 +11,9 @@ import typer
 import uvloop
 from rich.table import Table
 
-from rfifo.cli import trace as reading
+from rfifo.cli import trace_reading as reading
 from rfifo.cli.output import JsonFlag, err, needs_replay_extra, out, print_json
 from rfifo.cli.remote import Credentials, TokenOption, service_url
-from rfifo.cli.trace_summary import read_aloud
 from rfifo.config.queue.files import load_one_queue
 from rfifo.errors import UserError
 from rfifo.traffic.drawn import drawn_trips
@@ -76,7 +75,7 @@ def replay(
     about_file = {}
     if file:
         options = reading.read_options(pickup, column, date_order, decimal, encoding, products, sheet)
-        trace = read_aloud(file, options, limit)
+        trace = reading.read_aloud(file, options, limit)
         about_file = {"trace": trace.summary}
         trips, config = trace.trips, trace.queue
     elif pickup:

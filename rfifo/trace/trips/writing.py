@@ -8,7 +8,7 @@ import orjson
 
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.errors import UserError
-from rfifo.trace.table import IN_TIME_ORDER, TripTable
+from rfifo.trace.trips.table import IN_TIME_ORDER, TripTable
 from rfifo.trace.values.zones import FORMULA_START
 from rfifo.trace.workspace import literal
 

@@ -5,8 +5,8 @@ import tempfile
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
+from rfifo.cli.commands.serve import HostFlag, PortFlag
 from rfifo.cli.output import err
-from rfifo.cli.serve import HostFlag, PortFlag
 from rfifo.config.queue.files import load_one_queue
 from rfifo.config.settings.serve import Settings
 

@@ -8,8 +8,8 @@ from operator import itemgetter
 
 from rfifo.config.queue.keys import MAX_DESTINATIONS, QueueConfig
 from rfifo.dispatch.store.rules import STANDARD
-from rfifo.trace.demand import Totals, queue_from_totals, with_products
-from rfifo.trace.plausibility import check_sizes, check_times, take_sample, tame_wild_rows
+from rfifo.trace.trips.demand import Totals, queue_from_totals, with_products
+from rfifo.trace.trips.plausibility import check_sizes, check_times, take_sample, tame_wild_rows
 from rfifo.trace.workspace import Workspace
 from rfifo.traffic.trips import Trip, trip_of
 

@@ -11,7 +11,7 @@ from rfifo.cli.old_files import keeping_old_file
 from rfifo.cli.output import JsonFlag, err, needs_replay_extra, print_json
 from rfifo.cli.simulation_output import ProgressLines, as_document, print_tables
 from rfifo.cli.targets import check_targets
-from rfifo.cli.trace import (
+from rfifo.cli.trace_reading import (
     ColumnOption,
     DateOrderOption,
     DecimalOption,
@@ -19,16 +19,16 @@ from rfifo.cli.trace import (
     PickupOption,
     ProductsFlag,
     SheetOption,
+    read_aloud,
     read_options,
 )
-from rfifo.cli.trace_summary import read_aloud
 from rfifo.config.queue.files import load_one_queue
 from rfifo.config.queue.keys import MAX_EARNINGS, QueueConfig
 from rfifo.errors import UserError
 from rfifo.simulation import CONTENDERS, Contender, DriverModel, Scenario
 from rfifo.simulation.parallel import compare
 from rfifo.simulation.scenario import trace_minutes
-from rfifo.simulation.world.day import DAY_MINUTES
+from rfifo.traffic.day import DAY_MINUTES
 from rfifo.traffic.drawn import driver_shares, with_driver_rate, with_traffic
 
 if TYPE_CHECKING:
@@ -187,7 +187,7 @@ def _load_queue(file: Path | None, name: str | None) -> tuple[str, QueueConfig]:
 def _with_trace(scenario: Scenario, path: Path, options: "ReadOptions", minutes: float | None) -> Scenario:
     """The queue keeps its rules, and takes its starting figures from the trace."""
     with needs_replay_extra():
-        from rfifo.trace.demand import DRIVERS_PER_TRIP
+        from rfifo.trace.trips.demand import DRIVERS_PER_TRIP
 
     trace = read_aloud(path, options, _MAX_TRACE_TRIPS)
     minutes = minutes or min(math.ceil(trace_minutes(trace.trips)), _TRACE_MINUTES)

@@ -1,0 +1,1 @@
+"""What is made of the clean trips: their summary, a queue's figures, and files."""
