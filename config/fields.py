@@ -41,7 +41,9 @@ Seconds = Annotated[float, Field(ge=MIN_SECONDS, le=MAX_SECONDS)]
 SecondsOrOff = Annotated[float, Field(ge=0, le=MAX_SECONDS)]
 Places = Annotated[list[Annotated[int, Field(ge=1, le=10**9)]], Field(min_length=2, max_length=2)]
 
-STRICT = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, frozen=True)
+STRICT = ConfigDict(
+    extra="forbid", strict=True, allow_inf_nan=False, frozen=True, use_attribute_docstrings=True
+)
 
 
 class Destination(BaseModel):

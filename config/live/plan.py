@@ -6,6 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from pydantic import with_config
+
 from rfifo.config.live.estimates import Estimates, is_quiet
 from rfifo.config.live.layout import layout_figures, thresholds
 from rfifo.config.queue.keys import QueueConfig
@@ -20,6 +22,7 @@ from rfifo.dispatch.store.maintenance import PlanChange
 _planner = ThreadPoolExecutor(1, "planner")
 
 
+@with_config(use_attribute_docstrings=True)
 @dataclass(frozen=True)
 class Plan:
     """Where the bins lie, and what theory expects of each mechanism. Both are empty until a trip is known."""

@@ -4,6 +4,7 @@ from datetime import UTC, datetime
 from typing import Any, Literal
 
 import orjson
+from pydantic import with_config
 
 # Pydantic, which documents these, can't read typing's TypedDict before Python 3.12.
 from typing_extensions import TypedDict
@@ -53,6 +54,7 @@ class Offer(TypedDict):
     """What the trip's request carried."""
 
 
+@with_config(use_attribute_docstrings=True)
 class Place(TypedDict):
     """Where a driver stands among those who serve one product."""
 
@@ -99,6 +101,7 @@ class Driver(Place):
     """When the driver may join again, if an operator has barred them."""
 
 
+@with_config(use_attribute_docstrings=True)
 class Trip(TypedDict):
     """A rider's request."""
 

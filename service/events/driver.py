@@ -3,29 +3,29 @@
 from typing import Literal, NotRequired
 
 from rfifo.dispatch.store.views import AwayReason
-from rfifo.service.events import fields as facts
+from rfifo.service.events import fields
 
 
-class DriverJoined(facts.OfDriver):
+class DriverJoined(fields.OfDriver):
     """A driver took the place at the tail."""
 
     type: Literal["driver_joined"]
-    position: facts.PlaceInLine
-    min_net_earnings: NotRequired[facts.Floor]
-    auto_floor: NotRequired[facts.AutoFloor]
-    products: NotRequired[facts.Products]
+    position: fields.PlaceInLine
+    min_net_earnings: NotRequired[fields.Floor]
+    auto_floor: NotRequired[fields.AutoFloor]
+    products: NotRequired[fields.Products]
 
 
-class DriverRejoined(facts.OfDriver):
+class DriverRejoined(fields.OfDriver):
     """A driver moved to the tail."""
 
     type: Literal["driver_rejoined"]
-    position: facts.PlaceInLine
+    position: fields.PlaceInLine
     reason: NotRequired[Literal["decline_limit"]]
     """It is left out if the driver asked to move."""
 
 
-class DriverLeft(facts.OfDriver):
+class DriverLeft(fields.OfDriver):
     """A driver gave up their place, or lost it."""
 
     type: Literal["driver_left"]
@@ -33,17 +33,17 @@ class DriverLeft(facts.OfDriver):
     """`grace_expired` means that they were away for too long."""
 
 
-class DriverRemoved(facts.OfDriver):
+class DriverRemoved(fields.OfDriver):
     """An operator took a driver out of the line."""
 
     type: Literal["driver_removed"]
-    reason: facts.OperatorReason
-    by: NotRequired[facts.Operator]
+    reason: fields.OperatorReason
+    by: NotRequired[fields.Operator]
     ban_seconds: NotRequired[float]
     """How long the driver may not join."""
 
 
-class DriverAway(facts.OfDriver):
+class DriverAway(fields.OfDriver):
     """A driver keeps their place for now, and gets no offers."""
 
     type: Literal["driver_away"]
@@ -51,47 +51,47 @@ class DriverAway(facts.OfDriver):
     """Why, as in a driver's `reason`."""
 
 
-class DriverReturned(facts.OfDriver):
+class DriverReturned(fields.OfDriver):
     """A driver who was away can get offers again."""
 
     type: Literal["driver_returned"]
 
 
-class DriverRestored(facts.OfDriver):
+class DriverRestored(fields.OfDriver):
     """A driver got an earlier place back."""
 
     type: Literal["driver_restored"]
-    position: facts.PlaceInLine
+    position: fields.PlaceInLine
     reason: str
     """`trip_cancelled`, or an operator's reason as free text."""
     ticket: int
     """The `seq` of the event that first gave the place."""
-    products: NotRequired[facts.Products]
-    by: NotRequired[facts.Operator]
+    products: NotRequired[fields.Products]
+    by: NotRequired[fields.Operator]
     trip_id: NotRequired[str]
     """The trip whose cancel gave the place back."""
     matched_trip_id: NotRequired[str]
     """The trip that is still theirs, if an operator restored a matched driver."""
 
 
-class BanLifted(facts.OfDriver):
+class BanLifted(fields.OfDriver):
     """An operator let a barred driver join again."""
 
     type: Literal["ban_lifted"]
-    reason: facts.OperatorReason
-    by: NotRequired[facts.Operator]
+    reason: fields.OperatorReason
+    by: NotRequired[fields.Operator]
 
 
-class FloorSet(facts.OfDriver):
+class FloorSet(fields.OfDriver):
     """A driver's floors changed. One that is left out is off."""
 
     type: Literal["floor_set"]
-    min_net_earnings: NotRequired[facts.Floor]
-    auto_floor: NotRequired[facts.AutoFloor]
+    min_net_earnings: NotRequired[fields.Floor]
+    auto_floor: NotRequired[fields.AutoFloor]
 
 
-class ProductsSet(facts.OfDriver):
+class ProductsSet(fields.OfDriver):
     """A driver in line changed their products."""
 
     type: Literal["products_set"]
-    products: facts.Products
+    products: fields.Products

@@ -1,4 +1,4 @@
-"""The facts that several types of event share."""
+"""The fields that several types of event share."""
 
 from datetime import datetime
 from typing import Annotated
@@ -25,25 +25,22 @@ Thresholds = Annotated[
 ]
 
 
+# Pydantic passes no docstring on to a TypedDict's subclasses, so these four use `Field`.
 class Logged(TypedDict):
-    id: str
-    """Unique within the queue. It serves as a `cursor`, and to drop repeats by."""
-    seq: int
-    """Counts up without gaps, and starts again with a new queue."""
-    at: datetime
-    """When it happened."""
+    id: Annotated[
+        str, Field(description="Unique within the queue. It serves as a `cursor`, and to drop repeats by.")
+    ]
+    seq: Annotated[int, Field(description="Counts up without gaps, and starts again with a new queue.")]
+    at: Annotated[datetime, Field(description="When it happened.")]
 
 
 class OfDriver(Logged):
-    driver_id: str
-    """The driver."""
+    driver_id: Annotated[str, Field(description="The driver.")]
 
 
 class OfTrip(Logged):
-    trip_id: str
-    """The trip."""
+    trip_id: Annotated[str, Field(description="The trip.")]
 
 
 class OfOffer(OfDriver, OfTrip):
-    offer_id: str
-    """The offer."""
+    offer_id: Annotated[str, Field(description="The offer.")]

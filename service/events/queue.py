@@ -2,10 +2,10 @@
 
 from typing import Any, Literal, NotRequired
 
-from rfifo.service.events import fields as facts
+from rfifo.service.events import fields
 
 
-class QueueConfigured(facts.Logged):
+class QueueConfigured(fields.Logged):
     """The queue was made, or its rules changed."""
 
     type: Literal["queue_configured"]
@@ -13,33 +13,33 @@ class QueueConfigured(facts.Logged):
     """The rules that dispatch follows, for an audit. Times are in milliseconds."""
 
 
-class QueuePaused(facts.Logged):
+class QueuePaused(fields.Logged):
     """An operator stopped new offers."""
 
     type: Literal["queue_paused"]
-    by: NotRequired[facts.Operator]
-    reason: NotRequired[facts.OperatorReason]
+    by: NotRequired[fields.Operator]
+    reason: NotRequired[fields.OperatorReason]
 
 
-class QueueResumed(facts.Logged):
+class QueueResumed(fields.Logged):
     """An operator let offers go on."""
 
     type: Literal["queue_resumed"]
-    by: NotRequired[facts.Operator]
+    by: NotRequired[fields.Operator]
 
 
-class PlanChanged(facts.Logged):
+class PlanChanged(fields.Logged):
     """A new plan sends offers elsewhere."""
 
     type: Literal["plan_changed"]
     version: int
     """The plan's version."""
-    product: NotRequired[facts.ProductName]
-    bins: facts.Bins
-    thresholds: facts.Thresholds
+    product: NotRequired[fields.ProductName]
+    bins: fields.Bins
+    thresholds: fields.Thresholds
 
 
-class OutageEnded(facts.Logged):
+class OutageEnded(fields.Logged):
     """The queue can be reached again. The gap counts against no driver."""
 
     type: Literal["outage_ended"]
@@ -47,7 +47,7 @@ class OutageEnded(facts.Logged):
     """How long the gap was."""
 
 
-class ClockSteppedBack(facts.Logged):
+class ClockSteppedBack(fields.Logged):
     """Redis' clock went back. Every deadline kept the time that it had left."""
 
     type: Literal["clock_stepped_back"]
@@ -55,7 +55,7 @@ class ClockSteppedBack(facts.Logged):
     """How far it went back."""
 
 
-class BacklogStarted(facts.Logged):
+class BacklogStarted(fields.Logged):
     """More trips wait than one step can go through. Further steps follow at once, oldest trip first."""
 
     type: Literal["backlog_started"]
@@ -63,7 +63,7 @@ class BacklogStarted(facts.Logged):
     """How many trips are waiting."""
 
 
-class BacklogCleared(facts.Logged):
+class BacklogCleared(fields.Logged):
     """No waiting trip has an eligible driver any more."""
 
     type: Literal["backlog_cleared"]
@@ -71,14 +71,14 @@ class BacklogCleared(facts.Logged):
     """How many trips are still waiting."""
 
 
-class Checkpoint(facts.Logged):
+class Checkpoint(fields.Logged):
     """All that an audit needs to start from here, once older events are trimmed."""
 
     type: Literal["checkpoint"]
     rules: dict[str, Any]
     """The rules, as in `queue_configured`."""
-    bins: facts.Bins
-    thresholds: facts.Thresholds
+    bins: fields.Bins
+    thresholds: fields.Thresholds
     products: NotRequired[dict[str, Any]]
     """Each product's bins, thresholds and drivers."""
     paused: bool
@@ -93,7 +93,7 @@ class Checkpoint(facts.Logged):
     """The trips that are searching."""
 
 
-class CheckpointPart(facts.Logged):
+class CheckpointPart(fields.Logged):
     """A piece of a large queue's checkpoint, as things stood when the piece was logged."""
 
     type: Literal["checkpoint_part"]
@@ -103,8 +103,8 @@ class CheckpointPart(facts.Logged):
     """Whether it completes the checkpoint."""
     rules: NotRequired[dict[str, Any]]
     """The rules, as in `queue_configured`."""
-    bins: NotRequired[facts.Bins]
-    thresholds: NotRequired[facts.Thresholds]
+    bins: NotRequired[fields.Bins]
+    thresholds: NotRequired[fields.Thresholds]
     products: NotRequired[dict[str, Any]]
     """Each product's bins and thresholds."""
     paused: NotRequired[bool]

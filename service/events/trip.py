@@ -4,33 +4,33 @@ from datetime import datetime
 from typing import Literal, NotRequired
 
 from rfifo.dispatch.store.views import UnfulfilledReason
-from rfifo.service.events import fields as facts
+from rfifo.service.events import fields
 
 
-class TripRequested(facts.OfTrip):
+class TripRequested(fields.OfTrip):
     """A trip was requested."""
 
     type: Literal["trip_requested"]
     rider_id: NotRequired[str]
     """The rider."""
-    destination: facts.Destination
-    earnings: facts.Earnings
-    duration_minutes: facts.Minutes
-    net_earnings: facts.NetEarnings
-    draws: NotRequired[facts.Draws]
-    product: NotRequired[facts.ProductName]
-    exclude_drivers: NotRequired[facts.Excluded]
+    destination: fields.Destination
+    earnings: fields.Earnings
+    duration_minutes: fields.Minutes
+    net_earnings: fields.NetEarnings
+    draws: NotRequired[fields.Draws]
+    product: NotRequired[fields.ProductName]
+    exclude_drivers: NotRequired[fields.Excluded]
     expected_bin: NotRequired[int]
     """Under overlap, the first bin whose drivers are expected to take the trip."""
 
 
-class TripWaiting(facts.OfTrip):
+class TripWaiting(fields.OfTrip):
     """No driver can be offered the trip now, so it waits for one."""
 
     type: Literal["trip_waiting"]
 
 
-class TripStarted(facts.OfTrip):
+class TripStarted(fields.OfTrip):
     """The rider is aboard."""
 
     type: Literal["trip_started"]
@@ -38,7 +38,7 @@ class TripStarted(facts.OfTrip):
     """The trip's driver."""
 
 
-class TripCancelled(facts.OfTrip):
+class TripCancelled(fields.OfTrip):
     """The trip was cancelled."""
 
     type: Literal["trip_cancelled"]
@@ -46,7 +46,7 @@ class TripCancelled(facts.OfTrip):
     """The trip's driver, if it was matched."""
 
 
-class TripReleased(facts.OfTrip):
+class TripReleased(fields.OfTrip):
     """The driver backed out after accepting, and the search goes on."""
 
     type: Literal["trip_released"]
@@ -54,15 +54,15 @@ class TripReleased(facts.OfTrip):
     """The driver who backed out."""
     requested_seq: NotRequired[int]
     """The `seq` of the trip's request."""
-    net_earnings: NotRequired[facts.NetEarnings]
-    draws: NotRequired[facts.Draws]
+    net_earnings: NotRequired[fields.NetEarnings]
+    draws: NotRequired[fields.Draws]
     had: NotRequired[list[str]]
     """The drivers who have had an offer of the trip, in order."""
-    product: NotRequired[facts.ProductName]
-    exclude_drivers: NotRequired[facts.Excluded]
+    product: NotRequired[fields.ProductName]
+    exclude_drivers: NotRequired[fields.Excluded]
 
 
-class TripUnfulfilled(facts.OfTrip):
+class TripUnfulfilled(fields.OfTrip):
     """The search ended with no driver."""
 
     type: Literal["trip_unfulfilled"]
@@ -72,7 +72,7 @@ class TripUnfulfilled(facts.OfTrip):
     """How many offers were made."""
 
 
-class OfferMade(facts.OfOffer):
+class OfferMade(fields.OfOffer):
     """A driver was offered a trip. If their floor declines it, `offer_declined` follows at once."""
 
     type: Literal["offer_made"]
@@ -82,13 +82,13 @@ class OfferMade(facts.OfOffer):
     """The driver's place among those who serve the product."""
     queue_length: int
     """How many drivers in line serve the product."""
-    net_earnings: facts.NetEarnings
-    destination: NotRequired[facts.Destination]
-    earnings: NotRequired[facts.Earnings]
-    duration_minutes: NotRequired[facts.Minutes]
+    net_earnings: fields.NetEarnings
+    destination: NotRequired[fields.Destination]
+    earnings: NotRequired[fields.Earnings]
+    duration_minutes: NotRequired[fields.Minutes]
     expires_at: NotRequired[datetime]
     """When the offer runs out. Older logs lack it, and the destination, earnings and duration."""
-    product: NotRequired[facts.ProductName]
+    product: NotRequired[fields.ProductName]
     first: int
     """The first place of the range that the driver was sought in."""
     last: int
@@ -105,13 +105,13 @@ class OfferMade(facts.OfOffer):
     """True if the offer was shown despite the driver's floor, to check that they are there."""
 
 
-class OfferHeld(facts.OfOffer):
+class OfferHeld(fields.OfOffer):
     """The driver said yes, and that waits for the trip's earlier offers to end."""
 
     type: Literal["offer_held"]
 
 
-class OfferAccepted(facts.OfOffer):
+class OfferAccepted(fields.OfOffer):
     """The driver has the trip, and has left the line."""
 
     type: Literal["offer_accepted"]
@@ -121,7 +121,7 @@ class OfferAccepted(facts.OfOffer):
     """The time from the driver's join to the match."""
 
 
-class OfferDeclined(facts.OfOffer):
+class OfferDeclined(fields.OfOffer):
     """The offer was declined."""
 
     type: Literal["offer_declined"]
@@ -131,7 +131,7 @@ class OfferDeclined(facts.OfOffer):
     """The floor that declined it."""
 
 
-class OfferExpired(facts.OfOffer):
+class OfferExpired(fields.OfOffer):
     """The offer ran out with no answer."""
 
     type: Literal["offer_expired"]
@@ -139,7 +139,7 @@ class OfferExpired(facts.OfOffer):
     """Whether it counts toward the driver's `missed_offer_limit`."""
 
 
-class OfferWithdrawn(facts.OfOffer):
+class OfferWithdrawn(fields.OfOffer):
     """The offer was taken back."""
 
     type: Literal["offer_withdrawn"]

@@ -1,4 +1,4 @@
-"""Every type of event that the scripts log. Their facts are in `logged/`."""
+"""Every type of event that the scripts log."""
 
 from typing import Annotated, get_args, get_type_hints
 

@@ -1,22 +1,22 @@
 """Completes the OpenAPI document that FastAPI makes, so that a client can be generated from it."""
 
 import copy
-import inspect
+import itertools
 import json
 import re
-from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
 import orjson
 from fastapi import FastAPI
-from fastapi.routing import APIRoute
 from pydantic import TypeAdapter
 
+from rfifo.config.live.plan import Plan
+from rfifo.dispatch.store.views import Driver, Place
 from rfifo.service.http.problems import MEDIA_TYPE, PROBLEMS, Problem, invalid
 from rfifo.service.openapi.examples import examples
-from rfifo.service.openapi.field_docs import field_docs
 from rfifo.service.openapi.webhook import WebhookMessage, webhooks
+from rfifo.service.schemas.queue_views import QueueSummary
 
 Json = dict[str, Any]
 
@@ -28,6 +28,13 @@ DESCRIPTION = (
     "those that it doesn't know, so turn off a generator's strict enums."
 )
 _SCHEMAS = "#/components/schemas/"
+# Pydantic drops the docstrings that a TypedDict or a dataclass inherits. These schemas take them from a base.
+_HEIRS: dict[type, tuple[str, ...]] = {
+    Place: ("Driver", "Restored"),
+    Driver: ("Restored",),
+    QueueSummary: ("Queue", "Stats"),
+    Plan: ("Plan",),
+}
 # A name means the same on every route, unless the route's own parameter says otherwise.
 _PARAMETERS = {
     ("path", "queue"): "The queue's name.",
@@ -52,7 +59,7 @@ def complete_document(app: FastAPI) -> None:
         document = generate() | {"webhooks": webhooks()}
         bearer = {"type": "http", "scheme": "bearer", "bearerFormat": "JWT"}
         document["components"]["securitySchemes"] = {"token": bearer}
-        _complete_schemas(document["components"]["schemas"], app)
+        _complete_schemas(document["components"]["schemas"])
         known = json.loads(orjson.dumps(examples(), None, orjson.OPT_UTC_Z))
         for methods in (*document["paths"].values(), *document["webhooks"].values()):
             for operation in methods.values():
@@ -62,19 +69,17 @@ def complete_document(app: FastAPI) -> None:
     app.openapi = openapi  # type: ignore[method-assign]
 
 
-def _complete_schemas(schemas: Json, app: FastAPI) -> None:
+def _complete_schemas(schemas: Json) -> None:
     message = TypeAdapter(WebhookMessage).json_schema(ref_template=_SCHEMAS + "{model}")
     for name, schema in {**message.pop("$defs"), "WebhookMessage": message}.items():
         schemas.setdefault(name, schema)
     schemas["ProblemDetails"]["properties"]["code"]["enum"] = list(PROBLEMS)
 
-    docs = field_docs([WebhookMessage, *_bodies(app)])
-    for name, schema in schemas.items():
-        for field_name, field in schema.get("properties", {}).items():
+    _inherit_descriptions(schemas)
+    for schema in schemas.values():
+        for field in schema.get("properties", {}).values():
             if "const" in field:
                 field.setdefault("description", f"Always `{field['const']}`.")
-            elif about := docs.get(name, {}).get(field_name):
-                field.setdefault("description", about)
             _note_open_enum(field)
 
     schemas["QueueRules"] = _as_shown(schemas["QueueConfig"])
@@ -85,11 +90,11 @@ def _complete_schemas(schemas: Json, app: FastAPI) -> None:
                 _move_default(field)
 
 
-def _bodies(app: FastAPI) -> Iterator[Any]:
-    for route in app.routes:
-        if isinstance(route, APIRoute):
-            yield route.response_model
-            yield from (each.annotation for each in inspect.signature(route.endpoint).parameters.values())
+def _inherit_descriptions(schemas: Json) -> None:
+    for base, heirs in _HEIRS.items():
+        fields = TypeAdapter(base).json_schema()["properties"]
+        for heir, name in itertools.product(heirs, fields):
+            schemas[heir]["properties"][name].setdefault("description", fields[name].get("description"))
 
 
 def _note_open_enum(field: Json) -> None:

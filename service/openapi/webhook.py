@@ -3,6 +3,7 @@
 from datetime import datetime
 from typing import Any, Literal, NotRequired
 
+from pydantic import with_config
 from typing_extensions import TypedDict
 
 from rfifo.service.events.types import Event
@@ -17,6 +18,7 @@ class WebhookData(TypedDict):
     """How many events were trimmed from the log before they could be sent."""
 
 
+@with_config(use_attribute_docstrings=True)
 class WebhookMessage(TypedDict):
     type: Literal["queue.events"]
     timestamp: datetime

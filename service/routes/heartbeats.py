@@ -2,7 +2,14 @@
 
 from typing import Annotated, Any, ClassVar, cast
 
-from pydantic import BaseModel, Field, ValidationError, ValidatorFunctionWrapHandler, WrapValidator
+from pydantic import (
+    BaseModel,
+    Field,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    with_config,
+)
 from typing_extensions import TypedDict
 
 from rfifo.config.live.catalog import Catalog
@@ -48,6 +55,7 @@ class Heartbeats(BaseModel):
     """They are taken in order. A bad one is refused alone, in its place in the reply."""
 
 
+@with_config(use_attribute_docstrings=True)
 class HeartbeatReplies(TypedDict):
     items: list[Driver | ProblemDetails]
     """For each item in order, the driver or a refusal. Only a refusal has a `code`."""

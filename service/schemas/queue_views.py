@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, NotRequired
 
+from pydantic import with_config
 from typing_extensions import TypedDict
 
 from rfifo.config.live import plan
@@ -18,6 +19,7 @@ from rfifo.dispatch.store.views import Driver, moment
 from rfifo.service.events.types import Event as Event
 
 
+@with_config(use_attribute_docstrings=True)
 class QueueSummary(TypedDict):
     name: str
     """Names the queue in paths."""
@@ -109,6 +111,7 @@ class Stats(QueueSummary):
     """When the counts really start, which may not be the time asked for. Null is when the queue was made."""
 
 
+@with_config(use_attribute_docstrings=True)
 class QueuePage(TypedDict):
     items: list[QueueSummary]
     """Every queue, by name."""
@@ -118,6 +121,7 @@ class QueuePage(TypedDict):
     """The queues that are left out, while a shard of a Redis Cluster is down."""
 
 
+@with_config(use_attribute_docstrings=True)
 class DriverPage(TypedDict):
     items: list[Driver]
     """The drivers, from the head."""
@@ -125,6 +129,7 @@ class DriverPage(TypedDict):
     """The `cursor` of the next page. Null on the last."""
 
 
+@with_config(use_attribute_docstrings=True)
 class EventPage(TypedDict):
     items: list[Event]
     """The events."""

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Literal
 
+from pydantic import with_config
 from typing_extensions import TypedDict
 
 from rfifo.dispatch.store.scripting.runner import Runner
@@ -17,6 +18,7 @@ class FoundId(TypedDict):
     """The whole id."""
 
 
+@with_config(use_attribute_docstrings=True)
 class FoundIds(TypedDict):
     items: list[FoundId]
     """Any id that is the whole text comes first. The others follow, the most recently logged first."""
