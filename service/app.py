@@ -2,12 +2,12 @@
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from importlib.metadata import version
 
 from fastapi import FastAPI, Request, Response
 from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 
+from rfifo import __version__
 from rfifo.config.settings.serve import Settings
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.service.access.local_only import LocalOnly
@@ -50,7 +50,7 @@ def create_app(settings: Settings, address: Address) -> FastAPI:
         separate_input_output_schemas=False,
         title="Randomized FIFO",
         description=DESCRIPTION,
-        version=version("randomized-fifo"),
+        version=__version__,
         lifespan=lifespan,
         docs_url=None,
         redoc_url=None,

@@ -32,7 +32,7 @@ spec:
       containers:
         - name: rfifo
           # Built from deploy/Dockerfile. Put your registry in front.
-          image: randomized-fifo:0.1.0
+          image: randomized-fifo:0.2.0
           ports:
             - {name: http, containerPort: 8000}
           env:

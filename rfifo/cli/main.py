@@ -1,11 +1,11 @@
 """Puts the commands together, and turns a user's mistake into a message."""
 
 import sys
-from importlib import metadata
 from typing import Annotated
 
 import typer
 
+from rfifo import __version__
 from rfifo.cli.commands.audit import audit
 from rfifo.cli.commands.demo import demo
 from rfifo.cli.commands.plan import plan
@@ -28,7 +28,7 @@ app = typer.Typer(
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        print(metadata.version("randomized-fifo"))
+        print(__version__)
         raise typer.Exit
 
 

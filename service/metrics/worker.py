@@ -7,6 +7,8 @@ from pathlib import Path
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, disable_created_metrics
 from prometheus_client.multiprocess import MultiProcessCollector, mark_process_dead
 
+from rfifo import __version__
+
 SHARED_FOLDER_VARIABLE = "PROMETHEUS_MULTIPROC_DIR"
 _SECONDS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5)
 
@@ -21,6 +23,14 @@ class WorkerMetrics:
             MultiProcessCollector(self.registry)  # type: ignore[no-untyped-call]
             _forget_dead_workers(Path(shared_folder))
 
+        # prometheus-client's Info does not work with several workers.
+        Gauge(
+            "rfifo_build_info",
+            "Always 1, with this replica's version as a label",
+            ["version"],
+            registry=own,
+            multiprocess_mode="livemax",
+        ).labels(__version__).set(1)
         self.open_streams = Gauge(
             "rfifo_open_streams", "Streams open on this replica", registry=own, multiprocess_mode="livesum"
         )

@@ -1,7 +1,6 @@
 """FastAPI makes a span for each call. This exports them, and adds a child for each script."""
 
 import asyncio
-from importlib.metadata import version
 from typing import Any
 
 from fastapi.telemetry import TelemetryConfig
@@ -12,6 +11,7 @@ from opentelemetry.sdk.resources import OTELResourceDetector, Resource
 from opentelemetry.sdk.trace import Span, SpanProcessor, TracerProvider
 from opentelemetry.sdk.trace.export import BatchSpanProcessor
 
+from rfifo import __version__
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.scripting.scripts import SCRIPTS, Script
@@ -21,7 +21,7 @@ _PROBES = ("/healthz", "/readyz", "/metrics")
 
 class Tracing:
     def __init__(self) -> None:
-        ours = Resource.create({"service.name": "rfifo", "service.version": version("randomized-fifo")})
+        ours = Resource.create({"service.name": "rfifo", "service.version": __version__})
         self._provider = TracerProvider(resource=ours.merge(OTELResourceDetector().detect()))
         self._provider.add_span_processor(_HideQuery())
         self._provider.add_span_processor(BatchSpanProcessor(OTLPSpanExporter()))

@@ -2,11 +2,11 @@
 
 import asyncio
 from contextlib import suppress
-from importlib.metadata import version
 
 import aiohttp
 import structlog
 
+from rfifo import __version__
 from rfifo.service.webhooks.message import Message
 from rfifo.service.webhooks.target import Target
 
@@ -24,7 +24,7 @@ class Sender:
         self._target = target
         self._quiet_until = 0.0
         self._session = aiohttp.ClientSession(
-            headers={"user-agent": f"rfifo/{version('randomized-fifo')}"},
+            headers={"user-agent": f"rfifo/{__version__}"},
             timeout=aiohttp.ClientTimeout(total=_TIMEOUT_SECONDS),
             cookie_jar=aiohttp.DummyCookieJar(),
             auto_decompress=False,

@@ -5,6 +5,7 @@ import sys
 import tarfile
 from zipfile import ZipFile
 
+from rfifo import __version__
 from tests.support.programs import ROOT
 
 LINKED = ("service", "dispatch", "config")
@@ -14,6 +15,7 @@ def build(target, source, folder):
     command = [sys.executable, "-m", "hatchling", "build", "--target", target, "--directory", folder]
     subprocess.run(command, cwd=source, check=True)
     (built,) = folder.iterdir()
+    assert built.name.startswith(f"randomized_fifo-{__version__}")
     return built
 
 
