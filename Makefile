@@ -1,8 +1,12 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+# A file's tests stay on one worker, so that its servers start once.
+PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadfile
+# Tests start Python many times, and each start would compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run demo install test test-long test-backends upgrade faults bench lint lint-scripts openapi pins
+.PHONY: run demo install test-quick test test-long test-backends upgrade faults bench lint lint-scripts openapi pins
 
 run: .venv/installed
 	RFIFO_DATA_DIR="$${RFIFO_DATA_DIR:-.rfifo}" exec $(BIN)/rfifo serve $(ARGS)
@@ -12,14 +16,17 @@ demo: .venv/installed
 
 install: .venv/installed
 
+test-quick: .venv/installed-dev
+	$(PYTEST) tests/unit tests/store tests/api $(ARGS)
+
 test: .venv/installed-dev
-	$(BIN)/pytest --numprocesses 2 -m "not long" $(ARGS)
+	$(PYTEST) $(ARGS)
 
 test-long: .venv/installed-dev
-	$(BIN)/pytest --numprocesses 2 -m long $(ARGS)
+	$(PYTEST) tests/long $(ARGS)
 
 test-backends: .venv/installed-dev
-	$(BIN)/pytest --numprocesses 2 --backends others tests/store $(ARGS)
+	$(PYTEST) --backends others tests/store $(ARGS)
 
 upgrade: .venv/installed-dev
 	$(BIN)/pytest tests/compatibility/upgrade $(ARGS)

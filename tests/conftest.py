@@ -1,30 +1,20 @@
 """Servers that tests share. A test keeps to queues of its own."""
 
-from pathlib import Path
-
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.support.redis_servers import RedisServer
+from tests.support.redis_servers import DURABLE, RedisServer
 from tests.support.service import SECRET, Service
 
-pytest_plugins = ["tests.support.backends"]
+pytest_plugins = ["tests.support.backends", "tests.support.small_airport"]
 
-# It installs the release from the network, so it runs only when named: `make upgrade`.
-collect_ignore = ["compatibility/upgrade"]
+# These run only when named: by `make test-long` and `make upgrade`.
+collect_ignore = ["long", "compatibility/upgrade"]
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
-
-
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    _comment, *long = Path(__file__).with_name("long.txt").read_text().splitlines()
-    for item in items:
-        if item.nodeid.startswith(tuple(long)):
-            item.add_marker("long")
 
 
 @pytest.fixture(scope="session")
@@ -45,4 +35,28 @@ def guarded(tmp_path_factory, shared_redis):
     """A second replica of `service`, which asks for tokens."""
     folder = tmp_path_factory.mktemp("guarded")
     with Service(folder, redis_url=shared_redis.url, auth_secret=SECRET, access_log=True) as running:
+        yield running
+
+
+@pytest.fixture
+def on_both_replicas(service, guarded):
+    """Makes a queue, and returns it as each of two replicas serves it."""
+
+    def make(**rules):
+        queue = service.new_queue(**rules)
+        return queue, guarded.queue(queue.name)
+
+    return make
+
+
+@pytest.fixture(scope="module")
+def own_redis(tmp_path_factory):
+    """For a module whose tests break their server."""
+    with RedisServer(tmp_path_factory.mktemp("own-redis"), **DURABLE) as server:
+        yield server
+
+
+@pytest.fixture(scope="module")
+def own_service(tmp_path_factory, own_redis):
+    with Service(tmp_path_factory.mktemp("own-service"), redis_url=own_redis.url) as running:
         yield running

@@ -18,8 +18,8 @@ from tests.support.redis_servers import DURABLE, RedisServer, cluster
 from tests.support.service import Service, refusal
 from tests.support.waiting import eventually, until
 from tests.system.failures.callers import answered
-from tests.system.failures.test_moving_address import listening
-from tests.system.failures.test_restricted_redis import logged
+from tests.system.failures.failover.test_moving_address import listening
+from tests.system.failures.unfit_redis.test_restricted_redis import logged
 from tests.system.failures.watched import watched
 
 
