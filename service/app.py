@@ -14,7 +14,7 @@ from rfifo.service.access.local_only import LocalOnly
 from rfifo.service.http.cors import UNLISTED_ORIGIN, Cors
 from rfifo.service.http.head import HeadAsGet
 from rfifo.service.http.problems import Problem
-from rfifo.service.http.route_index import Shortcut
+from rfifo.service.http.route_index import RouteIndex
 from rfifo.service.metrics.middleware import Observed
 from rfifo.service.openapi import docs_page
 from rfifo.service.openapi.document import DESCRIPTION, complete_document
@@ -81,11 +81,9 @@ def create_app(settings: Settings, address: Address) -> FastAPI:
     app.add_exception_handler(HTTPException, _no_such_route)
     complete_document(app)
 
-    # It is FastAPI's outer layers that open a call's span, and its router that names it.
-    app.state.is_traced = tracing is not None
-    if not tracing:
-        app.add_middleware(Shortcut, routes=routes)
+    # A call passes through these from the last to the first.
     app.add_middleware(HeadAsGet)
+    app.add_middleware(RouteIndex, routes=routes, name_span=tracing.name_span if tracing else None)
     if settings.cors_origins:
         app.add_middleware(Cors, origins=settings.cors_origins)
     if settings.is_open:

@@ -3,7 +3,6 @@
 import asyncio
 import inspect
 from collections.abc import Callable
-from contextlib import nullcontext
 from functools import cached_property
 from typing import Any
 from urllib.parse import parse_qsl
@@ -13,7 +12,6 @@ from starlette.types import Receive, Scope
 
 from rfifo.config.live.queue import LiveQueue
 from rfifo.config.queue.keys import QueueConfig
-from rfifo.service.http.lean_protocol import BODY_IS_HERE
 from rfifo.service.http.problems import Problem, invalid, invalid_input
 
 MAX_KEY_LENGTH = 255
@@ -55,10 +53,10 @@ class Inputs:
         self._check_size(declared)
         return bool(declared) or b"transfer-encoding" in headers
 
-    async def read_body(self, scope: Scope, receive: Receive) -> bytes:
+    async def read_body(self, receive: Receive) -> bytes:
         body, more = bytearray(), True
         try:
-            async with nullcontext() if BODY_IS_HERE in scope else asyncio.timeout(_BODY_SECONDS):
+            async with asyncio.timeout(_BODY_SECONDS):
                 while more:
                     message = await receive()
                     if message["type"] == "http.disconnect":

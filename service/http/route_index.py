@@ -1,6 +1,6 @@
 """Finds an API route with one look-up, where the router would try each route's regular expression in turn."""
 
-from collections.abc import Awaitable, Sequence
+from collections.abc import Awaitable, Callable, Sequence
 
 from fastapi.routing import APIRoute
 from starlette.types import ASGIApp, Receive, Scope, Send
@@ -9,11 +9,14 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 _PARAMETERS = slice(3, None, 2)
 
 
-class Shortcut:
+class RouteIndex:
     """Whatever it does not find goes on to the router, which has these routes too, and words the refusals."""
 
-    def __init__(self, app: ASGIApp, routes: Sequence[APIRoute]) -> None:
+    def __init__(
+        self, app: ASGIApp, routes: Sequence[APIRoute], name_span: Callable[[str, str], None] | None
+    ) -> None:
         self._app = app
+        self._name_span = name_span
         self._routes: dict[tuple[object, ...], tuple[APIRoute, list[str]]] = {}
         for route in routes:
             names, parts = list(route.param_convertors), route.path.split("/")
@@ -27,6 +30,8 @@ class Shortcut:
             if found and all(values):
                 route, names = found
                 scope["route"], scope["path_params"] = route, dict(zip(names, values, strict=True))
+                if self._name_span:
+                    self._name_span(scope["method"], route.path)
                 return route.app(scope, receive, send)
         return self._app(scope, receive, send)
 

@@ -16,7 +16,6 @@ from rfifo.config.settings.identity import Role
 from rfifo.dispatch.store.refusals import Refused, StoreFull, StoreUnavailable
 from rfifo.dispatch.store.scripting.runner import Once
 from rfifo.service.access.tokens import Caller
-from rfifo.service.http.grouped_heartbeats import OWN_TOKEN
 from rfifo.service.http.inputs import MAX_KEY_LENGTH, Inputs
 from rfifo.service.http.problems import Problem, invalid, problem_for
 from rfifo.service.http.replies import send_reply
@@ -90,11 +89,8 @@ class DirectRoute(APIRoute):
         try:
             headers = dict(scope["headers"])
             caller = await self._worker.tokens.caller(headers.get(b"authorization", b""))
-            scope[OWN_TOKEN] = caller.actor is not None
             self._admit(caller, scope["path_params"])
-            body = (
-                await self._inputs.read_body(scope, receive) if self._inputs.declares_body(headers) else b""
-            )
+            body = await self._inputs.read_body(receive) if self._inputs.declares_body(headers) else b""
             call = Call(self._worker, caller, _once(caller, scope, headers, body))
             result = await self._run(call, self._inputs.bind(scope, body))
             if isinstance(result, Stream):

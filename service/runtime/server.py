@@ -11,7 +11,6 @@ from functools import partial
 
 import structlog
 import uvicorn
-from starlette.types import ASGIApp
 
 from rfifo.config.live.catalog import Catalog
 from rfifo.config.queue.files import load_queue_file
@@ -27,8 +26,7 @@ from rfifo.errors import UserError
 from rfifo.open_files import raise_open_file_limit
 from rfifo.service.app import create_app
 from rfifo.service.background.file_watch import check_airports
-from rfifo.service.http.entrance import Entrance
-from rfifo.service.http.grouped_heartbeats import GroupedHeartbeats
+from rfifo.service.http.protocol import Protocol
 from rfifo.service.metrics.worker import SHARED_FOLDER_VARIABLE
 from rfifo.service.runtime.logs import configure_logging
 from rfifo.service.runtime.supervisor import Supervisor
@@ -110,19 +108,14 @@ async def _check_store(settings: Settings, address: Address, queues: dict[str, Q
             await client.close()
 
 
-def _app_to_serve(settings: Settings, address: Address) -> ASGIApp:
-    app = create_app(settings, address)
-    return app if app.state.is_traced else Entrance(app)
-
-
 def _run_workers(settings: Settings, address: Address, listener: socket.socket) -> None:
     config = uvicorn.Config(
-        partial(_app_to_serve, settings, address),
+        partial(create_app, settings, address),
         factory=True,
         interface="asgi3",
         workers=settings.workers,
         lifespan="on",
-        http=GroupedHeartbeats,
+        http=Protocol,
         ws="none",
         log_config=None,
         access_log=False,

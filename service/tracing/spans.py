@@ -36,6 +36,13 @@ class Tracing:
             "exclude": lambda scope: scope["path"] in _PROBES,
         }
 
+    @staticmethod
+    def name_span(method: str, route: str) -> None:
+        """As FastAPI's router does, for a call that the route index finds first."""
+        span = trace.get_current_span()
+        span.update_name(f"{method} {route}")
+        span.set_attribute("http.route", route)
+
     def client(self, address: Address, wait_for_replicas: int) -> Client:
         return _TracedClient(address, wait_for_replicas, self._provider.get_tracer("rfifo"))
 

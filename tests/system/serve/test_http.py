@@ -1,5 +1,6 @@
 """What HTTP clients, browsers and proxies send beside the calls themselves."""
 
+import itertools
 import json
 import re
 import socket
@@ -107,6 +108,35 @@ def test_the_head_of_a_stream_ends_and_frees_its_connection(tuned):
         connection.sendall(head("GET", "/healthz"))
         assert reply_on(connection) == (200, b'{"status":"ok"}')
         until(lambda: tuned.metric("rfifo_open_streams") == 0)
+
+
+def test_a_stream_with_a_request_behind_it_is_freed_by_a_hang_up(tuned):
+    queue = tuned.new_queue()
+    queue.join("a")
+    with connect(tuned) as connection:
+        connection.sendall(head("GET", f"{queue.path}/drivers/a/events") + head("GET", "/healthz"))
+        assert connection.recv(100).startswith(b"HTTP/1.1 200")
+        assert tuned.metric("rfifo_open_streams") == 1
+    until(lambda: tuned.metric("rfifo_open_streams") == 0)
+    assert "A call failed" not in tuned.log
+
+
+def test_a_stream_whose_connection_is_no_longer_read_is_freed_when_it_writes(tuned):
+    queue, floors = tuned.new_queue(), itertools.count()
+    queue.join("a")
+    with connect(tuned) as connection:
+        connection.sendall(head("GET", f"{queue.path}/drivers/a/events"))
+        assert connection.recv(100).startswith(b"HTTP/1.1 200")
+        # The server reads no further than a request that must wait, and so misses the hang-up.
+        connection.sendall(head("GET", "/healthz"))
+        assert tuned.metric("rfifo_open_streams") == 1
+
+    def is_freed_by_a_change():
+        queue.post("/drivers/a/heartbeat", min_net_earnings=next(floors))
+        return tuned.metric("rfifo_open_streams") == 0
+
+    until(is_freed_by_a_change)
+    assert "A call failed" not in tuned.log
 
 
 def test_an_idle_connection_is_closed_when_the_setting_says(tuned):

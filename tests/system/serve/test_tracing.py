@@ -54,6 +54,8 @@ def test_a_call_continues_its_trace_down_to_the_script(receiver, tmp_path, share
     continued = {span.name: span for span in spans if span.trace_id.hex() == TRACE}
     call = continued["POST /v1/queues/{queue}/drivers/{driver_id}/join"]
     assert (call.kind, call.parent_span_id.hex()) == (call.SPAN_KIND_SERVER, PARENT)
+    attributes = {each.key: each.value.string_value for each in call.attributes}
+    assert attributes["http.route"] == "/v1/queues/{queue}/drivers/{driver_id}/join"
     assert continued["script join"].parent_span_id == call.span_id
     # Neither the probes nor the background loops start a trace.
     assert [span.name for span in spans if not span.parent_span_id] == ["PUT /v1/queues/{queue}"]

@@ -8,7 +8,7 @@ from rfifo.service.app import create_app
 from rfifo.service.routes.endpoint import DirectRoute
 
 
-async def test_the_shortcut_finds_the_route_and_parameters_that_the_router_does():
+async def test_the_index_finds_the_route_and_parameters_that_the_router_does():
     app = create_app(Settings(), Address.parse("redis://127.0.0.1:1"))
     routes, found = [route for route in app.routes if isinstance(route, DirectRoute)], []
 

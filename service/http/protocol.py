@@ -1,18 +1,24 @@
-"""Serves a request that offers an upgrade, such as to HTTP/2, as the HTTP/1.1 request that it also is."""
+"""Uvicorn's HTTP protocol, with two faults fixed.
+
+Both fixes use its private parts, so pyproject.toml bounds its version.
+"""
 
 import httptools
+from uvicorn._types import ASGI3Application
+from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol, RequestResponseCycle
 
-from rfifo.service.http.lean_protocol import LeanProtocol
 
-
-class NoUpgrades(LeanProtocol):
-    """The parser stops at the end of such a request's head, and uvicorn drops the body.
-
-    So the head is parsed again without its `Upgrade`. Other requests take no extra step.
-    """
+class Protocol(HttpToolsProtocol):
+    # The request being served. Uvicorn's own `cycle` is the last that came, which may be waiting behind it.
+    _serving: RequestResponseCycle | None = None
 
     def data_received(self, data: bytes) -> None:
-        self._idle_since = None
+        """Serves a request that offers an upgrade, such as to HTTP/2, as plain HTTP/1.1.
+
+        The parser stops at the end of its head, and uvicorn would drop the body. So the head is parsed again
+        without its `Upgrade`.
+        """
+        self._unset_keepalive_if_required()
         while True:
             try:
                 return self.parser.feed_data(data)
@@ -35,3 +41,12 @@ class NoUpgrades(LeanProtocol):
         method, version = self.scope["method"].encode(), self.scope["http_version"].encode()
         headers = (b"%b: %b\r\n" % header for header in self.headers if header[0] != b"upgrade")
         return b"%b %b HTTP/%b\r\n%b\r\n" % (method, self.url, version, b"".join(headers))
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        """Tells the request being served, or a stream with a request behind it would miss the hang-up."""
+        self.cycle = self._serving or self.cycle
+        super().connection_lost(exc)
+
+    def _start_asgi_task(self, cycle: RequestResponseCycle, app: ASGI3Application) -> None:
+        self._serving = cycle
+        super()._start_asgi_task(cycle, app)
