@@ -10,18 +10,19 @@ from starlette.exceptions import HTTPException
 from rfifo import __version__
 from rfifo.config.settings.serve import Settings
 from rfifo.dispatch.store.connection.address import Address
-from rfifo.service.access.local_only import LocalOnly
 from rfifo.service.http.cors import UNLISTED_ORIGIN, Cors
 from rfifo.service.http.head import HeadAsGet
-from rfifo.service.http.problems import Problem
+from rfifo.service.http.local_only import LocalOnly
+from rfifo.service.http.observed import Observed
+from rfifo.service.http.route import DirectRoute
 from rfifo.service.http.route_index import RouteIndex
-from rfifo.service.metrics.middleware import Observed
 from rfifo.service.openapi import docs_page
 from rfifo.service.openapi.document import DESCRIPTION, complete_document
+from rfifo.service.openapi.operations import describe
 from rfifo.service.pages.console import page as console
 from rfifo.service.pages.driver import page as driver_page
+from rfifo.service.problems import Problem
 from rfifo.service.routes import drivers, events, heartbeats, me, offers, probes, queues, trips
-from rfifo.service.routes.endpoint import DirectRoute
 from rfifo.service.runtime import process
 from rfifo.service.runtime.logs import configure_logging
 from rfifo.service.runtime.worker import Worker
@@ -72,7 +73,7 @@ def create_app(settings: Settings, address: Address) -> FastAPI:
         *events.routes,
         *me.routes,
     ]
-    routes = [DirectRoute(endpoint, worker) for endpoint in endpoints]
+    routes = [DirectRoute(endpoint, worker, describe(endpoint)) for endpoint in endpoints]
     app.router.routes[:0] = routes
     app.include_router(probes.router(worker))
     app.include_router(console.router())

@@ -9,7 +9,7 @@ from pydantic import FiniteFloat, TypeAdapter, ValidationError
 from rfifo.config.settings.identity import MAX_ID_LENGTH, Id
 from rfifo.config.settings.roles import PRECEDENCE, Role
 from rfifo.config.settings.serve import Settings
-from rfifo.service.http.problems import Problem
+from rfifo.service.problems import Problem
 
 Claims = Mapping[str, Any]
 

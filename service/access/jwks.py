@@ -8,7 +8,7 @@ from urllib.error import HTTPError
 import jwt
 import structlog
 
-from rfifo.service.http.problems import Problem
+from rfifo.service.problems import Problem
 
 REFRESH_SECONDS = 60.0
 # Anyone can invent a key id, so that must not turn into a flood of fetches.

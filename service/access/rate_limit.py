@@ -3,7 +3,7 @@
 import math
 import time
 
-from rfifo.service.http.problems import Problem
+from rfifo.service.problems import Problem
 
 _FORGET_SECONDS = 10.0
 

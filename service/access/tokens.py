@@ -12,7 +12,7 @@ from rfifo.config.settings.identity import OWN_KEY_ID, Role
 from rfifo.config.settings.serve import Settings
 from rfifo.service.access.claims import ClaimReader, Claims, products, seconds
 from rfifo.service.access.jwks import KeySet
-from rfifo.service.http.problems import Problem
+from rfifo.service.problems import Problem
 
 _MAX_HEADER_BYTES = 8192
 _MAX_REMEMBERED = 100_000

@@ -1,1 +1,5 @@
-"""What clients, browsers and proxies expect of HTTP, apart from any one route."""
+"""The way from a socket to a handler.
+
+A call passes through `protocol`, `observed`, `local_only` and `cors` where they are on, `route_index` and
+`route`, which reads its `inputs`, calls the handler and sends one of the `replies`.
+"""

@@ -12,7 +12,7 @@ from starlette.types import Receive, Scope
 
 from rfifo.config.live.queue import LiveQueue
 from rfifo.config.queue.keys import QueueConfig
-from rfifo.service.http.problems import Problem, invalid, invalid_input
+from rfifo.service.problems import Problem, invalid, invalid_input
 
 MAX_KEY_LENGTH = 255
 _MAX_BODY_BYTES = 16 * 1024

@@ -13,10 +13,10 @@ from pydantic import TypeAdapter
 
 from rfifo.config.live.plan import Plan
 from rfifo.dispatch.store.views import Driver, Place
-from rfifo.service.http.problems import MEDIA_TYPE, PROBLEMS, Problem, invalid
 from rfifo.service.openapi.examples import examples
 from rfifo.service.openapi.webhook import WebhookMessage, webhooks
-from rfifo.service.schemas.queue_views import QueueSummary
+from rfifo.service.problems import MEDIA_TYPE, PROBLEMS, Problem, invalid
+from rfifo.service.schemas.queues import QueueSummary
 
 Json = dict[str, Any]
 

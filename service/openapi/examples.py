@@ -9,7 +9,7 @@ import orjson
 from rfifo.config.live.plan import configured_plan
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.store.views import Driver, Offer, Place, Trip
-from rfifo.service.http.problems import Problem
+from rfifo.service.problems import Problem
 
 _NOW = datetime(2026, 3, 1, 16, 15, tzinfo=UTC)
 _OFFER = Offer(

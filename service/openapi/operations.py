@@ -1,7 +1,6 @@
 """Tells FastAPI what each route takes and returns, for /openapi.json and /docs."""
 
 import inspect
-from collections.abc import Callable, Collection
 from inspect import Parameter
 from typing import Annotated, Any, get_args, get_origin
 
@@ -9,9 +8,10 @@ from fastapi import Header, Response
 from pydantic import BaseModel
 
 from rfifo.config.queue.keys import Name
+from rfifo.service.http.endpoint import Endpoint
 from rfifo.service.http.inputs import MAX_KEY_LENGTH, Inputs
-from rfifo.service.http.problems import documented
 from rfifo.service.http.replies import Held
+from rfifo.service.problems import documented
 from rfifo.service.streams.sse import Stream
 
 _ON_ANY_ROUTE = {
@@ -26,12 +26,11 @@ _KEY_HEADER = Header(
 )
 
 
-def describe(
-    method: str, handler: Callable[..., Any], inputs: Inputs, roles: Collection[str], refuses: tuple[str, ...]
-) -> dict[str, Any]:
-    """The arguments of APIRoute that document a handler."""
+def describe(endpoint: Endpoint) -> dict[str, Any]:
+    """The arguments of APIRoute that document it."""
+    method, handler, inputs = endpoint.method, endpoint.handler, endpoint.inputs
     parameters = [_as_fastapi_reads_it(parameter, inputs) for parameter in inputs.parameters]
-    codes = {*_ON_ANY_ROUTE, *refuses}
+    codes = {*_ON_ANY_ROUTE, *endpoint.refuses}
     if method != "GET":
         codes.add("store_full")
     if method == "POST":
@@ -45,9 +44,10 @@ def describe(
     success = _success(inspect.signature(handler).return_annotation)
     return success | {
         "endpoint": signature_holder,
+        "tags": [endpoint.tag],
         "name": handler.__name__,
         "operation_id": handler.__name__,
-        "description": f"{inspect.getdoc(handler)}\n\nRoles: {', '.join(sorted(roles))}.",
+        "description": f"{inspect.getdoc(handler)}\n\nRoles: {', '.join(sorted(endpoint.roles))}.",
         "responses": success.get("responses", {}) | documented(codes),
         "openapi_extra": {"security": [{"token": []}]},
     }

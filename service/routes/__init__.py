@@ -1,1 +1,1 @@
-"""The routes. Each goes to one typed command, and so to one script."""
+"""The handlers. Each goes to one typed command, and so to one script."""

@@ -2,39 +2,28 @@
 
 import re
 from collections.abc import Callable
-from typing import Annotated, cast
-
-from fastapi import Header
-from pydantic import Field
+from typing import cast
 
 from rfifo.config.live.queue import LiveQueue
-from rfifo.config.queue.keys import in_words
 from rfifo.config.settings.identity import Id
 from rfifo.service.events.names import followed_types, named_types
-from rfifo.service.http.problems import invalid
-from rfifo.service.routes.endpoint import OPERATORS, Call, Endpoints
-from rfifo.service.routes.queues import Limit
-from rfifo.service.schemas import queue_views as views
-from rfifo.service.schemas.times import Time, milliseconds
+from rfifo.service.http.endpoint import OPERATORS, Call, Endpoints
+from rfifo.service.problems import invalid
+from rfifo.service.schemas import queues as views
+from rfifo.service.schemas.parameters import (
+    EVENT_ID,
+    EventId,
+    LastEventId,
+    Limit,
+    RiderId,
+    Since,
+    Types,
+    milliseconds,
+)
 from rfifo.service.streams.log import log_stream
 from rfifo.service.streams.sse import Stream
 
 routes = Endpoints("queues", "/v1/queues/{queue}/events")
-_EVENT_ID = r"^[1-9][0-9]{0,14}-[0-9]{1,15}$"
-EventId = Annotated[str, Field(pattern=_EVENT_ID), in_words("the `next` of an earlier page")]
-Since = Annotated[
-    Time | None,
-    Field(description="Only events at or after this time.", examples=["2026-01-31T08:00:00Z"]),
-]
-Types = Annotated[
-    str | None,
-    Field(description="Only these types, with commas between.", examples=["offer_made,offer_expired"]),
-]
-RiderId = Annotated[Id | None, Field(description="Only the events of this rider's trips.")]
-LastEventId = Annotated[
-    str | None,
-    Header(alias="Last-Event-ID", pattern=_EVENT_ID, description="The `id` of the event to resume after."),
-]
 
 
 @routes("GET", "", OPERATORS)
@@ -72,7 +61,7 @@ async def follow_events(
 
     If the log has been trimmed past `Last-Event-ID`, an event named `trimmed` comes first.
     """
-    if last_event_id and not re.fullmatch(_EVENT_ID, last_event_id):
+    if last_event_id and not re.fullmatch(EVENT_ID, last_event_id):
         raise invalid(("Last-Event-ID", "must be the `id` of an event"))
     return await log_stream(queue.outbox, last_event_id or None, _types(type, followed_types))
 

@@ -1,64 +1,19 @@
 """Many drivers' heartbeats in one call."""
 
-from typing import Annotated, Any, ClassVar, cast
-
-from pydantic import (
-    BaseModel,
-    Field,
-    ValidationError,
-    ValidatorFunctionWrapHandler,
-    WrapValidator,
-    with_config,
-)
-from typing_extensions import TypedDict
+from typing import cast
 
 from rfifo.config.live.catalog import Catalog
 from rfifo.config.live.queue import LiveQueue
-from rfifo.config.queue.keys import STRICT
-from rfifo.config.settings.identity import Id
 from rfifo.dispatch.store import bulk
 from rfifo.dispatch.store.scripting.runner import Once
 from rfifo.dispatch.store.views import Driver
-from rfifo.service.http.problems import Problem, ProblemDetails, invalid_input
-from rfifo.service.routes.drivers import PhoneReport
-from rfifo.service.routes.endpoint import OPERATORS, Call, Endpoints
+from rfifo.service.http.endpoint import OPERATORS, Call, Endpoints
+from rfifo.service.problems import Problem, ProblemDetails
+from rfifo.service.schemas.heartbeats import Heartbeat, HeartbeatReplies, Heartbeats
 from rfifo.service.schemas.position import presences
 
 routes = Endpoints("drivers", "/v1/queues/{queue}")
-_MAX_ITEMS = 500
 _UNKNOWN_DRIVER = Problem("unknown_driver").details
-
-
-class Heartbeat(PhoneReport):
-    """One driver's heartbeat. A floor that is left out stays."""
-
-    driver_id: Id
-    """The driver."""
-
-
-def _or_its_refusal(given: Any, validate: ValidatorFunctionWrapHandler) -> Any:
-    try:
-        item: Heartbeat = validate(given)
-        item.refuse_half_a_position()
-    except ValidationError as error:
-        return invalid_input("item", error, Heartbeat.model_fields).details
-    except Problem as problem:
-        return problem.details
-    return item
-
-
-class Heartbeats(BaseModel):
-    model_config = STRICT
-    max_bytes: ClassVar[int] = _MAX_ITEMS * 1024
-
-    items: list[Annotated[Heartbeat, WrapValidator(_or_its_refusal)]] = Field(max_length=_MAX_ITEMS)
-    """They are taken in order. A bad one is refused alone, in its place in the reply."""
-
-
-@with_config(use_attribute_docstrings=True)
-class HeartbeatReplies(TypedDict):
-    items: list[Driver | ProblemDetails]
-    """For each item in order, the driver or a refusal. Only a refusal has a `code`."""
 
 
 @routes("POST", "/heartbeats", OPERATORS | {"platform"})

@@ -1,18 +1,9 @@
 """Tells a page who its caller is. With an issuer's own names for roles, it can't read that from the token."""
 
-from pydantic import BaseModel, Field
-
-from rfifo.config.settings.identity import Role
-from rfifo.service.routes.endpoint import EVERYONE, Call, Endpoints
+from rfifo.service.http.endpoint import EVERYONE, Call, Endpoints
+from rfifo.service.schemas.me import Me
 
 routes = Endpoints("access", "/v1")
-
-
-class Me(BaseModel):
-    """The caller, as the service understands the token."""
-
-    role: Role = Field(description="What the caller may do. An open service takes everyone for an operator.")
-    subject: str | None = Field(description="The caller's id, or null where the service is open.")
 
 
 @routes("GET", "/me", EVERYONE)

@@ -1,17 +1,12 @@
 """A driver's answer to an offer."""
 
-from typing import Annotated
-
-from pydantic import Field
-
 from rfifo.config.live.queue import LiveQueue
-from rfifo.config.settings.identity import Id
 from rfifo.dispatch.store.views import Driver
+from rfifo.service.http.endpoint import DRIVERS, Call, Endpoints
 from rfifo.service.http.replies import Held
-from rfifo.service.routes.endpoint import DRIVERS, Call, Endpoints
+from rfifo.service.schemas.parameters import OfferId
 
 routes = Endpoints("offers", "/v1/queues/{queue}/offers/{offer_id}")
-OfferId = Annotated[Id, Field(examples=["920a6b904fb62e6d-2f1-8c3d0"])]
 _TOO_LATE = ("unknown_offer", "offer_expired", "offer_withdrawn")
 
 

@@ -12,9 +12,9 @@ from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.refusals import StoreUnavailable
 from rfifo.dispatch.store.server.health import check_format, serves_what_others_can, survey
 from rfifo.errors import UserError
-from rfifo.service.http.problems import Problem, documented
 from rfifo.service.metrics.store import StoreMetrics
 from rfifo.service.metrics.webhooks import WebhookMetrics
+from rfifo.service.problems import Problem, documented
 from rfifo.service.runtime.worker import Worker
 
 

@@ -1,58 +1,21 @@
 """A queue as a whole: its rules, plan and line."""
 
-import re
-from typing import Annotated, Any, Self, cast, get_args
+from typing import cast, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
-
-from rfifo.config.fields import MAX_TEXT_LENGTH
 from rfifo.config.live.lot_move import strands_drivers
 from rfifo.config.live.queue import LiveQueue
-from rfifo.config.queue.keys import STRICT, Name, QueueConfig, Text, in_words
+from rfifo.config.queue.keys import Name, QueueConfig
 from rfifo.dispatch.store.log.id_search import FoundIds, Kind, find_ids
 from rfifo.dispatch.store.refusals import Refused
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.dispatch.store.samples import find_sample
 from rfifo.dispatch.store.views import moment
-from rfifo.service.http.problems import Problem, invalid
-from rfifo.service.routes.endpoint import EVERYONE, OPERATORS, Call, Endpoints
-from rfifo.service.schemas import queue_views as views
-from rfifo.service.schemas.times import Time, milliseconds
+from rfifo.service.http.endpoint import EVERYONE, OPERATORS, Call, Endpoints
+from rfifo.service.problems import Problem, invalid
+from rfifo.service.schemas import queues as views
+from rfifo.service.schemas.parameters import CountsSince, IdKind, IdPart, Limit, Ticket, milliseconds
 
 routes = Endpoints("queues", "/v1/queues")
-Limit = Annotated[int, Field(ge=1, le=1000)]
-Ticket = Annotated[str, Field(pattern=r"^[0-9]{1,15}$"), in_words("the `next` of an earlier page")]
-CountsSince = Annotated[
-    Time | None,
-    Field(description="Count from this time, as nearly as is known.", examples=["2026-01-31T08:00:00Z"]),
-]
-IdPart = Annotated[
-    str, Field(min_length=1, max_length=128, description="Any part of an id. The case of A to Z is ignored.")
-]
-IdKind = Annotated[Kind | None, Field(description="Only ids of this kind.")]
-
-
-class Pause(BaseModel):
-    """Any body is taken. A `reason` is cut to one line that fits, and all else is ignored."""
-
-    # The first release took any body here.
-    model_config = STRICT | ConfigDict(extra="ignore")
-
-    reason: Text | None = Field(None, examples=["The road to the terminals is closed"])
-    """Free text, which is logged and shown as the queue's `pause_reason`."""
-
-    @field_validator("reason", mode="before")
-    @classmethod
-    def _fitted(cls, reason: object) -> str | None:
-        line = re.sub(r"[\x00-\x1f\x7f]+", " ", reason).strip() if isinstance(reason, str) else ""
-        return line[:MAX_TEXT_LENGTH] or None
-
-    @classmethod
-    def model_validate_json(cls, json_data: str | bytes | bytearray, **options: Any) -> Self:
-        try:
-            return super().model_validate_json(json_data, **options)
-        except ValidationError:
-            return cls(reason=None)
 
 
 @routes("GET", "", EVERYONE)
@@ -140,7 +103,7 @@ async def delete_queue(call: Call, queue: Name, force: bool = False) -> None:
 
 
 @routes("POST", "/{queue}/pause", OPERATORS)
-async def pause(call: Call, queue: LiveQueue, body: Pause) -> views.Queue:
+async def pause(call: Call, queue: LiveQueue, body: views.Pause) -> views.Queue:
     """Stops new offers. Open offers stand, drivers still join, and trips wait."""
     await queue.commands.set_paused(True, by=call.caller.subject, reason=body.reason, once=call.once)
     return await _current(call, queue.name)

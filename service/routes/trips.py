@@ -1,57 +1,15 @@
 """A rider's trip."""
 
-from typing import Annotated
-
-from pydantic import BaseModel, Field
-
 from rfifo.config.live.queue import LiveQueue
-from rfifo.config.queue.keys import STRICT, Earnings, Name, Text, TripMinutes
-from rfifo.config.settings.identity import Id
 from rfifo.dispatch.store.refusals import Refused
-from rfifo.dispatch.store.rules import STANDARD
 from rfifo.dispatch.store.views import Trip
-from rfifo.service.http.problems import Problem, invalid
-from rfifo.service.routes.endpoint import DRIVERS, EVERYONE, RIDERS, Call, Endpoints
-from rfifo.service.schemas.metadata import Metadata
+from rfifo.service.http.endpoint import DRIVERS, EVERYONE, RIDERS, Call, Endpoints
+from rfifo.service.problems import Problem, invalid
+from rfifo.service.schemas.parameters import TripId
+from rfifo.service.schemas.trips import Release, TripRequest
 from rfifo.service.streams.sse import Stream
 
 routes = Endpoints("trips", "/v1/queues/{queue}/trips")
-TripId = Annotated[Id, Field(examples=["trip-1"])]
-
-
-class TripRequest(BaseModel):
-    """Figures that are left out come from the destination's entry.
-
-    A rider's token may set neither figures nor `exclude_drivers`, who never get the trip.
-    """
-
-    model_config = STRICT
-
-    destination: Text
-    """Where the trip goes. One that the queue does not list needs `earnings`."""
-    trip_id: Id | None = None
-    """Your own id for the trip, which makes a repeat safe. Without it the service makes one."""
-    rider_id: Id | None = None
-    """The rider. A rider's token implies it."""
-    earnings: Earnings | None = None
-    """What the trip pays the driver."""
-    duration_minutes: TripMinutes | None = None
-    """How long the trip takes."""
-    product: Name = STANDARD
-    """The kind of trip."""
-    metadata: Metadata | None = None
-    """Up to 2,048 bytes of JSON, which the trip and its offers show."""
-    exclude_drivers: list[Id] = Field(default_factory=list, max_length=100, json_schema_extra={"default": []})
-    """Drivers who never get the trip."""
-
-
-class Release(BaseModel):
-    """With `driver_id`, a late repeat can't act for the trip's next driver. A driver's token implies it."""
-
-    model_config = STRICT
-
-    driver_id: Id | None = Field(None, examples=["driver-17"])
-    """The driver that the call is for."""
 
 
 @routes("POST", "", RIDERS, "trip_conflict", "too_many_trips", "too_many_waiting_trips")

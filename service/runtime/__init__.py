@@ -1,1 +1,1 @@
-"""The processes of `rfifo serve`: how they start, what a worker holds, and how they log."""
+"""The processes of `rfifo serve`: their supervisor, what a worker holds, and how they log."""

@@ -7,7 +7,7 @@ from math import nan
 from pydantic import BaseModel, Field
 
 from rfifo.config.queue.keys import STRICT, QueueConfig
-from rfifo.service.http.problems import Problem, invalid
+from rfifo.service.problems import Problem, invalid
 
 # A phone under a roof is no surer than this, and a car that is parked by the fence must still count.
 _USUAL_ACCURACY_METERS = 100

@@ -16,7 +16,7 @@ from rfifo.config.settings.serve import Settings
 from rfifo.dispatch.store.connection.subscriptions import Subscriptions
 from rfifo.dispatch.store.refusals import Refused, StoreUnavailable
 from rfifo.service.access.tokens import Caller
-from rfifo.service.http.problems import Problem
+from rfifo.service.problems import Problem
 
 # A stream that nothing has woken for this long reads anyway. What it then sends keeps proxies connected.
 REFRESH_SECONDS = 15.0

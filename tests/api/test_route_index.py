@@ -5,7 +5,7 @@ import httpx
 from rfifo.config.settings.serve import Settings
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.service.app import create_app
-from rfifo.service.routes.endpoint import DirectRoute
+from rfifo.service.http.route import DirectRoute
 
 
 async def test_the_index_finds_the_route_and_parameters_that_the_router_does():

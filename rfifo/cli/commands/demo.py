@@ -22,7 +22,7 @@ def demo(host: HostFlag = None, port: PortFlag = None) -> None:
         # The other commands start sooner without these.
         from rfifo.demo.airport import demo_traffic, with_large_cars
         from rfifo.dispatch.store.server.embedded import embedded_server
-        from rfifo.service.runtime.server import serve
+        from rfifo.service.server import serve
 
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="rfifo-demo-")))
         # The traffic makes the queue, so that no file defines it and a PUT may change its rules.

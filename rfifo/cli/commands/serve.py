@@ -84,7 +84,7 @@ def serve(
     """
     settings = Settings.load(**context.params)
     # The other commands start sooner without the web framework.
-    from rfifo.service.runtime import server
+    from rfifo.service import server
 
     server.serve(settings)
 

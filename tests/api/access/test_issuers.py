@@ -15,7 +15,7 @@ from rfifo.config.settings.roles import PRECEDENCE
 from rfifo.config.settings.serve import Settings
 from rfifo.errors import UserError
 from rfifo.service.access.tokens import Tokens
-from rfifo.service.http.problems import Problem
+from rfifo.service.problems import Problem
 from tests.support.programs import RFIFO, ROOT
 from tests.support.service import SECRET, Service
 

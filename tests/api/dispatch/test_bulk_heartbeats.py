@@ -8,7 +8,8 @@ from rfifo.config.live.catalog import Catalog
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
-from rfifo.service.routes.heartbeats import Heartbeat, take_all
+from rfifo.service.routes.heartbeats import take_all
+from rfifo.service.schemas.heartbeats import Heartbeat
 from rfifo.service.schemas.position import Position, presences
 from tests.support.service import bearer, refusal
 

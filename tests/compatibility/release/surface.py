@@ -13,7 +13,7 @@ from pydantic_core import to_json
 from rfifo.cli.main import app
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.config.settings.serve import Settings
-from rfifo.service.http.problems import PROBLEMS
+from rfifo.service.problems import PROBLEMS
 from tests.support.programs import rfifo
 from tests.support.service import QueueApi, Service
 

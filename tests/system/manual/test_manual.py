@@ -10,7 +10,7 @@ import pytest
 from rfifo.config.queue.files import load_queue_file
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.config.settings.serve import Settings
-from rfifo.service.http.problems import PROBLEMS
+from rfifo.service.problems import PROBLEMS
 from tests.support.programs import ROOT, Program, environment, need_program
 from tests.support.service import token
 from tests.support.waiting import until

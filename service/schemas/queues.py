@@ -1,15 +1,17 @@
-"""What callers see of a queue as a whole."""
+"""The bodies and replies of the routes for a queue as a whole."""
 
+import re
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, NotRequired
+from typing import Any, NotRequired, Self
 
-from pydantic import with_config
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, with_config
 from typing_extensions import TypedDict
 
+from rfifo.config.fields import MAX_TEXT_LENGTH
 from rfifo.config.live import plan
 from rfifo.config.live.queue import LiveQueue
-from rfifo.config.queue.keys import QueueConfig
+from rfifo.config.queue.keys import STRICT, QueueConfig, Text
 from rfifo.config.queue.warnings import warnings_of
 from rfifo.dispatch.mechanism.bins import Bin
 from rfifo.dispatch.mechanism.economy import Mechanism
@@ -135,6 +137,29 @@ class EventPage(TypedDict):
     """The events."""
     next: str | None
     """The `cursor` of the next page. Null on the last."""
+
+
+class Pause(BaseModel):
+    """Any body is taken. A `reason` is cut to one line that fits, and all else is ignored."""
+
+    # 762a264 took any body here.
+    model_config = STRICT | ConfigDict(extra="ignore")
+
+    reason: Text | None = Field(None, examples=["The road to the terminals is closed"])
+    """Free text, which is logged and shown as the queue's `pause_reason`."""
+
+    @field_validator("reason", mode="before")
+    @classmethod
+    def _fitted(cls, reason: object) -> str | None:
+        line = re.sub(r"[\x00-\x1f\x7f]+", " ", reason).strip() if isinstance(reason, str) else ""
+        return line[:MAX_TEXT_LENGTH] or None
+
+    @classmethod
+    def model_validate_json(cls, json_data: str | bytes | bytearray, **options: Any) -> Self:
+        try:
+            return super().model_validate_json(json_data, **options)
+        except ValidationError:
+            return cls(reason=None)
 
 
 def summary(queue: LiveQueue, now: Snapshot) -> QueueSummary:

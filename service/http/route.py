@@ -1,88 +1,31 @@
-"""How a route is declared and called.
+"""Takes a call through its steps: token, role, rate limit, inputs, handler, reply.
 
-FastAPI documents each route. Its general solver of parameters costs more than a dispatch does,
-so `DirectRoute` takes a call through the same few steps itself: token, role, rate limit, inputs, handler.
+FastAPI only documents the route. Its general solver of parameters costs more than a dispatch does.
 """
 
-from collections.abc import Awaitable, Callable
-from dataclasses import dataclass
 from hashlib import blake2b
-from typing import Any, NamedTuple, TypeVar
+from typing import Any
 
 from fastapi.routing import APIRoute
 from starlette.types import Receive, Scope, Send
 
-from rfifo.config.settings.identity import Role
 from rfifo.dispatch.store.refusals import Refused, StoreFull, StoreUnavailable
 from rfifo.dispatch.store.scripting.runner import Once
 from rfifo.service.access.tokens import Caller
-from rfifo.service.http.inputs import MAX_KEY_LENGTH, Inputs
-from rfifo.service.http.problems import Problem, invalid, problem_for
+from rfifo.service.http.endpoint import Call, Endpoint
+from rfifo.service.http.inputs import MAX_KEY_LENGTH
 from rfifo.service.http.replies import send_reply
-from rfifo.service.openapi.operations import describe
+from rfifo.service.problems import Problem, invalid, problem_for
 from rfifo.service.runtime.worker import Worker
 from rfifo.service.streams.sse import Stream
 
-OPERATORS: frozenset[Role] = frozenset({"operator"})
-DRIVERS: frozenset[Role] = OPERATORS | {"platform", "driver"}
-RIDERS: frozenset[Role] = OPERATORS | {"platform", "rider"}
-EVERYONE = DRIVERS | RIDERS
-
-# Takes a `Call`, then its inputs by name: see `Inputs`. Returns a document; a document and whether the call
-# created it; a `Held`; a `Stream`; or None.
-Handler = Callable[..., Awaitable[Any]]
-_Handler = TypeVar("_Handler", bound=Handler)
-
-
-class Call(NamedTuple):
-    worker: Worker
-    caller: Caller
-    once: Once | None
-
-
-@dataclass(frozen=True)
-class Endpoint:
-    method: str
-    path: str
-    handler: Handler
-    roles: frozenset[Role]
-    refuses: tuple[str, ...]
-    tag: str
-    lenient: bool = False
-
-
-class Endpoints(list[Endpoint]):
-    def __init__(self, tag: str, prefix: str) -> None:
-        self._tag = tag
-        self._prefix = prefix
-
-    def __call__(
-        self, method: str, path: str, roles: frozenset[Role], *refuses: str, lenient: bool = False
-    ) -> Callable[[_Handler], _Handler]:
-        """Declares a route: who may call it, and its own refusals.
-
-        A `lenient` route ignores unknown query parameters, as it did in a release where it took none.
-        """
-        # No route names the viewer, who reads whatever an operator may.
-        if method == "GET" and "operator" in roles:
-            roles |= {"viewer"}
-
-        def declare(handler: _Handler) -> _Handler:
-            self.append(Endpoint(method, self._prefix + path, handler, roles, refuses, self._tag, lenient))
-            return handler
-
-        return declare
-
 
 class DirectRoute(APIRoute):
-    def __init__(self, endpoint: Endpoint, worker: Worker) -> None:
+    def __init__(self, endpoint: Endpoint, worker: Worker, description: dict[str, Any]) -> None:
         self._endpoint = endpoint
         self._worker = worker
-        self._inputs = Inputs(endpoint.handler, endpoint.path, endpoint.lenient)
-        description = describe(
-            endpoint.method, endpoint.handler, self._inputs, endpoint.roles, endpoint.refuses
-        )
-        super().__init__(endpoint.path, methods=[endpoint.method], tags=[endpoint.tag], **description)
+        self._inputs = endpoint.inputs
+        super().__init__(endpoint.path, methods=[endpoint.method], **description)
         self.app = self._serve
 
     async def _serve(self, scope: Scope, receive: Receive, send: Send) -> None:

@@ -7,7 +7,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from rfifo.config.settings.serve import is_loopback
 from rfifo.service.http.cors import UNLISTED_ORIGIN
-from rfifo.service.http.problems import Problem
+from rfifo.service.problems import Problem
 
 
 class LocalOnly:

@@ -6,8 +6,8 @@ from collections.abc import Awaitable
 import structlog
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from rfifo.service.http.problems import Problem
 from rfifo.service.metrics.worker import WorkerMetrics
+from rfifo.service.problems import Problem
 
 log = structlog.get_logger()
 

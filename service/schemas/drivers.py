@@ -1,0 +1,62 @@
+"""The bodies and replies of a driver's routes."""
+
+from pydantic import BaseModel, Field
+
+from rfifo.config.queue.keys import MAX_EARNINGS, STRICT, Name, Text
+from rfifo.config.queue.product import MAX_PRODUCTS
+from rfifo.dispatch.store.commands import Floor
+from rfifo.dispatch.store.views import Driver
+from rfifo.service.schemas.metadata import Metadata
+from rfifo.service.schemas.position import Position
+
+_MAX_BAN_SECONDS = 366 * 86_400
+
+
+class PhoneReport(Position):
+    """Where the phone is, and the driver's floors. A floor that is left out stays.
+
+    Null clears `min_net_earnings`. `auto_floor` makes a floor follow the driver's place.
+    """
+
+    min_net_earnings: float | None = Field(None, ge=-MAX_EARNINGS, le=MAX_EARNINGS, examples=[20.0])
+    """The driver's floor: trips worth less are declined for them. Null clears it."""
+    auto_floor: bool | None = None
+    """True also declines trips below the floor that is suggested for the driver's place."""
+
+    @property
+    def floor(self) -> Floor:
+        cleared = self.min_net_earnings is None and "min_net_earnings" in self.model_fields_set
+        return False if cleared else self.min_net_earnings
+
+
+class Join(PhoneReport):
+    """A phone's report, with the driver's products, and facts for the rider to see once matched.
+
+    A new stay serves `standard` unless it says otherwise. A driver in line keeps what is left out.
+    """
+
+    products: list[Name] | None = Field(
+        None, min_length=1, max_length=2 * MAX_PRODUCTS, examples=[["standard"]]
+    )
+    """The kinds of trip that the driver serves."""
+    metadata: Metadata | None = Field(None, examples=[{"plate": "AB 12345"}])
+    """Up to 2,048 bytes of JSON, which the matched trip shows as `driver_metadata`."""
+
+
+class Reason(BaseModel):
+    model_config = STRICT
+
+    reason: Text = Field(examples=["Phone failed; seen in the lot"])
+    """Free text, which is logged."""
+
+
+class Removal(Reason):
+    ban_seconds: float = Field(0.0, ge=0, le=_MAX_BAN_SECONDS)
+    """How long the driver may not join this queue."""
+
+
+class Restored(Driver):
+    """A driver whose place was given back. `warnings` says if a trip is still theirs."""
+
+    warnings: list[str]
+    """Names each trip at the airport that is still matched to the driver."""

@@ -1,0 +1,43 @@
+"""The bodies of a trip's routes."""
+
+from pydantic import BaseModel, Field
+
+from rfifo.config.queue.keys import STRICT, Earnings, Name, Text, TripMinutes
+from rfifo.config.settings.identity import Id
+from rfifo.dispatch.store.rules import STANDARD
+from rfifo.service.schemas.metadata import Metadata
+
+
+class TripRequest(BaseModel):
+    """Figures that are left out come from the destination's entry.
+
+    A rider's token may set neither figures nor `exclude_drivers`, who never get the trip.
+    """
+
+    model_config = STRICT
+
+    destination: Text
+    """Where the trip goes. One that the queue does not list needs `earnings`."""
+    trip_id: Id | None = None
+    """Your own id for the trip, which makes a repeat safe. Without it the service makes one."""
+    rider_id: Id | None = None
+    """The rider. A rider's token implies it."""
+    earnings: Earnings | None = None
+    """What the trip pays the driver."""
+    duration_minutes: TripMinutes | None = None
+    """How long the trip takes."""
+    product: Name = STANDARD
+    """The kind of trip."""
+    metadata: Metadata | None = None
+    """Up to 2,048 bytes of JSON, which the trip and its offers show."""
+    exclude_drivers: list[Id] = Field(default_factory=list, max_length=100, json_schema_extra={"default": []})
+    """Drivers who never get the trip."""
+
+
+class Release(BaseModel):
+    """With `driver_id`, a late repeat can't act for the trip's next driver. A driver's token implies it."""
+
+    model_config = STRICT
+
+    driver_id: Id | None = Field(None, examples=["driver-17"])
+    """The driver that the call is for."""
