@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, GetPydanticSchema
+from pydantic_core import ErrorDetails
 from pydantic_core.core_schema import custom_error_schema
 
 MAX_DESTINATIONS = 2000
@@ -22,6 +23,13 @@ def in_words(rule: str) -> GetPydanticSchema:
             handler(kind), "text", custom_error_message=f"must be {rule}"
         )
     )
+
+
+def message_of(error: ErrorDetails) -> str:
+    """What is wrong, without pydantic's own terms."""
+    if error["type"] == "extra_forbidden":
+        return "unknown key; remove it"
+    return error["msg"].removeprefix("Value error, ")
 
 
 Name = Annotated[

@@ -14,7 +14,8 @@ import uvloop
 
 from benchmarks.measuring import check, finish, fresh_redis
 from rfifo.config.fields import MAX_DESTINATIONS
-from rfifo.config.queue.keys import MAX_PRODUCTS, QueueConfig
+from rfifo.config.queue.keys import QueueConfig
+from rfifo.config.queue.product import MAX_PRODUCTS
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.keys import SUFFIXES

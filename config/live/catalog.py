@@ -7,9 +7,10 @@ from typing import TypeVar
 
 import orjson
 
-from rfifo.config.live.plan import in_planning_thread
-from rfifo.config.live.queue import LiveQueue, plans, script_rules
-from rfifo.config.live.traffic import knowledge_to_keep
+from rfifo.config.live.learned import states_to_keep
+from rfifo.config.live.plan import in_planning_thread, plans
+from rfifo.config.live.queue import LiveQueue
+from rfifo.config.live.rules import script_rules
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.store.commands import RandomBytes
 from rfifo.dispatch.store.connection.client import Client
@@ -119,9 +120,9 @@ class Catalog:
         rules = script_rules(keys.name, config, stored.format if stored else FIRST_FORMAT)
         created = False
         if not stored or stored.revision != rules.revision:
-            knowledge, restarts = knowledge_to_keep(stored, config) if stored else ({}, True)
+            states, restarts = states_to_keep(stored, config) if stored else ({}, True)
             version, rounded_up = (stored.plan_version + 1, stored.rounded_up) if stored else (1, 0.0)
-            plan = await in_planning_thread(plans, config, knowledge, version, rounded_up)
+            plan = await in_planning_thread(plans, config, states, version, rounded_up)
             shortens = stored is not None and config.log_length < orjson.loads(stored.config)["log_length"]
             created = await upkeep.configure(
                 config.stored_json(), rules, plan, restart_estimates=restarts, shorten_log=shortens

@@ -2,10 +2,11 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Self
 
+from rfifo.config.median import weighted_median
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.mechanism.economy import round_money
 
@@ -122,7 +123,10 @@ def _bounded(
     """Caps outliers, and merges neighbouring levels while there are too many to plan from quickly."""
     prior_minutes = prior_weight * config.half_life_minutes
     prior = [(worth / config.earnings_step, rate * prior_minutes) for worth, rate in config.demand]
-    top = max(1, math.floor(_MAX_TIMES_MEDIAN * _median_of_positive([*prior, *requests])))
+    median = weighted_median(
+        (level, count) for level, count in (*prior, *requests) if level > 0 and count > 0
+    )
+    top = max(1, math.floor(_MAX_TIMES_MEDIAN * median))
     width = 1
     while True:
         merged: defaultdict[int, float] = defaultdict(float)
@@ -131,13 +135,3 @@ def _bounded(
         if len(merged) <= _MAX_LEVELS:
             return list(merged.items())
         width *= 2
-
-
-def _median_of_positive(weighted: Iterable[tuple[float, float]]) -> float:
-    positive = sorted((value, weight) for value, weight in weighted if value > 0 and weight > 0)
-    remaining = sum(weight for _, weight in positive) / 2
-    for value, weight in positive:
-        remaining -= weight
-        if remaining <= 0:
-            return value
-    return 0.0

@@ -1,7 +1,7 @@
 """Turns a queue's rules and estimates into a plan."""
 
 import asyncio
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -10,6 +10,7 @@ from pydantic import with_config
 
 from rfifo.config.live.estimates import Estimates, is_quiet
 from rfifo.config.live.layout import layout_figures, thresholds
+from rfifo.config.live.learned import LearnedState
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.mechanism.bins import Bin, bins_for, pinned_bin
 from rfifo.dispatch.mechanism.economy import Economy
@@ -17,6 +18,7 @@ from rfifo.dispatch.mechanism.equilibrium import Outcome
 from rfifo.dispatch.mechanism.partition import split
 from rfifo.dispatch.mechanism.table import DIRECT_FIFO, outcomes
 from rfifo.dispatch.store.maintenance import PlanChange
+from rfifo.dispatch.store.rules import STANDARD
 
 # One thread: more would only take turns at the interpreter, and keep the event loop from it.
 _planner = ThreadPoolExecutor(1, "planner")
@@ -48,6 +50,17 @@ def configured_plan(config: QueueConfig) -> Plan:
 
 def in_planning_thread(work: Callable[..., PlanChange], *arguments: object) -> Awaitable[PlanChange]:
     return asyncio.get_running_loop().run_in_executor(_planner, work, *arguments)
+
+
+def plans(
+    config: QueueConfig, knowledge: Mapping[str, LearnedState], version: int, rounded_up: float
+) -> PlanChange:
+    """Every product's plan, to be swapped in together. The arguments' names are public."""
+    changes = {}
+    for name, own in config.by_product.items():
+        state = knowledge.get(name, LearnedState())
+        changes[name] = plan_change(own, state.estimates, version, state.quiet_minutes, rounded_up)
+    return replace(changes.pop(STANDARD), products=changes)
 
 
 def plan_change(

@@ -11,14 +11,15 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from rfifo.config.fields import STRICT, Name, message_of
 from rfifo.config.lot.files import read_lot_file
 from rfifo.config.lot.polygons import Lot, MultiLot
 from rfifo.config.queue.key_hints import FILE_ONLY_KEYS, hint_in_file, nearest_key, nested_keys
-from rfifo.config.queue.keys import STRICT, Name, QueueConfig
+from rfifo.config.queue.keys import QueueConfig
 from rfifo.config.queue.syntax_hints import syntax_hint
+from rfifo.config.samples import SAMPLE_FILE
 from rfifo.errors import UserError
 
-SAMPLE_FILE = Path(__file__).parents[1] / "samples" / "ord.toml"
 _GEOJSON_MEMBERS = {
     "type",
     "coordinates",
@@ -102,12 +103,12 @@ def field_path(location: Sequence[int | str]) -> str:
 
 def explain(error: ErrorDetails, known_keys: Iterable[str] = ()) -> str:
     if error["type"] != "extra_forbidden":
-        return error["msg"].removeprefix("Value error, ")
+        return message_of(error)
     key = str(error["loc"][-1])
     if key in FILE_ONLY_KEYS:
         return "only a queue's own table in a queue file may have this key"
     near = nearest_key(key, nested_keys(error["loc"]) or known_keys)
-    return f"unknown key; did you mean {near}?" if near and near != key else "unknown key; remove it"
+    return f"unknown key; did you mean {near}?" if near and near != key else message_of(error)
 
 
 def _document(path: Path) -> dict[str, Any]:

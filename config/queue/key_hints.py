@@ -7,8 +7,10 @@ from collections.abc import Iterable
 from pydantic import BaseModel
 from pydantic_core import ErrorDetails
 
-from rfifo.config.queue.keys import Destination, QueueConfig
+from rfifo.config.fields import Destination
+from rfifo.config.queue.keys import QueueConfig
 from rfifo.config.queue.product import Product
+from rfifo.config.settings.serve import Settings
 
 FILE_ONLY_KEYS = ("lot_file", "force_lot_move")
 _QUEUE_KEYS = (*QueueConfig.model_fields, *FILE_ONLY_KEYS)
@@ -76,9 +78,6 @@ def hint_in_file(error: ErrorDetails) -> str | None:
 
 
 def _about_key(location: tuple[int | str, ...], value: object) -> str:
-    # The settings' own errors are worded here too, so this can't be imported at the top.
-    from rfifo.config.settings.serve import Settings
-
     key = str(location[-1])
     queue = f"[queues.{location[1] if len(location) > 1 else 'ord'}]"
     own = nested_keys(location) or _QUEUE_KEYS

@@ -1,7 +1,7 @@
 """One queue's rules and figures, as a queue file or a PUT gives them."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from typing import Any, Self
 
@@ -25,8 +25,8 @@ from rfifo.config.fields import (
     in_words,
 )
 from rfifo.config.lot.polygons import AnyLot, MultiLot
+from rfifo.config.queue import warnings
 from rfifo.config.queue.product import MAX_PRODUCTS, Product
-from rfifo.config.queue.warnings import warnings_of
 from rfifo.dispatch.mechanism.economy import Economy, Mechanism, net_earnings
 from rfifo.dispatch.mechanism.partition import Partition
 from rfifo.dispatch.mechanism.table import MECHANISMS, RANDOMIZED_FIFO, Traits
@@ -248,3 +248,30 @@ class QueueConfig(BaseModel):
 
     def warnings(self) -> list[str]:
         return warnings_of(self)
+
+
+def warnings_of(config: QueueConfig, plans: Mapping[str, Mapping[str, Any]] | None = None) -> list[str]:
+    """`plans` are those in force, as JSON, by product."""
+    plans = plans or {}
+    found = [
+        *_product_warnings(config, plans.get(STANDARD)),
+        *warnings.of_lot(config.lot, config.away_after_seconds),
+        *warnings.of_overlap(config.overlap, config.overlap_margin),
+    ]
+    for name in config.products:
+        own = _product_warnings(config.product(name), plans.get(name))
+        found += [f"products.{name}: {warning}" for warning in own]
+    return found
+
+
+def _product_warnings(config: QueueConfig, plan: Mapping[str, Any] | None) -> Iterator[str]:
+    if config.traits.has_bins:
+        yield from warnings.of_bins(config.bins, config.bin_limit, config.patience)
+    yield from warnings.of_supply(config.destinations, config.drivers_per_minute)
+    yield from warnings.of_money(
+        config.destinations,
+        plan,
+        driver_cost=config.driver_cost_per_hour,
+        platform_cost=config.platform_cost_per_hour,
+        step=config.earnings_step,
+    )

@@ -1,13 +1,12 @@
-"""Rules that are allowed, but are probably not what was meant."""
+"""Values that are allowed, but are probably not what was meant. Each check is given the keys it judges."""
 
-from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
+from rfifo.config.fields import Destination
+from rfifo.config.lot.polygons import Lot, MultiLot
+from rfifo.config.median import weighted_median
 from rfifo.dispatch.mechanism.table import DIRECT_FIFO
-from rfifo.dispatch.store.rules import STANDARD
-
-if TYPE_CHECKING:
-    from rfifo.config.queue.keys import QueueConfig
 
 # An hour of a driver's time is worth about one fare. This many times more or less is another currency.
 _COST_TO_FARE = 20
@@ -25,62 +24,53 @@ _NO_AIRPORTS = (
 )
 
 
-def warnings_of(config: "QueueConfig", plans: Mapping[str, Mapping[str, Any]] | None = None) -> list[str]:
-    """`plans` are those in force, as JSON, by product. They show the fares where the rules list none."""
-    plans = plans or {}
-    found = [*_of_product(config, plans.get(STANDARD)), *_of_lot(config)]
-    if config.overlap_margin and not config.overlap:
-        found.append("overlap_margin does nothing while overlap is false.")
-    for name in config.products:
-        found += [
-            f"products.{name}: {warning}" for warning in _of_product(config.product(name), plans.get(name))
-        ]
-    return found
-
-
-def _of_product(config: "QueueConfig", plan: Mapping[str, Any] | None) -> Iterator[str]:
-    bins = len(config.bins) if config.bins else config.bin_limit
-    if config.traits.has_bins and bins >= config.patience:
-        key = "bins" if config.bins else "max_bins"
+def of_bins(pinned: Sequence[object] | None, bin_limit: int, patience: int) -> Iterator[str]:
+    key, bins = ("bins", len(pinned)) if pinned else ("max_bins", bin_limit)
+    if bins >= patience:
         yield (
             f"{key} leaves no offer to spare: if the estimates are off, trips go unserved. "
-            f"Use fewer bins than the patience of {config.patience}."
+            f"Use fewer bins than the patience of {patience}."
         )
-    if config.destinations and config.drivers_per_minute is None:
+
+
+def of_overlap(overlap: bool, margin: int) -> Iterator[str]:
+    if margin and not overlap:
+        yield "overlap_margin does nothing while overlap is false."
+
+
+def of_supply(destinations: Sequence[Destination], drivers_per_minute: float | None) -> Iterator[str]:
+    if destinations and drivers_per_minute is None:
         yield "drivers_per_minute is not set, so the first plan takes it to equal the trips."
-    if fare := _median_fare(config):
-        yield from _of_scale(config, fare)
+
+
+def of_money(
+    destinations: Sequence[Destination],
+    plan: Mapping[str, Any] | None,
+    *,
+    driver_cost: float,
+    platform_cost: float | None,
+    step: float,
+) -> Iterator[str]:
+    """Costs are by the hour. The plan in force shows the fares where the destinations give none."""
+    fares = ((each.earnings, each.trips_per_minute) for each in destinations if each.earnings)
+    if fare := weighted_median(fares):
+        yield from _of_scale(driver_cost, step, fare)
     elif plan:
-        yield from _of_learnt_fares(config, plan)
+        worth = _mean_net_earnings(plan, driver_cost if platform_cost is None else platform_cost)
+        # Net earnings may be small beside the fare. Only large ones say anything of its scale.
+        if worth > driver_cost:
+            yield from _of_scale(driver_cost, step, worth)
 
 
-def _median_fare(config: "QueueConfig") -> float:
-    fares = sorted((each.earnings, each.trips_per_minute) for each in config.destinations if each.earnings)
-    remaining = sum(rate for _, rate in fares) / 2
-    for fare, rate in fares:
-        remaining -= rate
-        if remaining <= 0:
-            return fare
-    return 0.0
-
-
-def _of_learnt_fares(config: "QueueConfig", plan: Mapping[str, Any]) -> Iterator[str]:
+def _mean_net_earnings(plan: Mapping[str, Any], platform_cost: float) -> float:
     theory = plan["equilibrium"].get(DIRECT_FIFO.name)
     if not theory or not theory["throughput"]:
-        return
-    cost = (
-        config.driver_cost_per_hour
-        if config.platform_cost_per_hour is None
-        else config.platform_cost_per_hour
-    )
-    worth = (theory["net_revenue"] + cost / 60 * theory["queue_length"]) / theory["throughput"]
-    # These are net earnings, which may be small beside the fare. Only large ones say anything of its scale.
-    if worth > config.driver_cost_per_hour:
-        yield from _of_scale(config, worth)
+        return 0.0
+    earned = theory["net_revenue"] + platform_cost / 60 * theory["queue_length"]
+    return float(earned / theory["throughput"])
 
 
-def _of_scale(config: "QueueConfig", fare: float) -> Iterator[str]:
-    cost, step = config.driver_cost_per_hour, config.earnings_step
+def _of_scale(cost: float, step: float, fare: float) -> Iterator[str]:
     scale = f"is out of scale with fares of about {_amount(fare)}"
     if not fare / _COST_TO_FARE <= cost <= fare * _COST_TO_FARE:
         yield (
@@ -95,10 +85,10 @@ def _amount(money: float) -> str:
     return f"{money:,.0f}" if money >= 100 else f"{money:.3g}"
 
 
-def _of_lot(config: "QueueConfig") -> Iterator[str]:
-    if config.lot is None:
+def of_lot(lot: Lot | MultiLot | None, away_after_seconds: float) -> Iterator[str]:
+    if lot is None:
         return
-    shape = config.lot.shape
+    shape = lot.shape
     if shape.ring_fault:
         yield f"lot: {shape.ring_fault}. Drivers may be taken to be outside it."
     elif shape.is_tangled:
@@ -111,5 +101,5 @@ def _of_lot(config: "QueueConfig") -> Iterator[str]:
             f"lot looks written latitude first: it lies at latitude {latitude:.4f}, longitude "
             f"{longitude:.4f}, in ice or open sea. A position is [longitude, latitude]."
         )
-    if not config.away_after_seconds:
+    if not away_after_seconds:
         yield "lot is set but away_after_seconds is 0, so a driver who drives off in silence keeps the place."

@@ -8,7 +8,7 @@ from typing import Annotated
 import jwt
 from pydantic import Field
 
-from rfifo.config.queue.keys import in_words
+from rfifo.config.fields import in_words
 from rfifo.config.settings.roles import Role as Role
 from rfifo.config.settings.serve import Settings
 from rfifo.errors import UserError

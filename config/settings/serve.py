@@ -8,7 +8,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, SecretStr, ValidationError, ValidationInfo, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from rfifo.config.queue.files import SAMPLE_FILE, explain
+from rfifo.config.fields import message_of
+from rfifo.config.samples import SAMPLE_FILE
 from rfifo.config.settings.roles import Role, parse_role_map
 from rfifo.errors import UserError
 
@@ -94,8 +95,9 @@ class Settings(BaseSettings):
         except ValidationError as error:
             found = error.errors()[0]
             name = str(found["loc"][0])
+            setting = f"--{name.replace('_', '-')} (RFIFO_{name.upper()})"
             # The cause is dropped because it shows the value, which may be a secret.
-            raise UserError(f"--{name.replace('_', '-')} (RFIFO_{name.upper()}): {explain(found)}") from None
+            raise UserError(f"{setting}: {message_of(found)}") from None
 
     @property
     def is_open(self) -> bool:

@@ -1,6 +1,7 @@
 """A queue on a faster clock."""
 
-from rfifo.config.queue.keys import MIN_SECONDS, QueueConfig
+from rfifo.config.fields import MIN_SECONDS
+from rfifo.config.queue.keys import QueueConfig
 
 # The network does not speed up. Below these, a replay would measure its own timeouts.
 _LEAST_SECONDS = {

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-from rfifo.config.queue.keys import MIN_SECONDS, QueueConfig
+from rfifo.config.fields import MIN_SECONDS
+from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.mechanism.bins import Bin, bins_for, pinned_bin
 from rfifo.dispatch.mechanism.economy import Economy, Mechanism
 from rfifo.dispatch.mechanism.equilibrium import Outcome

@@ -1,6 +1,6 @@
 """Turns the text in `cells` into the view `trips`."""
 
-from rfifo.config.queue.keys import MAX_EARNINGS, MAX_TRIP_MINUTES
+from rfifo.config.fields import MAX_EARNINGS, MAX_TRIP_MINUTES
 from rfifo.trace.columns.cells import Cells
 from rfifo.trace.columns.names import meaning
 from rfifo.trace.columns.statuses import check_statuses, is_left_out

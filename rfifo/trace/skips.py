@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from rfifo.config.queue.keys import MAX_EARNINGS
+from rfifo.config.fields import MAX_EARNINGS
 from rfifo.errors import UserError
 from rfifo.trace.columns.cells import Cells
 from rfifo.trace.pickups import unknown_pickup

@@ -32,7 +32,7 @@ class FileWatch:
         self._handled: object = None
         # The file's queues that the store could not take yet, as when their shard is down.
         self.pending: set[str] = set()
-        # The service must work on a full Redis with the stored rules, since deleting a queue is a cure.
+        # The service must work on a full Redis with the stored rules, since deleting a queue makes room.
         self._lacks_room = False
 
     @property
@@ -64,7 +64,7 @@ class FileWatch:
         except UserError as error:
             log.error("The queue file is refused, and the old rules stay", reason=str(error))
             self._invalid.set(1)
-            # Their rules never reached the store, so a mended file must write them.
+            # Their rules never reached the store, so a fixed file must write them.
             self.queues = {name: each for name, each in self.queues.items() if name not in self.pending}
             self.pending = set()
             return

@@ -35,7 +35,7 @@ async def repeat(
             # The store's watch reports an outage, once.
             pause = _OUTAGE_RETRY_SECONDS
         except Refused:
-            # The queue is half made, just deleted, or a later release's.
+            # The queue is half made, just deleted, or a later version's.
             pause = _ERROR_RETRY_SECONDS
         except Exception:
             log.exception("A background job failed", job=job)

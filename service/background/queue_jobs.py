@@ -1,4 +1,4 @@
-"""Keeps a tender for each queue in the store, and tells each what the roster asks of it."""
+"""Keeps a scheduler for each queue in the store, and tells each what the roster asks of it."""
 
 import asyncio
 from collections.abc import Sequence
@@ -8,9 +8,9 @@ from rfifo.dispatch.store.connection.subscriptions import Subscriptions
 from rfifo.dispatch.store.keys import QueueKeys
 from rfifo.service.background.loop import repeat
 from rfifo.service.background.roster import Roster
-from rfifo.service.background.scheduler import Job, Tender
+from rfifo.service.background.scheduler import Job, Scheduler
 
-# The worker that makes a queue tends it at once, so the others need not hurry.
+# The worker that makes a queue schedules it at once, so the others need not hurry.
 _LOOK_SECONDS = 1.0
 
 
@@ -25,7 +25,7 @@ class QueueJobs:
         self._subscriptions = subscriptions
         self._roster = roster
         self._queues: dict[str, QueueKeys] = {}
-        self._tenders: dict[QueueKeys, Tender] = {}
+        self._schedulers: dict[QueueKeys, Scheduler] = {}
         self._running: dict[QueueKeys, asyncio.Task[None]] = {}
         roster.on_change.append(self._assign_duties)
 
@@ -43,14 +43,14 @@ class QueueJobs:
             self._queues, current = queues, set(queues.values())
             for gone in self._running.keys() - current:
                 self._running.pop(gone).cancel()
-                del self._tenders[gone]
+                del self._schedulers[gone]
                 self._catalog.forget(gone.name)
             for new in current - self._running.keys():
-                tender = self._tenders[new] = Tender(new, self._catalog, self._roster.worker_id)
-                tender.assign(self._roster.duty(new))
-                self._running[new] = asyncio.create_task(tender.run(self._subscriptions, self._further))
+                scheduler = self._schedulers[new] = Scheduler(new, self._catalog, self._roster.worker_id)
+                scheduler.assign(self._roster.duty(new))
+                self._running[new] = asyncio.create_task(scheduler.run(self._subscriptions, self._further))
         return _LOOK_SECONDS
 
     def _assign_duties(self) -> None:
-        for keys, tender in self._tenders.items():
-            tender.assign(self._roster.duty(keys))
+        for keys, scheduler in self._schedulers.items():
+            scheduler.assign(self._roster.duty(keys))

@@ -20,7 +20,7 @@ _HANDOVER_SECONDS = 2.5
 Job = Callable[[QueueKeys], Awaitable[None]]
 
 
-class Tender:
+class Scheduler:
     def __init__(self, keys: QueueKeys, catalog: Catalog, worker_id: str) -> None:
         self._keys = keys
         self._catalog = catalog

@@ -7,7 +7,7 @@ from typing import Annotated, Any, get_args, get_origin
 from fastapi import Header, Response
 from pydantic import BaseModel
 
-from rfifo.config.queue.keys import Name
+from rfifo.config.fields import Name
 from rfifo.service.http.endpoint import Endpoint
 from rfifo.service.http.inputs import MAX_KEY_LENGTH, Inputs
 from rfifo.service.http.replies import Held

@@ -2,9 +2,10 @@
 
 from typing import cast, get_args
 
+from rfifo.config.fields import Name
 from rfifo.config.live.lot_move import strands_drivers
 from rfifo.config.live.queue import LiveQueue
-from rfifo.config.queue.keys import Name, QueueConfig
+from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.store.log.id_search import FoundIds, Kind, find_ids
 from rfifo.dispatch.store.refusals import Refused
 from rfifo.dispatch.store.rules import STANDARD

@@ -2,7 +2,7 @@
 
 from pydantic import BaseModel, Field
 
-from rfifo.config.queue.keys import MAX_EARNINGS, STRICT, Name, Text
+from rfifo.config.fields import MAX_EARNINGS, STRICT, Name, Text
 from rfifo.config.queue.product import MAX_PRODUCTS
 from rfifo.dispatch.store.commands import Floor
 from rfifo.dispatch.store.views import Driver

@@ -12,7 +12,7 @@ from pydantic import (
 )
 from typing_extensions import TypedDict
 
-from rfifo.config.queue.keys import STRICT
+from rfifo.config.fields import STRICT
 from rfifo.config.settings.identity import Id
 from rfifo.dispatch.store.views import Driver
 from rfifo.service.problems import Problem, ProblemDetails, invalid_input

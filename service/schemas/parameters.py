@@ -7,7 +7,7 @@ from typing import Annotated
 from fastapi import Header
 from pydantic import AwareDatetime, BeforeValidator, Field
 
-from rfifo.config.queue.keys import in_words
+from rfifo.config.fields import in_words
 from rfifo.config.settings.identity import Id
 from rfifo.dispatch.store.log.id_search import Kind
 

@@ -6,7 +6,8 @@ from math import nan
 
 from pydantic import BaseModel, Field
 
-from rfifo.config.queue.keys import STRICT, QueueConfig
+from rfifo.config.fields import STRICT
+from rfifo.config.queue.keys import QueueConfig
 from rfifo.service.problems import Problem, invalid
 
 # A phone under a roof is no surer than this, and a car that is parked by the fence must still count.

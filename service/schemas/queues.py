@@ -8,11 +8,10 @@ from typing import Any, NotRequired, Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, with_config
 from typing_extensions import TypedDict
 
-from rfifo.config.fields import MAX_TEXT_LENGTH
+from rfifo.config.fields import MAX_TEXT_LENGTH, STRICT, Text
 from rfifo.config.live import plan
 from rfifo.config.live.queue import LiveQueue
-from rfifo.config.queue.keys import STRICT, QueueConfig, Text
-from rfifo.config.queue.warnings import warnings_of
+from rfifo.config.queue.keys import QueueConfig, warnings_of
 from rfifo.dispatch.mechanism.bins import Bin
 from rfifo.dispatch.mechanism.economy import Mechanism
 from rfifo.dispatch.store.queries import Histogram, OverlapCounts, Snapshot

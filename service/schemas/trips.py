@@ -2,7 +2,7 @@
 
 from pydantic import BaseModel, Field
 
-from rfifo.config.queue.keys import STRICT, Earnings, Name, Text, TripMinutes
+from rfifo.config.fields import STRICT, Earnings, Name, Text, TripMinutes
 from rfifo.config.settings.identity import Id
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.service.schemas.metadata import Metadata

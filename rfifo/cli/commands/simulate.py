@@ -22,8 +22,9 @@ from rfifo.cli.trace_reading import (
     read_aloud,
     read_options,
 )
+from rfifo.config.fields import MAX_EARNINGS
 from rfifo.config.queue.files import load_one_queue
-from rfifo.config.queue.keys import MAX_EARNINGS, QueueConfig
+from rfifo.config.queue.keys import QueueConfig
 from rfifo.errors import UserError
 from rfifo.simulation import CONTENDERS, Contender, DriverModel, Scenario
 from rfifo.simulation.parallel import compare

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Mapping
 
+from rfifo.config.live.learned import stored_states
 from rfifo.config.live.queue import LiveQueue
-from rfifo.config.live.traffic import stored_knowledge
 from rfifo.simulation.drivers.fleet import Fleet
 from rfifo.simulation.drivers.strategy import Strategy
 from rfifo.simulation.results.ledger import Ledger
@@ -65,9 +65,9 @@ class Airport:
             kind for kind, each in self._strategies.items() if each.follows_estimates and configs[kind].live
         ]
         if followers and (stored := await queue.upkeep.stored()):
-            knowledge = stored_knowledge(stored)
+            states = stored_states(stored)
             for kind in followers:
-                config, estimates = configs[kind], knowledge[kind].estimates
+                config, estimates = configs[kind], states[kind].estimates
                 if economy := config.economy(estimates.demand(config), estimates.driver_rate(config)):
                     self._strategies[kind].expect(economy)
         if self._watcher:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from rfifo.config.queue.keys import MAX_TRIP_MINUTES
+from rfifo.config.fields import MAX_TRIP_MINUTES
 from rfifo.trace.columns.clocks import define_with_date
 from rfifo.trace.columns.doubts import Layout
 from rfifo.trace.columns.names import DURATION_FIELDS

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from math import fsum
 from typing import NamedTuple
 
-from rfifo.config.queue.keys import MAX_DESTINATIONS, MAX_EARNINGS, MAX_TRIP_MINUTES, Destination, QueueConfig
+from rfifo.config.fields import MAX_DESTINATIONS, MAX_EARNINGS, MAX_TRIP_MINUTES, Destination
+from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.store.rules import STANDARD
 
 # Trip records don't show how many drivers came. This is the paper's O'Hare.

@@ -6,7 +6,8 @@ from datetime import UTC, datetime, timedelta
 from functools import cached_property
 from operator import itemgetter
 
-from rfifo.config.queue.keys import MAX_DESTINATIONS, QueueConfig
+from rfifo.config.fields import MAX_DESTINATIONS
+from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.trace.trips.demand import Totals, queue_from_totals, with_products
 from rfifo.trace.trips.plausibility import check_sizes, check_times, take_sample, tame_wild_rows

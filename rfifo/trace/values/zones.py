@@ -1,6 +1,6 @@
 """Reads the names of places."""
 
-from rfifo.config.queue.keys import MAX_TEXT_LENGTH
+from rfifo.config.fields import MAX_TEXT_LENGTH
 from rfifo.trace.workspace import Workspace
 
 UNKNOWN = "unknown"

@@ -13,7 +13,7 @@ from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.keys import ROSTER_KEY
 from rfifo.dispatch.store.refusals import StoreUnavailable
 from rfifo.dispatch.store.scripting.scripts import SCRIPTS
-from rfifo.service.background import scheduler as tender
+from rfifo.service.background import scheduler
 from rfifo.service.runtime.worker import Worker
 
 QUEUES = 30
@@ -65,7 +65,7 @@ class Fleet:
 
 @pytest.fixture
 async def fleet(own_redis, monkeypatch):
-    monkeypatch.setattr(tender, "_HANDOVER_SECONDS", 1.2)
+    monkeypatch.setattr(scheduler, "_HANDOVER_SECONDS", 1.2)
     fleet = Fleet(own_redis)
     first = await fleet.add()
     for number in range(QUEUES):

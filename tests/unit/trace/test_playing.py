@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import pytest
 
-from rfifo.config.queue.keys import MAX_DESTINATIONS
+from rfifo.config.fields import MAX_DESTINATIONS
 from rfifo.trace import ReadOptions, read_trace
 from rfifo.traffic.trips import TripRecord
 
