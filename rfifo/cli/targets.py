@@ -1,12 +1,18 @@
-"""Checks the files that a command will write, before work that may be long."""
+"""The files that a command writes. None replaces an input, and what one replaces is kept."""
 
+import filecmp
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
+from rfifo.cli.output import err
 from rfifo.errors import UserError
 
 
 def check_targets(inputs: list[Path | None], targets: dict[str, Path | None]) -> None:
-    """`targets` is by flag."""
+    """To call before work that may be long. `targets` is by flag."""
     in_use = [path for path in inputs if path]
     for flag, target in targets.items():
         if target is None:
@@ -19,6 +25,40 @@ def check_targets(inputs: list[Path | None], targets: dict[str, Path | None]) ->
         except OSError as error:
             raise UserError(f"{flag} {target}: {error.strerror}. Give a path that can be written.") from error
         in_use.append(target)
+
+
+@contextmanager
+def keeping_old_file(flag: str, target: Path) -> Iterator[None]:
+    """Wraps the writing of `target`, and leaves a copy of content that it changes. No copy, no writing."""
+    file = target.resolve()
+    try:
+        copy = _copy_of(file) if file.is_file() and file.stat().st_size else None
+    except OSError as error:
+        raise UserError(
+            f"{flag} {target}: the file exists, and no copy of it can be kept ({error.strerror}). "
+            "Move it away, or give another name."
+        ) from error
+    try:
+        yield
+    finally:
+        if copy and file.is_file() and filecmp.cmp(copy, file, shallow=False):
+            copy.unlink()
+        elif copy:
+            err.print(f"Kept the earlier {target} as {copy}.")
+
+
+def _copy_of(file: Path) -> Path:
+    for number in count(1):
+        copy = file.with_name(f"{file.name}.bak" if number == 1 else f"{file.name}.{number}.bak")
+        with suppress(FileExistsError):
+            copy.touch(0o600, exist_ok=False)
+            break
+    try:
+        shutil.copy2(file, copy)
+    except OSError:
+        copy.unlink()
+        raise
+    return copy
 
 
 def _is_same_file(one: Path, other: Path) -> bool:

@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rfifo.cli.old_files import keeping_old_file
 from rfifo.cli.output import JsonFlag, err, needs_replay_extra, print_json
 from rfifo.cli.simulation_output import ProgressLines, as_document, print_tables
-from rfifo.cli.targets import check_targets
+from rfifo.cli.targets import check_targets, keeping_old_file
 from rfifo.cli.trace_reading import (
     ColumnOption,
     DateOrderOption,

@@ -6,9 +6,8 @@ from typing import Annotated
 
 import typer
 
-from rfifo.cli.old_files import keeping_old_file
 from rfifo.cli.output import JsonFlag, err, needs_replay_extra, out, print_json, same_destination
-from rfifo.cli.targets import check_targets
+from rfifo.cli.targets import check_targets, keeping_old_file
 from rfifo.cli.trace_reading import (
     ColumnOption,
     DateOrderOption,

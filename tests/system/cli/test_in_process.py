@@ -20,7 +20,6 @@ COMMANDS = get_command(app).commands
 @pytest.fixture
 def run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     (tmp_path / "trips.csv").write_text(TRIPS)
     return lambda line, **variables: CliRunner().invoke(app, line.split(), env=variables, terminal_width=78)
 
@@ -39,15 +38,16 @@ def test_no_help_is_cut_off_at_80_columns(run, name):
 
 
 @pytest.mark.parametrize(("flag", "name"), [("--out", "clean.csv"), ("--to-queue", "q.toml")])
-def test_an_edit_is_kept_and_own_output_is_not(run, tmp_path, flag, name):
+def test_a_file_is_kept_unless_it_is_written_again_as_it_was(run, tmp_path, flag, name):
     target, line = tmp_path / name, f"trace trips.csv {flag} {name}"
     run(line)
-    assert "Kept" not in run(f"{line} --column minutes=duration").stderr
-    for edit in ("first edit", "second edit", "first edit"):
+    assert "Kept" not in run(line).stderr
+    for edit in ("first edit", "second edit"):
         target.write_text(edit)
         assert "Kept the earlier" in run(line).stderr
-    run(line, XDG_CACHE_HOME=str(tmp_path / "another machine"))
-    assert sorted(copy.read_text() for copy in tmp_path.glob("*.bak")) == ["first edit", "second edit"]
+    run(line)
+    copies = {copy.name: copy.read_text() for copy in tmp_path.glob("*.bak")}
+    assert copies == {f"{name}.bak": "first edit", f"{name}.2.bak": "second edit"}
 
 
 def test_simulate_says_how_it_read_and_keeps_what_its_report_replaces(run, tmp_path):

@@ -23,9 +23,7 @@ def read(save):
 
 
 @pytest.fixture
-def trace_command(monkeypatch, capsys, tmp_path_factory):
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
-
+def trace_command(monkeypatch, capsys):
     def run(*arguments):
         monkeypatch.setattr(sys, "argv", ["rfifo", "trace", *map(str, arguments)])
         with pytest.raises(SystemExit) as ended:
