@@ -10,7 +10,7 @@ from typing import Any
 from urllib.parse import quote, urlencode
 
 from rfifo.audit.auditor import Findings, audit
-from rfifo.audit.state import Event
+from rfifo.audit.model.queue import Event
 from rfifo.errors import UserError, refusal_message
 
 _PAGE = 1000

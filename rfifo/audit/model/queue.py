@@ -4,11 +4,16 @@ from bisect import bisect_left, insort
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
 Event = dict[str, Any]
 _HEX_DIGITS_IN_DRAW = 8
 STANDARD = "standard"
+
+
+def milliseconds_of(event: Event) -> int:
+    return round(datetime.fromisoformat(event["at"]).timestamp() * 1000)
 
 
 @dataclass
@@ -36,14 +41,14 @@ class Search:
     at_once: int = field(default=0, compare=False)
 
     @classmethod
-    def of(cls, requested_seq: int, facts: Event) -> "Search":
+    def of(cls, requested_seq: int, fields: Event) -> "Search":
         return cls(
             requested_seq,
-            facts["net_earnings"],
-            facts["draws"],
-            list(facts.get("had", [])),
-            facts.get("product", STANDARD),
-            facts.get("exclude_drivers", []),
+            fields["net_earnings"],
+            fields["draws"],
+            list(fields.get("had", [])),
+            fields.get("product", STANDARD),
+            fields.get("exclude_drivers", []),
         )
 
     @property

@@ -1,0 +1,62 @@
+"""The checks of each type of event, in the order in which they run."""
+
+from collections.abc import Callable
+
+from rfifo.audit.checks import answers, offers, places, queue, sequence, trips
+from rfifo.audit.checks.state import AuditState
+from rfifo.audit.model.queue import Event
+
+Check = Callable[[AuditState, Event], object]
+
+# What a check raises for an event that lacks a field, or names something unknown.
+MISFIT = (LookupError, TypeError, ValueError)
+
+# For every event that has one before it.
+BETWEEN_EVENTS: tuple[Check, ...] = (
+    sequence.check_number,
+    sequence.check_last_script_finished,
+    answers.check_cause_of_withdrawal,
+)
+
+# Events of other types change nothing that an offer depends on.
+BY_TYPE: dict[str, tuple[Check, ...]] = {
+    "queue_configured": (queue.configure,),
+    "plan_changed": (queue.change_plan,),
+    "queue_paused": (queue.pause,),
+    "queue_resumed": (queue.resume,),
+    "backlog_started": (queue.start_backlog,),
+    "backlog_cleared": (queue.clear_backlog, trips.check_nothing_stands_still),
+    "clock_stepped_back": (queue.step_clock_back,),
+    "driver_joined": (places.check_newcomer, places.join),
+    "driver_rejoined": (places.check_in_line, places.check_decline_limit, places.send_to_tail),
+    "driver_restored": (places.check_right_to_place, places.restore),
+    "products_set": (places.check_new_products, places.set_products),
+    "driver_away": (places.check_in_line, places.go_away),
+    "driver_returned": (places.come_back,),
+    "driver_left": (places.check_holds_no_offer, places.check_grace, places.leave),
+    "driver_removed": (places.check_holds_no_offer, places.leave),
+    "trip_requested": (trips.request,),
+    "trip_waiting": (trips.wait,),
+    "trip_started": (trips.start,),
+    "trip_released": (trips.check_not_started, trips.release),
+    "trip_cancelled": (trips.cancel,),
+    "trip_unfulfilled": (trips.give_up,),
+    "offer_made": (
+        offers.count,
+        offers.check_turn,
+        offers.check_choice,
+        offers.check_driver_may_have_it,
+        offers.check_no_older_trip_waits,
+        offers.make,
+    ),
+    "offer_declined": (answers.end_offer, answers.check_floor),
+    "offer_expired": (answers.end_offer,),
+    "offer_withdrawn": (answers.withdraw,),
+    "offer_held": (answers.hold,),
+    "offer_accepted": (answers.accept, places.check_holds_no_offer, places.leave),
+}
+
+
+def check_and_apply(audit: AuditState, event: Event) -> None:
+    for check in BY_TYPE.get(event["type"], ()):
+        check(audit, event)

@@ -1,0 +1,21 @@
+"""What an audit reports."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Violation:
+    id: str
+    seq: int
+    type: str
+    message: str
+
+
+@dataclass
+class Findings:
+    """`first_seq` is where the audit began: None if the log has neither its beginning nor a checkpoint."""
+
+    events: int = 0
+    offers: int = 0
+    first_seq: int | None = None
+    violations: list[Violation] = field(default_factory=list)

@@ -1,0 +1,52 @@
+"""Who should get a trip's next offer."""
+
+from typing import NamedTuple
+
+from rfifo.audit.model.mechanisms import mechanism_of
+from rfifo.audit.model.queue import QueueState, Search
+
+
+class Choice(NamedTuple):
+    """Named as the fields of an offer_made event."""
+
+    driver_id: str
+    position: int
+    first: int
+    last: int
+    bin: int | None
+    eligible: int
+    draw: int | None
+
+
+def rightful_choice(queue: QueueState, search: Search) -> Choice | None:
+    """None if nobody should get an offer now."""
+    part, mechanism = queue.parts[search.product], mechanism_of(queue)
+    line, draws = part.line, mechanism.draws
+    first, last, bin_ = mechanism.offer_range(part, search)
+    if queue.paused or first > len(line):
+        return None
+    not_for_it = (*queue.away, *queue.holding, *search.had, *search.excluded)
+    barred = {line.place_of(each) for each in not_for_it if each in line}
+    barred_in_range = sorted(place for place in barred if first <= place <= last)
+    eligible = last - first + 1 - len(barred_in_range)
+
+    draw = search.next_draw if draws and eligible else None
+    if eligible:
+        place = first + ((draw or 0) * eligible >> 32)
+        for skipped in barred_in_range:
+            place += skipped <= place
+    else:
+        behind, ahead = range(last + 1, len(line) + 1), range(first - 1, 0, -1)
+        nearest = (each for side in (behind, ahead) for each in side if draws and each not in barred)
+        if not (place := next(nearest, 0)):
+            return None
+    return Choice(line.driver_at(place), place, first, last, bin_, eligible, draw)
+
+
+def could_have_had(queue: QueueState, search: Search, driver_id: str) -> bool:
+    """Whether a free driver is eligible for the trip."""
+    part = queue.parts[search.product]
+    if driver_id in search.had or driver_id in search.excluded or driver_id not in part.line:
+        return False
+    mechanism = mechanism_of(queue)
+    return mechanism.draws or part.line.place_of(driver_id) >= mechanism.offer_range(part, search)[0]
