@@ -8,6 +8,7 @@ from matplotlib.ticker import PercentFormatter
 
 from rfifo.dispatch.mechanism.bins import Bin, place_value
 from rfifo.dispatch.mechanism.economy import Vector
+from rfifo.dispatch.mechanism.table import RANDOMIZED_FIFO
 from rfifo.report.figure import COLOURS, NAMES, new_figure
 from rfifo.simulation import Scenario
 from rfifo.simulation.comparison.summary import Results
@@ -21,7 +22,7 @@ _LABEL_GAP = 0.03
 
 def line_chart(scenario: Scenario, results: Results) -> Figure:
     """The bins and the value of each place, over the places where each mechanism's trips were taken."""
-    bins, colour = scenario.bins, COLOURS["randomized_fifo"]
+    bins, colour = scenario.bins, COLOURS[RANDOMIZED_FIFO.name]
     end = 1.15 * max(bins[-1].last, scenario.economy.queue_length, 4)
     figure = new_figure(4.8)
     value_axes, taken_axes = figure.subplots(2, sharex=True)
@@ -86,15 +87,17 @@ def _histograms(samples: Mapping[str, Vector], label: str, unit: str) -> Figure:
     figure = new_figure(0.5 + 0.85 * len(samples))
     rows = figure.subplots(len(samples), sharex=True, squeeze=False)[:, 0]
     for axes, (contender, values) in zip(rows, samples.items(), strict=True):
-        facts = "nobody to count"
+        caption = "nobody to count"
         if len(values):
             counts, _ = np.histogram(values.clip(low, high), edges)
             axes.stairs(counts, edges, fill=True, color=COLOURS[contender])
             axes.axvline(values.mean(), color="black", linewidth=1)
             least, most = np.quantile(values, (0.05, 0.95))
-            facts = f"mean {values.mean():z,.1f}{unit}; nine in ten from {least:z,.1f} to {most:z,.1f}{unit}"
+            caption = (
+                f"mean {values.mean():z,.1f}{unit}; nine in ten from {least:z,.1f} to {most:z,.1f}{unit}"
+            )
         axes.set_title(NAMES[contender], weight="bold")
-        axes.set_title(facts, loc="right", color="#555555")
+        axes.set_title(caption, loc="right", color="#555555")
         axes.set_yticks([])
         axes.spines["left"].set_visible(False)
     rows[-1].set_xlabel(label)

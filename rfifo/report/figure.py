@@ -23,6 +23,15 @@ COLOURS = {
     "randomized_fifo": "#0072b2",
     "randomized_fifo_overlap": "#56b4e9",
 }
+# Of the closed forms. Lines often coincide, so each is thinner than the one under it, or broken.
+# (width, dashes)
+STROKES = {
+    "random": (6.0, "-"),
+    "direct_fifo": (3.5, "-"),
+    "randomized_fifo": (1.6, "-"),
+    "strict_fifo": (1.6, "--"),
+    "first_best": (1.6, ":"),
+}
 _WIDTH_INCHES = 10.0
 _STYLE: Any = {
     "svg.fonttype": "none",

@@ -11,7 +11,7 @@ from rfifo.dispatch.mechanism.economy import Economy
 from rfifo.dispatch.mechanism.equilibrium import Outcome
 from rfifo.dispatch.mechanism.partition import split
 from rfifo.dispatch.mechanism.table import outcomes
-from rfifo.report.figure import COLOURS, NAMES, new_figure
+from rfifo.report.figure import COLOURS, NAMES, STROKES, new_figure
 from rfifo.simulation import Scenario
 
 _PATIENCES = range(1, 121)
@@ -22,14 +22,6 @@ _MEASURES: dict[str, Callable[[Outcome], float]] = {
     "Driver's mean wait, minutes": lambda outcome: outcome.mean_wait_minutes,
     "Mean payoff": lambda outcome: outcome.mean_payoff,
     "Payoff SD": lambda outcome: float(np.sqrt(outcome.payoff_variance)),
-}
-# Lines often coincide, so each is thinner than the one under it, or broken. (width, dashes)
-_STROKES = {
-    "random": (6.0, "-"),
-    "direct_fifo": (3.5, "-"),
-    "randomized_fifo": (1.6, "-"),
-    "strict_fifo": (1.6, "--"),
-    "first_best": (1.6, ":"),
 }
 
 
@@ -55,7 +47,7 @@ def _chart(across: Sequence[float], points: list[dict[str, Outcome]], here: floa
     figure = new_figure(5.2)
     grid = figure.subplots(2, 3, sharex=True)
     for axes, (title, measure) in zip(grid.flat, _MEASURES.items(), strict=True):
-        for name, (width, dashes) in _STROKES.items():
+        for name, (width, dashes) in STROKES.items():
             values = [measure(point[name]) for point in points]
             opacity = 0.45 if width > 2 else 1.0
             axes.plot(across, values, dashes, color=COLOURS[name], lw=width, alpha=opacity, label=NAMES[name])
@@ -64,5 +56,5 @@ def _chart(across: Sequence[float], points: list[dict[str, Outcome]], here: floa
         axes.grid(axis="y")
     for axes in grid[-1]:
         axes.set_xlabel(label)
-    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=len(_STROKES))
+    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=len(STROKES))
     return figure

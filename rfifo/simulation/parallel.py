@@ -10,9 +10,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from rfifo.simulation.contenders import Contender
 from rfifo.simulation.results.result import Result, pooled
 from rfifo.simulation.run import simulate
-from rfifo.simulation.scenario import Contender, Scenario
+from rfifo.simulation.scenario import Scenario
 
 Run = tuple[Scenario, Contender]
 # Told the share that is done of each run, or of each contender's runs.

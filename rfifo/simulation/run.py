@@ -12,13 +12,14 @@ from rfifo.dispatch.mechanism.economy import Economy
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.dispatch.store.server.embedded import embedded_server
+from rfifo.simulation.contenders import Contender
 from rfifo.simulation.drivers.equilibrium import Equilibrium
 from rfifo.simulation.drivers.fleet import Fleet
 from rfifo.simulation.drivers.learning import ROUND_MINUTES, Learning, LearningByHour
 from rfifo.simulation.drivers.strategy import AcceptAll, Strategy
 from rfifo.simulation.drivers.two_lines import BetterOfTwoLines
 from rfifo.simulation.results.result import Result
-from rfifo.simulation.scenario import Contender, Scenario
+from rfifo.simulation.scenario import Scenario
 from rfifo.simulation.timeline import MINUTE_MS, Timeline
 from rfifo.simulation.world.airport import Airport
 from rfifo.simulation.world.line import answer_times_ms

@@ -10,29 +10,20 @@ from typing import Literal
 from rfifo.config.fields import MIN_SECONDS
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.mechanism.bins import Bin, bins_for, pinned_bin
-from rfifo.dispatch.mechanism.economy import Economy, Mechanism
+from rfifo.dispatch.mechanism.economy import Economy
 from rfifo.dispatch.mechanism.equilibrium import Outcome
 from rfifo.dispatch.mechanism.partition import split
 from rfifo.dispatch.mechanism.table import outcomes
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.errors import UserError
+from rfifo.simulation.contenders import OVERLAP, SETUPS, Contender
 from rfifo.simulation.timeline import MINUTE_MS
 from rfifo.traffic.day import DAY_MINUTES
 from rfifo.traffic.drawn import driver_shares
 from rfifo.traffic.trips import Trip
 
-Contender = Mechanism | Literal["strict_fifo_penalty", "randomized_fifo_overlap"]
 DriverModel = Literal["accept-all", "equilibrium", "learning"]
 
-PENALTY_DECLINES = 3
-CONTENDERS: dict[Contender, str] = {
-    "strict_fifo": "Strict FIFO",
-    "strict_fifo_penalty": "Strict FIFO with penalty",
-    "direct_fifo": "Direct FIFO",
-    "random": "Random dispatch",
-    "randomized_fifo": "Randomized FIFO",
-    "randomized_fifo_overlap": "Randomized FIFO, overlap",
-}
 _MAX_LEVELS = 1000
 _SHORTEST_LOOP_WITH_HOURS = 120
 _UNUSED_PLAN_SECONDS = 300.0
@@ -100,7 +91,7 @@ class Scenario:
         """By mechanism, and `first_best`. A decline limit has no closed form."""
         theory = outcomes(self.economy, self.config.patience, self._split)
         # In theory answers take no time, so overlap changes nothing.
-        return theory | {"randomized_fifo_overlap": theory["randomized_fifo"]}
+        return theory | {OVERLAP.name: theory[OVERLAP.mechanism.name]}
 
     @property
     def bins(self) -> list[Bin]:
@@ -113,17 +104,14 @@ class Scenario:
         return random.Random(f"{self.seed}:{purpose}")
 
     def rules_for(self, contender: Contender) -> QueueConfig:
-        penalty, overlap = contender == "strict_fifo_penalty", contender == "randomized_fifo_overlap"
-        mechanism = "strict_fifo" if penalty else "randomized_fifo" if overlap else contender
-        replan_seconds = self.config.replan_seconds
-        if mechanism not in ("randomized_fifo", "direct_fifo"):
-            # The others dispatch with no plan.
+        setup, replan_seconds = SETUPS[contender], self.config.replan_seconds
+        if not setup.mechanism.follows_plan:
             replan_seconds = max(replan_seconds, _UNUSED_PLAN_SECONDS)
         return self.config.changed(
-            mechanism=mechanism,
-            overlap=overlap,
-            overlap_margin=self.config.overlap_margin if overlap else 0,
-            decline_limit=PENALTY_DECLINES if penalty else 0,
+            mechanism=setup.mechanism.name,
+            overlap=setup.overlap,
+            overlap_margin=self.config.overlap_margin if setup.overlap else 0,
+            decline_limit=setup.decline_limit,
             replan_seconds=replan_seconds,
             # Simulated drivers are always there, even those who ignore offers.
             away_after_seconds=0.0,

@@ -39,7 +39,7 @@ def plan(
         _print_plan(f"Queue {name}" if each == STANDARD else f"Product {each}", config.product(each))
     if config.lot:
         out.print(_describe_lot(config.lot))
-    if config.mechanism == "randomized_fifo" and not config.overlap:
+    if config.traits.has_bins and not config.overlap:
         out.print("To match riders sooner, set overlap = true. Drivers' apps must then expect a held yes.")
     return None
 

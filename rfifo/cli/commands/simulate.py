@@ -26,6 +26,7 @@ from rfifo.config.queue.files import load_one_queue
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.errors import UserError
 from rfifo.simulation import CONTENDERS, Contender, DriverModel, Scenario
+from rfifo.simulation.contenders import OVERLAP, SETUPS
 from rfifo.simulation.parallel import compare
 from rfifo.simulation.scenario import trace_minutes
 from rfifo.traffic.day import DAY_MINUTES
@@ -134,7 +135,7 @@ def simulate(
         config = with_driver_rate(config, drivers_per_minute)
     if overlap_margin is not None:
         config = config.changed(
-            mechanism="randomized_fifo", decline_limit=0, overlap=True, overlap_margin=overlap_margin
+            mechanism=OVERLAP.mechanism.name, decline_limit=0, overlap=True, overlap_margin=overlap_margin
         )
     scenario = Scenario(
         config,
@@ -212,7 +213,7 @@ def _warn(scenario: Scenario, contenders: list[Contender]) -> None:
         warnings.append("drivers who accept every trip keep no floor, so --floors changes nothing.")
     if scenario.config.bins and scenario.drivers == "equilibrium":
         warnings.append("pinned bins have no closed form. Try --drivers learning.")
-    if scenario.auto_floors and not {"randomized_fifo", "randomized_fifo_overlap"} & set(contenders):
+    if scenario.auto_floors and not any(SETUPS[each].mechanism.has_bins for each in contenders):
         warnings.append("only randomized FIFO has automatic floors, so --auto-floors changes nothing.")
     if scenario.day and scenario.minutes < DAY_MINUTES:
         warnings.append(f"only part of the day is measured. Give --minutes {DAY_MINUTES}.")

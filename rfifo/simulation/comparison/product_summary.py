@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from rfifo.simulation.comparison.summary import Results, Row, rounded
-from rfifo.simulation.scenario import CONTENDERS
+from rfifo.simulation.contenders import CONTENDERS
 
 # Heading to figure and format.
 _OF_PRODUCT = {

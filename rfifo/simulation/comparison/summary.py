@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 
+from rfifo.dispatch.mechanism.table import STRICT_FIFO
+from rfifo.simulation.contenders import CONTENDERS, OVERLAP, PENALTY, Contender
 from rfifo.simulation.results.result import Figures, Result, outcome_figures
-from rfifo.simulation.scenario import CONTENDERS, PENALTY_DECLINES, Contender, Scenario
+from rfifo.simulation.scenario import Scenario
 
 Results = Mapping[Contender, Result]
 # (name, where the figures come from, a figure for each heading)
@@ -116,13 +118,13 @@ def notes(scenario: Scenario, results: Results) -> list[str]:
         found.append("The SD within the hour compares drivers who joined in the same hour of the day.")
     if scenario.taste or scenario.ignore or scenario.rider_patience_seconds:
         found.append("Theory knows nothing of tastes, ignored offers or riders who leave.")
-    if "randomized_fifo_overlap" in results:
+    if OVERLAP.name in results:
         found.append("With overlap several drivers are asked at once, so a yes can lose to an earlier offer.")
-    if "strict_fifo" in results and not scenario.config.products:
+    if STRICT_FIFO.name in results and not scenario.config.products:
         found.append("Strict FIFO can beat its theory: offers skip busy drivers, so they reach further.")
-    if "strict_fifo_penalty" in results:
+    if PENALTY.name in results:
         found.append(
-            f"The penalty is a move to the tail after {PENALTY_DECLINES} declines. It has no theory."
+            f"The penalty is a move to the tail after {PENALTY.decline_limit} declines. It has no theory."
         )
     return found
 

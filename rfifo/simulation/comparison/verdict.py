@@ -1,30 +1,25 @@
 """The comparison in three sentences: trips served, riders' waits and drivers' pay."""
 
+from rfifo.dispatch.mechanism.table import DIRECT_FIFO, RANDOM, RANDOMIZED_FIFO, STRICT_FIFO
 from rfifo.simulation.comparison.summary import Results
+from rfifo.simulation.contenders import OVERLAP, PENALTY, SETUPS
 from rfifo.simulation.results.result import Figures
-from rfifo.simulation.scenario import Contender
 
-# The first of these that ran is judged, against the last.
-_SUBJECTS: dict[Contender, str] = {
-    "randomized_fifo_overlap": "randomized FIFO with overlap",
-    "randomized_fifo": "randomized FIFO",
-    "direct_fifo": "direct FIFO",
-    "random": "random dispatch",
-    "strict_fifo": "strict FIFO",
-    "strict_fifo_penalty": "a queue that punishes declines",
-}
+# The first of these that ran is judged, against the last. One that is not listed comes before them all.
+_ORDER = (OVERLAP, RANDOMIZED_FIFO, DIRECT_FIFO, RANDOM, STRICT_FIFO, PENALTY)
+_RANKS = {each.name: rank for rank, each in enumerate(_ORDER, 1)}
 # Figures closer than this share are called alike.
 _ALIKE_TRIPS, _ALIKE = 0.02, 0.05
 
 
 def verdict(results: Results) -> list[str]:
-    ran = [contender for contender in _SUBJECTS if contender in results]
-    ours = results[ran[0]].figures()
+    ran = sorted(results, key=lambda contender: _RANKS.get(contender, 0))
+    subject, ours = SETUPS[ran[0]].phrase, results[ran[0]].figures()
     if len(ran) == 1:
-        return _alone(_SUBJECTS[ran[0]], ours)
+        return _alone(subject, ours)
     theirs = results[ran[-1]].figures()
     if ours["mean_match_seconds"] is None or theirs["mean_match_seconds"] is None:
-        return _alone(_SUBJECTS[ran[0]], ours)
+        return _alone(subject, ours)
 
     def compared(name: str, words: tuple[str, str, str], form: str, alike: float = _ALIKE) -> str:
         one, other = ours[name] or 0.0, theirs[name] or 0.0
@@ -38,7 +33,7 @@ def verdict(results: Results) -> list[str]:
     name, words = _spread(ours)
     spread = compared(name, ("smaller", "about the same", "larger"), "{:,.1f}")
     return [
-        f"Compared with {_SUBJECTS[ran[-1]]}, {_SUBJECTS[ran[0]]} serves {trips}.",
+        f"Compared with {SETUPS[ran[-1]].phrase}, {subject} serves {trips}.",
         f"Riders wait {wait} for a match.",
         f"Drivers make {pay} after the cost of waiting, and {words} is {spread}.",
     ]

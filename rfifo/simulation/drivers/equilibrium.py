@@ -27,16 +27,16 @@ class Equilibrium(Strategy):
         self.expect(economy)
 
     def expect(self, economy: Economy) -> None:
-        rules = self._rules
-        if rules.mechanism == "randomized_fifo":
+        rules, mechanism = self._rules, self._rules.traits
+        if mechanism.has_bins:
             self._values = _in_bins(economy, rules)
-        elif rules.mechanism == "random" or rules.decline_limit:
+        elif mechanism.draws_from_whole_line or rules.decline_limit:
             self._values = _by_length(economy, rules.decline_limit)
         else:
             self._values = _in_order(economy)
-        # A newcomer under strict FIFO counts only on the trips that are taken before the rider gives up.
-        is_strict = rules.mechanism == "strict_fifo" and not rules.decline_limit
-        self._newcomer_values = _in_order(economy, rules.patience) if is_strict else self._values
+        # Where offers start at the head, a newcomer counts only on trips taken before the rider gives up.
+        from_head = not (mechanism.follows_plan or mechanism.draws_from_whole_line or rules.decline_limit)
+        self._newcomer_values = _in_order(economy, rules.patience) if from_head else self._values
 
     def joins(self, length: int) -> bool:
         return self._newcomer_values(length + 1, length + 1, 0) >= 0
