@@ -16,14 +16,14 @@ from rfifo.config.live.plan import configured_plan
 from rfifo.config.live.queue import LiveQueue
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.demo.visitor import trip_for
-from rfifo.dispatch.mechanism.bins import place_value
-from rfifo.dispatch.mechanism.economy import round_money
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.refusals import Refused, StoreUnavailable
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.dispatch.store.views import Offer
+from rfifo.traffic.decisions import PlanFollowers
 from rfifo.traffic.drawn import drawn_trips
+from rfifo.traffic.kinds import drawn_kind, products_served
 from rfifo.traffic.trips import Trip
 
 # Played at once before the start, so that the first screen has figures and open offers.
@@ -40,7 +40,7 @@ _AUTO_FLOOR_SHARE = 0.3
 _SLACK_PLACES = 8
 _STOP_CHECK_SECONDS = 0.1
 _XL = "xl"
-_XL_DRIVER_SHARE = 0.25
+_DRIVER_SHARES = {STANDARD: 0.75, _XL: 0.25}
 _XL_TRIP_SHARE = 0.1
 _XL_EARNINGS_FACTOR = 1.5
 
@@ -105,8 +105,9 @@ class _Traffic:
         self._name = name
         self._config = config
         self._rng = rng
-        self._plans = {product: configured_plan(own) for product, own in config.by_product.items()}
-        self._full_length = round(self._plans[STANDARD].equilibrium[config.mechanism].queue_length)
+        self._drivers = PlanFollowers(config)
+        self._plans = self._drivers.plans
+        self._shares = _DRIVER_SHARES if _XL in config.products else {STANDARD: 1.0}
         self._trips = {product: drawn_trips(own, rng) for product, own in config.by_product.items()}
         self._driver_ids = (f"driver-{number}" for number in count(1))
         self._simulated: set[str] = set()
@@ -120,7 +121,7 @@ class _Traffic:
         start = time.time()
         self._catalog = Catalog(client, clock=lambda: round((start + self._now) * 1000))
         queue, _ = await self._catalog.put(self._name, self._config)
-        for _ in range(self._full_length):
+        for _ in range(self._drivers.settled_length):
             await self._join(queue)
         self._expect_driver()
         for product in self._trips:
@@ -159,20 +160,20 @@ class _Traffic:
         self._schedule(self._now + seconds, lambda: self._catalog.use(self._name, step))
 
     async def _join(self, queue: LiveQueue) -> None:
-        is_large = _XL in self._plans and self._rng.random() < _XL_DRIVER_SHARE
+        kind = drawn_kind(self._shares, self._rng)
         driver_id = next(each for each in self._driver_ids if each not in self._visitors)
         self._simulated.add(driver_id)
         await queue.commands.join(
             driver_id,
             auto_floor=self._rng.random() < _AUTO_FLOOR_SHARE,
-            products=[STANDARD, _XL] if is_large else None,
-            metadata={"plate": f"DEMO {self._rng.randint(1000, 9999)}", "seats": 6 if is_large else 4},
+            products=products_served(kind),
+            metadata={"plate": f"DEMO {self._rng.randint(1000, 9999)}", "seats": 6 if kind == _XL else 4},
         )
 
     async def _driver_comes(self) -> None:
         self._expect_driver()
         queue, now = await self._catalog.use(self._name, LiveQueue.with_snapshot)
-        if now.length < self._full_length + self._rng.uniform(-_SLACK_PLACES, _SLACK_PLACES):
+        if now.length < self._drivers.settled_length + self._rng.uniform(-_SLACK_PLACES, _SLACK_PLACES):
             await self._join(queue)
 
     async def _rider_asks(self, product: str, trip: Trip) -> None:
@@ -228,8 +229,5 @@ class _Traffic:
                 self._after(self._rng.uniform(*_ANSWER_SECONDS), partial(self._driver_answers, offer))
 
     async def _driver_answers(self, offer: Offer, queue: LiveQueue) -> None:
-        value = place_value(
-            self._plans[offer["product"]].bins, self._config.cost_per_minute, offer["position"]
-        )
-        worth_it = offer["net_earnings"] >= round_money(value)
+        worth_it = self._drivers.accepts(offer["net_earnings"], {offer["product"]: offer["position"]})
         await (queue.commands.accept if worth_it else queue.commands.decline)(offer["offer_id"])

@@ -25,7 +25,7 @@ def trip_for(visitor: str, line: Sequence[str], config: QueueConfig, bins: Seque
 
     def shortfall_then_pay(name: str) -> tuple[float, float]:
         entry = config.destination_by_name[name]
-        net = entry.earnings - config.cost_per_minute * (entry.duration_minutes - config.relocation_minutes)
+        net = config.net_earnings(entry.earnings, entry.duration_minutes)
         return max(0, worth - net), net
 
     return AimedTrip(min(config.destination_by_name, key=shortfall_then_pay), others)

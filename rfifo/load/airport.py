@@ -9,15 +9,15 @@ from collections.abc import Coroutine, Sequence
 from contextlib import aclosing
 from typing import Any
 
-from rfifo.config.live.plan import configured_plan
 from rfifo.config.queue.keys import QueueConfig
-from rfifo.dispatch.mechanism.bins import Bin, place_value
+from rfifo.dispatch.mechanism.bins import Bin
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.errors import UserError
 from rfifo.load.api import Api, Headers
 from rfifo.load.scaling import heartbeat_seconds
 from rfifo.load.tally import Tally
-from rfifo.traffic.drawn import drawn_kind, driver_shares, products_served
+from rfifo.traffic.decisions import PlanFollowers
+from rfifo.traffic.kinds import drawn_kind, driver_shares, products_served
 from rfifo.traffic.trips import Trip
 
 _THINKING_SECONDS = (3.0, 12.0)
@@ -40,9 +40,8 @@ class Airport:
         self._api = api
         self._tally = tally
         self._rng = rng
-        self._plans = {product: configured_plan(own) for product, own in config.by_product.items()}
-        self._bins = {product: plan.bins for product, plan in self._plans.items()}
-        self._lengths = dict.fromkeys(self._plans, 0)
+        self._drivers = PlanFollowers(config)
+        self._lengths = dict.fromkeys(config.by_product, 0)
         self._shares = driver_shares(config)
         self._driver_ids = (f"{name}-driver-{number}" for number in itertools.count(1))
         self._apps: set[asyncio.Task[None]] = set()
@@ -58,16 +57,16 @@ class Airport:
         except UserError:
             self.was_made = False
             raise
-        expected = self._plans[STANDARD].equilibrium.get(self._config.mechanism)
-        for _ in range(min(round(expected.queue_length) if expected else 0, self._config.capacity)):
+        for _ in range(self._drivers.settled_length):
             await self._join(drawn_kind(self._shares, self._rng), None)
         await self._api.manage("PUT", self.name, rules)
 
     async def play(self, trips: Sequence[Trip], start: float) -> None:
         """Starts each call when it is due, whatever became of those before, until all trips have ended."""
         self._launch(self._follow_plan())
-        demand = sum(plan.trips_per_minute for plan in self._plans.values())
-        drivers_per_trip = self._plans[STANDARD].drivers_per_minute / demand if demand else 1.0
+        plans = self._drivers.plans
+        demand = sum(plan.trips_per_minute for plan in plans.values())
+        drivers_per_trip = plans[STANDARD].drivers_per_minute / demand if demand else 1.0
         drivers_owed = self._rng.random()
         async with asyncio.TaskGroup() as riders:
             for number, trip in enumerate(trips, 1):
@@ -79,7 +78,7 @@ class Airport:
                 while drivers_owed >= 1:
                     drivers_owed -= 1
                     kind = drawn_kind(self._shares, self._rng)
-                    if self._value_of({each: self._lengths[each] + 1 for each in (STANDARD, kind)}) >= 0:
+                    if self._drivers.joins(kind, self._lengths):
                         self._launch(self._join(kind, due + self._rng.uniform(0, 60) / self._speed))
 
     async def stop_apps(self) -> None:
@@ -99,13 +98,6 @@ class Airport:
         if not task.cancelled() and (error := task.exception()):
             self._tally.errors[type(error).__name__] += 1
 
-    def _value_of(self, places: dict[str, int]) -> float:
-        """Of a place in each of a driver's lines: what the best one alone is worth."""
-        return max(
-            place_value(self._bins[product], self._config.product(product).cost_per_minute, place)
-            for product, place in places.items()
-        )
-
     async def _follow_plan(self) -> None:
         while True:
             if plan := await self._read_plan(STANDARD, ""):
@@ -116,7 +108,7 @@ class Airport:
 
     async def _read_plan(self, product: str, query: str) -> Any:
         if plan := await self._api.call("GET", f"{self.name}/plan{query}", self._api.platform):
-            self._bins[product] = [Bin(**bin_) for bin_ in plan["bins"]]
+            self._drivers.bins[product] = [Bin(**bin_) for bin_ in plan["bins"]]
         return plan
 
     async def _ride(self, trip_id: str, trip: Trip, due: float) -> None:
@@ -187,7 +179,7 @@ class Airport:
         offer = driver["offer"]
         places = {product: place["position"] for product, place in _places(driver).items()}
         places[offer.get("product", STANDARD)] = offer["position"]
-        answer = "accept" if offer["net_earnings"] >= self._value_of(places) else "decline"
+        answer = "accept" if self._drivers.accepts(offer["net_earnings"], places) else "decline"
         due = time.monotonic() + self._rng.uniform(*_THINKING_SECONDS) / self._speed
         await self._api.call("POST", f"{self.name}/offers/{offer['offer_id']}/{answer}", headers, due=due)
 

@@ -87,17 +87,15 @@ def _histograms(samples: Mapping[str, Vector], label: str, unit: str) -> Figure:
     figure = new_figure(0.5 + 0.85 * len(samples))
     rows = figure.subplots(len(samples), sharex=True, squeeze=False)[:, 0]
     for axes, (contender, values) in zip(rows, samples.items(), strict=True):
-        caption = "nobody to count"
+        note = "nobody to count"
         if len(values):
             counts, _ = np.histogram(values.clip(low, high), edges)
             axes.stairs(counts, edges, fill=True, color=COLOURS[contender])
             axes.axvline(values.mean(), color="black", linewidth=1)
             least, most = np.quantile(values, (0.05, 0.95))
-            caption = (
-                f"mean {values.mean():z,.1f}{unit}; nine in ten from {least:z,.1f} to {most:z,.1f}{unit}"
-            )
+            note = f"mean {values.mean():z,.1f}{unit}; nine in ten from {least:z,.1f} to {most:z,.1f}{unit}"
         axes.set_title(NAMES[contender], weight="bold")
-        axes.set_title(caption, loc="right", color="#555555")
+        axes.set_title(note, loc="right", color="#555555")
         axes.set_yticks([])
         axes.spines["left"].set_visible(False)
     rows[-1].set_xlabel(label)

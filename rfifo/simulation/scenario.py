@@ -19,7 +19,7 @@ from rfifo.errors import UserError
 from rfifo.simulation.contenders import OVERLAP, SETUPS, Contender
 from rfifo.simulation.timeline import MINUTE_MS
 from rfifo.traffic.day import DAY_MINUTES
-from rfifo.traffic.drawn import driver_shares
+from rfifo.traffic.kinds import driver_shares
 from rfifo.traffic.trips import Trip
 
 DriverModel = Literal["accept-all", "equilibrium", "learning"]

@@ -30,7 +30,8 @@ from rfifo.simulation.contenders import OVERLAP, SETUPS
 from rfifo.simulation.parallel import compare
 from rfifo.simulation.scenario import trace_minutes
 from rfifo.traffic.day import DAY_MINUTES
-from rfifo.traffic.drawn import driver_shares, with_driver_rate, with_traffic
+from rfifo.traffic.drawn import with_traffic
+from rfifo.traffic.kinds import driver_shares, with_driver_rate
 
 if TYPE_CHECKING:
     from rfifo.trace import ReadOptions

@@ -1,4 +1,4 @@
-"""The kinds of driver. Each is named for the product that it serves beside the standard one."""
+"""The line as its drivers see it, without asking the queue."""
 
 from bisect import bisect_left
 from collections import defaultdict

@@ -6,9 +6,7 @@ from dataclasses import dataclass, field
 
 from rfifo.dispatch.mechanism.economy import Economy
 from rfifo.dispatch.store.rules import STANDARD
-
-# A trip this close to a value is worth it.
-_TIE = 1e-6
+from rfifo.traffic.decisions import is_worth_joining, is_worth_taking
 
 
 @dataclass(slots=True)
@@ -54,7 +52,7 @@ class Strategy:
         """The payoff to expect from here on, with no offer in hand."""
 
     def joins(self, length: int) -> bool:
-        return self.value(length + 1, length + 1, 0) >= -_TIE
+        return is_worth_joining(self.value(length + 1, length + 1, 0))
 
     def accepts(self, driver: Driver, length: int) -> bool:
         declines = driver.declines + 1 if self.decline_limit else 0
@@ -62,7 +60,7 @@ class Strategy:
             if_declined = self.value(length, length, 0)
         else:
             if_declined = self.value(driver.offer_place, length, declines)
-        return driver.offer_gain >= if_declined - _TIE
+        return is_worth_taking(driver.offer_gain, if_declined)
 
     def floor(self, place: int, length: int) -> float:
         """What the driver would decline anyway: under a limit, even with their last decline."""

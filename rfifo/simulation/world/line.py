@@ -11,7 +11,7 @@ from rfifo.simulation.scenario import Scenario
 from rfifo.simulation.world.arrivals import driver_arrivals
 from rfifo.simulation.world.stage import Stage
 from rfifo.simulation.world.wire import Facts
-from rfifo.traffic.drawn import drawn_kind, driver_shares, products_served
+from rfifo.traffic.kinds import drawn_kind, driver_shares, products_served
 
 _SLOWEST_ANSWER_SECONDS = 15.0
 

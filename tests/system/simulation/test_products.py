@@ -13,7 +13,8 @@ from rfifo.errors import UserError
 from rfifo.simulation import Scenario, simulate
 from rfifo.simulation.drivers.fleet import Fleet
 from rfifo.simulation.drivers.strategy import Driver
-from rfifo.traffic.drawn import drawn_trips, driver_shares, with_driver_rate
+from rfifo.traffic.drawn import drawn_trips
+from rfifo.traffic.kinds import driver_shares, with_driver_rate
 
 XL = {"drivers_per_minute": 0.5, "destinations": [{"name": "far", "trips_per_minute": 0.3, "earnings": 90.0}]}
 
