@@ -5,8 +5,8 @@ import itertools
 import time
 from collections.abc import Awaitable, Callable, Sequence
 
-from benchmarks.light_client import Connection
 from rfifo.config.queue.files import load_one_queue
+from tests.support.light_client import Connection
 from tests.support.service import Service
 
 CONNECTIONS = 64

@@ -5,8 +5,8 @@ import sys
 from collections.abc import Awaitable, Callable
 from statistics import median
 
-from benchmarks.light_client import Connection
 from benchmarks.measuring import ROUNDS, check, cpu_seconds, finish, fresh_redis, note
+from tests.support.light_client import Connection
 from tests.support.service import SECRET, Service
 
 DRIVERS, CONNECTIONS = 500, 50

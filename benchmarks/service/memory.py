@@ -4,10 +4,10 @@ import uuid
 
 import uvloop
 
-from benchmarks.light_client import Connection
 from benchmarks.measuring import check, finish, fresh_redis, note, resident_megabytes
 from benchmarks.service.http_rate import SETTINGS
 from benchmarks.workloads import Line, drive
+from tests.support.light_client import Connection
 from tests.support.service import Service
 
 DRIVERS = 10_000

@@ -7,8 +7,8 @@ from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
 from typing import Any
 
-from benchmarks.light_client import Connection
 from benchmarks.workloads import CONNECTIONS, Line
+from tests.support.light_client import Connection
 
 HEARTBEAT_SECONDS = 15
 DECLINES_IN_A_TRIP = 5

@@ -9,11 +9,11 @@ from typing import Any
 
 import uvloop
 
-from benchmarks.light_client import Connection
 from benchmarks.measuring import ROUNDS, check, cpu_seconds, finish, fresh_redis, note, resident_megabytes
 from benchmarks.service.http_rate import SETTINGS
 from benchmarks.workloads import Line, drive
 from rfifo.open_files import raise_open_file_limit
+from tests.support.light_client import Connection
 from tests.support.service import Service
 
 STREAMS = 5000

@@ -8,11 +8,11 @@ from statistics import median, quantiles
 
 import uvloop
 
-from benchmarks.light_client import Connection
 from benchmarks.measuring import ROUNDS, check, cpu_seconds, finish, fresh_redis, note
 from benchmarks.service.http_rate import SETTINGS
 from benchmarks.service.stream_latency import CALLS_IN_A_TRIP, background_load
 from benchmarks.workloads import Line, drive
+from tests.support.light_client import Connection
 from tests.support.receiver import Receiver
 from tests.support.service import Service
 from tests.support.waiting import until

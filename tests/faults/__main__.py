@@ -11,11 +11,13 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.compatibility.release.releases import LATEST
+from tests.compatibility.release.releases import RELEASES
 from tests.compatibility.upgrade.versions import installed
 from tests.faults.deployment import TOPOLOGIES
 from tests.faults.run import STOP_FILE, Plan, fault_runs
 from tests.faults.saboteur import FAULTS, UNSAFE_FAULTS, UPGRADE
+
+_VERSIONS = {str(version): version for version in RELEASES}
 
 
 def main():
@@ -48,6 +50,9 @@ def _parser():
     parser.add_argument(
         "--kinds", nargs="+", choices=kinds, default=(), metavar="KIND", help=", ".join(kinds)
     )
+    parser.add_argument(
+        "--versions", nargs="+", choices=_VERSIONS, default=list(_VERSIONS), help=f"for {UPGRADE}, in turn"
+    )
     parser.add_argument("--wait-for-replicas", type=int, choices=(0, 1, 2), default=1)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--limit-seconds", type=float, default=1800, help="no fault starts after this")
@@ -57,13 +62,14 @@ def _parser():
 def _plans(options):
     topologies = list(dict.fromkeys(options.topologies))
     upgrades = not options.kinds or UPGRADE in options.kinds
+    versions = [installed(_VERSIONS[name]) for name in options.versions] if upgrades else []
     shared = {
         "calls": math.ceil(options.calls / len(topologies)),
         "faults": max(1, math.ceil(options.faults / len(topologies))),
         "seed": options.seed,
         "kinds": tuple(options.kinds),
         "wait_for_replicas": options.wait_for_replicas,
-        "release": tuple(installed(LATEST).serve) if upgrades else (),
+        "old_versions": tuple(tuple(version.serve) for version in versions),
         "limit_seconds": options.limit_seconds,
     }
     return [Plan(topology, **shared) for topology in topologies]

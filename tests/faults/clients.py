@@ -11,7 +11,7 @@ _FAIR_REFUSALS = {"offer_expired", "offer_withdrawn", "unknown_offer", "trip_end
 
 
 class App:
-    # Whether it keeps away from a replica that runs the release.
+    # Whether it keeps away from a replica that runs an old version.
     needs_main = False
 
     def __init__(self, name, http, path, ledger, random):
@@ -61,7 +61,7 @@ class App:
         attempt = 0
         while True:
             replica = (first + attempt) % len(self._http.ports)
-            if self.needs_main and replica == self._http.on_release:
+            if self.needs_main and replica == self._http.on_old_version:
                 replica = (replica + 1) % len(self._http.ports)
             with suppress(OSError):
                 status, reply = await self._http.call(replica, method, self._path + path, body, key)
@@ -145,7 +145,7 @@ class DriverApp(App):
 
 
 class DriverWithProducts(DriverApp):
-    """It also has an automatic floor for about a third of the time. The release refuses both fields."""
+    """It also has an automatic floor for about a third of the time. The oldest version refuses both."""
 
     needs_main = True
 

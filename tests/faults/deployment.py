@@ -3,7 +3,7 @@
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 
-from tests.faults.light_http import LightHttp
+from tests.faults.pool import ReplicaPool
 from tests.faults.topologies.base import Topology
 from tests.faults.topologies.cluster import ClusterTopology
 from tests.faults.topologies.moving_address import MovingAddressTopology
@@ -24,7 +24,7 @@ class Deployment:
     services: dict[str, Service]
     # One before each replica. Clients go through it only while it is losing replies.
     front_doors: list[Door]
-    http: LightHttp
+    http: ReplicaPool
     receiver: Receiver
 
     def await_changes(self, stopwatch=None, count=30):
@@ -56,6 +56,6 @@ def deployment(folder, topology, **settings):
             service.spawn()
         until(lambda: all(service.is_ready() for service in services.values()), 90, every=0.2)
         doors = [network.door(name, service.port) for name, service in services.items()]
-        http = LightHttp([service.port for service in services.values()])
+        http = ReplicaPool([service.port for service in services.values()])
         stack.callback(lambda: network.run(http.__aexit__()))
         yield Deployment(network, redis, services, doors, http, receiver)

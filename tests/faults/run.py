@@ -32,8 +32,8 @@ class Plan:
     # All that the topology has, if none is named.
     kinds: tuple[str, ...] = ()
     wait_for_replicas: int = 1
-    # The command that serves the release. Without it there are no upgrades.
-    release: tuple[str, ...] = ()
+    # The commands that serve the old versions, which upgrades take in turn. Without any there are none.
+    old_versions: tuple[tuple[str, ...], ...] = ()
     # After this long no more faults are made, and the run is checked as far as it got.
     limit_seconds: float = 180
     # How long trips may take to end, once the clients have stopped.
@@ -43,7 +43,7 @@ class Plan:
         """Lists of faults. The unsafe ones have rounds of their own, so that they excuse no other's loss."""
         every = (*FAULTS, *TOPOLOGIES[self.topology].own_faults, UPGRADE, *UNSAFE_FAULTS)
         kinds = [
-            kind for kind in every if kind in (self.kinds or every) and (self.release or kind != UPGRADE)
+            kind for kind in every if kind in (self.kinds or every) and (self.old_versions or kind != UPGRADE)
         ]
         safe = [kind for kind in kinds if not self.excuses(kind)]
         unsafe = [kind for kind in kinds if self.excuses(kind)]

@@ -1,5 +1,6 @@
 """The faults. Each breaks something, and returns once it has put that back."""
 
+import itertools
 import time
 from random import Random
 
@@ -19,7 +20,7 @@ FAULTS = (
     "kill_a_redis_replica",
     "cut_off_a_redis_replica",
 )
-# It needs the release.
+# It needs an old version.
 UPGRADE = "roll_back_and_upgrade"
 # These may lose acknowledged changes, unless the service waits for both replicas: see docs/guarantees.md.
 UNSAFE_FAULTS = ("force_a_failover", "kill_both_nodes_that_have_a_change")
@@ -31,6 +32,7 @@ class Saboteur:
     def __init__(self, deployment, random, plan):
         self._deployment, self._random, self._plan = deployment, random, plan
         self._redis, self._network = deployment.redis, deployment.network
+        self._old_versions = itertools.cycle(plan.old_versions)
 
     def strike(self, fault):
         """The longest time in which no replica acknowledged a change, and the longest for one replica."""
@@ -66,16 +68,16 @@ class Saboteur:
             self._deployment.await_changes()
 
     def roll_back_and_upgrade(self):
-        """The release serves the plain queue beside main, which alone is called for the other."""
+        """An old version serves the plain queue beside main, which alone is called for the other."""
         index, service = self._random.choice(list(enumerate(self._deployment.services.values())))
         http = self._deployment.http
-        http.on_release = index
-        for command in (self._plan.release, service.command):
+        http.on_old_version = index
+        for command in (next(self._old_versions), service.command):
             service.stop()
             service.command = list(command)
             service.start()
             self._deployment.await_changes(http.changes_at[index], 100)
-        http.on_release = None
+        http.on_old_version = None
 
     def restart_the_primary(self):
         """It is back before anyone calls it failed."""

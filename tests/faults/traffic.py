@@ -26,7 +26,7 @@ RULES = {
     "retention_seconds": 86_400,
     "log_length": 10_000_000,
 }
-# Each queue's further rules, and how many of each client it has. The release can serve only the plain one.
+# Each queue's further rules, and how many of each client it has. Old versions get only the plain one.
 _QUEUES = {
     "full": (
         {"overlap": True, "overlap_margin": 1, "products": {"xl": {}}},

@@ -13,7 +13,7 @@ from tests.compatibility.upgrade.queues import FIGURES, INSIDE, LOT, OUTSIDE, qu
 from tests.faults.checks import problems_of
 from tests.faults.clients import DriverApp, RiderApp
 from tests.faults.ledger import Ledger
-from tests.faults.light_http import LightHttp
+from tests.faults.pool import ReplicaPool
 from tests.faults.traffic import RULES, let_trips_end
 from tests.support.redis_servers import RedisServer
 from tests.support.service import Service, refusal
@@ -46,7 +46,7 @@ class Rollout:
 
     async def under_traffic(self, work):
         stop, ports = asyncio.Event(), [replica.port for replica in self.replicas]
-        async with LightHttp(ports) as http, asyncio.TaskGroup() as apps:
+        async with ReplicaPool(ports) as http, asyncio.TaskGroup() as apps:
             for queue_name, ledger in self.ledgers.items():
                 path = self.replicas[0].queue(queue_name).path
                 driver_app = DriverWithFix if queue_name == "from-file" else DriverApp
