@@ -37,9 +37,9 @@ def unknown_pickup(work: Workspace) -> UserError:
     near = _busiest(
         work, f"jaro_winkler_similarity(folded(name), folded({literal(pickup)})) > {_NEAR_ENOUGH}"
     )
-    mend = f"Give --pickup one of its zones, such as {', '.join(zones)}." if zones else "Leave out --pickup."
+    hint = f"Give --pickup one of its zones, such as {', '.join(zones)}." if zones else "Leave out --pickup."
     guess = f"Did you mean {near[0]!r}? " if near and not pickup.isdigit() else ""
-    return work.mistake(f"no trip starts in {pickup!r}. {guess}{mend}")
+    return work.mistake(f"no trip starts in {pickup!r}. {guess}{hint}")
 
 
 def _naming(work: Workspace, pickup: str) -> str:

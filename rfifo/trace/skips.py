@@ -54,8 +54,8 @@ def _nothing_kept(work: Workspace, cells: Cells, skipped: dict[str, int]) -> Use
     if faults := [reason for reason in _FAULTS if reason in skipped]:
         commonest = max(faults, key=skipped.__getitem__)
         place, fault = _first(work, cells, commonest)
-        mend = f"Mend the column, or name another with --column {_FAULTS[commonest].field}=NAME."
-        return work.mistake(f"{fault}, and no other row is a trip either. {mend}", place)
+        hint = f"Fix the column, or name another with --column {_FAULTS[commonest].field}=NAME."
+        return work.mistake(f"{fault}, and no other row is a trip either. {hint}", place)
     if "cancelled" in skipped:
         return work.mistake(
             f"{cells.names['status']!r} marks every trip as cancelled. Give a file with trips."

@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 
 from rfifo.audit.auditor import Auditor
 
-# The events that a call causes directly, each with the fact that the ledger has of it.
-_FACT_OF = {
+# The events that a call causes directly, each with the field that the ledger has of it.
+_FIELD_OF = {
     "driver_joined": "position",
     "driver_rejoined": "position",
     "driver_left": None,
@@ -85,15 +85,15 @@ def _changes_by_caller(events):
         if kind == "trip_requested":
             rider_of[event["trip_id"]] = event["rider_id"]
         # A decline with a reason is a floor's, or part of a leave or a rejoin.
-        if kind not in _FACT_OF or (kind == "offer_declined" and "reason" in event):
+        if kind not in _FIELD_OF or (kind == "offer_declined" and "reason" in event):
             continue
         by_rider = kind in ("trip_requested", "trip_cancelled")
         caller = rider_of[event["trip_id"]] if by_rider else event["driver_id"]
-        fact = event.get(_FACT_OF[kind])
+        value = event.get(_FIELD_OF[kind])
         # If a rejoin is what lets a held yes win, the line is one shorter by the time of the reply.
         if kind == "driver_rejoined" and event["seq"] + 1 in wins:
-            fact -= 1
-        changes[caller].append((kind, fact))
+            value -= 1
+        changes[caller].append((kind, value))
     return changes
 
 

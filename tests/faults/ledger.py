@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 @dataclass
 class Ledger:
-    """A change is written as the event that it must have left in the log: its type, and a telling fact."""
+    """A change is written as the event that it must have left in the log: its type, and a telling field."""
 
     # Each driver and rider makes one call at a time, so their changes have an order.
     changes: dict[str, list[tuple]] = field(default_factory=lambda: defaultdict(list))
@@ -19,5 +19,5 @@ class Ledger:
     calls: Counter = field(default_factory=Counter)
     retries: int = 0
 
-    def expect(self, caller, event_type, fact=None):
-        self.changes[caller].append((event_type, fact))
+    def expect(self, caller, event_type, value=None):
+        self.changes[caller].append((event_type, value))

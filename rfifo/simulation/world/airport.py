@@ -12,7 +12,7 @@ from rfifo.simulation.timeline import MINUTE_MS, Timeline
 from rfifo.simulation.world.line import Line
 from rfifo.simulation.world.riders import Riders
 from rfifo.simulation.world.stage import Stage, Watcher
-from rfifo.simulation.world.wire import Facts, Wire
+from rfifo.simulation.world.wire import Fields, Wire
 
 
 class Airport:
@@ -31,7 +31,7 @@ class Airport:
         self._replan_ms = self._replan_at = round(queue.config.replan_seconds * 1000)
         self._riders = Riders(scenario, self._stage)
         self._line = Line(scenario, self._stage, strategies, fleet)
-        self._followers: dict[bytes, Callable[[Facts, int], None]] = {
+        self._followers: dict[bytes, Callable[[Fields, int], None]] = {
             b"driver_joined": self._line.joined,
             b"driver_rejoined": self._line.sent_to_tail,
             b"offer_declined": self._line.refused,
@@ -87,16 +87,16 @@ class Airport:
 
     def _read_batch(self) -> None:
         events = self._stage.wire.read_batch()
-        for index, (kind, at, facts) in enumerate(events):
+        for index, (kind, at, fields) in enumerate(events):
             if kind == b"offer_made":
                 # A floor declines in the same script, so that event is the very next.
-                following = events[index + 1].facts if index + 1 < len(events) else {}
-                self._line.offered(facts, at, shown=following.get("reason") != "floor")
+                following = events[index + 1].fields if index + 1 < len(events) else {}
+                self._line.offered(fields, at, shown=following.get("reason") != "floor")
             elif follow := self._followers.get(kind):
-                follow(facts, at)
+                follow(fields, at)
 
-    def _matched(self, facts: Facts, at: int) -> None:
-        self._line.matched(facts, at)
-        self._riders.trip_ended(facts, at)
+    def _matched(self, fields: Fields, at: int) -> None:
+        self._line.matched(fields, at)
+        self._riders.trip_ended(fields, at)
         if self._watcher:
-            self._watcher.matched(facts["driver_id"], at)
+            self._watcher.matched(fields["driver_id"], at)

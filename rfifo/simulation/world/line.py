@@ -10,7 +10,7 @@ from rfifo.simulation.drivers.strategy import Driver, Strategy
 from rfifo.simulation.scenario import Scenario
 from rfifo.simulation.world.arrivals import driver_arrivals
 from rfifo.simulation.world.stage import Stage
-from rfifo.simulation.world.wire import Facts
+from rfifo.simulation.world.wire import Fields
 from rfifo.traffic.kinds import drawn_kind, driver_shares, products_served
 
 _SLOWEST_ANSWER_SECONDS = 15.0
@@ -23,7 +23,7 @@ def answer_times_ms(config: QueueConfig) -> range:
 
 
 class Line:
-    """The public methods that take facts and a time each follow one kind of event."""
+    """The public methods that take fields and a time each follow one kind of event."""
 
     def __init__(
         self, scenario: Scenario, stage: Stage, strategies: Mapping[str, Strategy], fleet: Fleet
@@ -56,16 +56,16 @@ class Line:
                 driver.floor = floor
                 await stage.wire.post(stage.queue.commands.heartbeat(driver.id, floor=floor))
 
-    def joined(self, facts: Facts, at: int) -> None:
-        driver = self._to_tail(facts["driver_id"])
-        place = facts["position"] if driver.kind == STANDARD else self._fleet.place(driver)
+    def joined(self, fields: Fields, at: int) -> None:
+        driver = self._to_tail(fields["driver_id"])
+        place = fields["position"] if driver.kind == STANDARD else self._fleet.place(driver)
         self._strategies[driver.kind].stood(driver, place, at)
         self._stage.ledger.line_changed(+1, at)
 
-    def sent_to_tail(self, facts: Facts, _at: int) -> None:
-        self._to_tail(facts["driver_id"]).declines = 0
+    def sent_to_tail(self, fields: Fields, _at: int) -> None:
+        self._to_tail(fields["driver_id"]).declines = 0
 
-    def offered(self, offer: Facts, at: int, *, shown: bool) -> None:
+    def offered(self, offer: Fields, at: int, *, shown: bool) -> None:
         """An offer is not shown if a floor declines it."""
         driver, timeline = self._drivers[offer["driver_id"]], self._stage.timeline
         product = self._stage.product_by_trip.get(offer["trip_id"], STANDARD)
@@ -86,25 +86,25 @@ class Line:
         else:
             timeline.schedule(at + self._answer_rng.choice(self._answer_times), self._answer, offer)
 
-    def refused(self, facts: Facts, at: int) -> None:
+    def refused(self, fields: Fields, at: int) -> None:
         """By hand, by a floor or by silence. A decline limit counts them all."""
-        driver = self._drivers[facts["driver_id"]]
+        driver = self._drivers[fields["driver_id"]]
         driver.offer_id = None
         self._strategies[driver.kind].declined(driver, at)
 
-    def withdrawn(self, facts: Facts, _at: int) -> None:
-        driver = self._drivers[facts["driver_id"]]
+    def withdrawn(self, fields: Fields, _at: int) -> None:
+        driver = self._drivers[fields["driver_id"]]
         driver.offer_id, driver.accepting = None, False
-        if facts.get("accepted"):
+        if fields.get("accepted"):
             self._stage.ledger.yes_lost()
 
-    def matched(self, facts: Facts, at: int) -> None:
-        driver, ledger = self._drivers.pop(facts["driver_id"]), self._stage.ledger
+    def matched(self, fields: Fields, at: int) -> None:
+        driver, ledger = self._drivers.pop(fields["driver_id"]), self._stage.ledger
         self._fleet.remove(driver)
         self._strategies[driver.kind].matched(driver, at)
         ledger.line_changed(-1, at)
-        product = self._stage.product_by_trip.get(facts["trip_id"], STANDARD)
-        ledger.matched(driver, facts["waited_seconds"], facts["match_seconds"], product)
+        product = self._stage.product_by_trip.get(fields["trip_id"], STANDARD)
+        ledger.matched(driver, fields["waited_seconds"], fields["match_seconds"], product)
 
     def _expect_driver(self, number: int) -> None:
         self._stage.timeline.schedule(round(next(self._arrivals) * 1000), self._arrive, number)
@@ -139,17 +139,17 @@ class Line:
         has_room = len(self._drivers) < self._stage.queue.config.capacity
         return has_room and self._strategies[kind].joins(self._fleet.length(kind))
 
-    async def _answer(self, offer: Facts) -> None:
+    async def _answer(self, offer: Fields) -> None:
         if driver := self._holder(offer):
             commands = self._stage.queue.commands
             answer = commands.accept if driver.accepting else commands.decline
             await self._stage.wire.post(answer(offer["offer_id"]))
 
-    async def _let_expire(self, offer: Facts) -> None:
+    async def _let_expire(self, offer: Fields) -> None:
         if self._holder(offer):
             await self._stage.wire.post(self._stage.queue.upkeep.sweep())
 
-    def _holder(self, offer: Facts) -> Driver | None:
+    def _holder(self, offer: Fields) -> Driver | None:
         """None if the offer was withdrawn. If that is still unread, the server refuses the answer."""
         driver = self._drivers.get(offer["driver_id"])
         return driver if driver and driver.offer_id == offer["offer_id"] else None

@@ -4,7 +4,7 @@ from rfifo.dispatch.store.rules import STANDARD
 from rfifo.simulation.scenario import Scenario
 from rfifo.simulation.world.arrivals import trip_arrivals
 from rfifo.simulation.world.stage import Stage
-from rfifo.simulation.world.wire import Facts
+from rfifo.simulation.world.wire import Fields
 from rfifo.traffic.trips import Trip
 
 
@@ -18,12 +18,12 @@ class Riders:
         self._waiting: set[str] = set()
         self._expect_trip()
 
-    def trip_ended(self, facts: Facts, _at: int) -> None:
-        self._waiting.discard(facts["trip_id"])
-        self._stage.product_by_trip.pop(facts["trip_id"], None)
+    def trip_ended(self, fields: Fields, _at: int) -> None:
+        self._waiting.discard(fields["trip_id"])
+        self._stage.product_by_trip.pop(fields["trip_id"], None)
 
-    def trip_cancelled(self, facts: Facts, at: int) -> None:
-        self.trip_ended(facts, at)
+    def trip_cancelled(self, fields: Fields, at: int) -> None:
+        self.trip_ended(fields, at)
         self._stage.ledger.cancelled()
 
     def _expect_trip(self) -> None:

@@ -21,13 +21,13 @@ _EXPECTED = ("ok", "created", "too_many_waiting_trips", "offer_withdrawn", "unkn
 _EXPECTED_REPLIES = tuple(f'["{outcome}"'.encode() for outcome in _EXPECTED)
 _READ_BYTES = 1 << 16
 
-Facts = dict[str, Any]
+Fields = dict[str, Any]
 
 
 class LoggedEvent(NamedTuple):
     type: bytes
     at_ms: int
-    facts: Facts
+    fields: Fields
 
 
 class _Posted(Exception):
@@ -91,8 +91,8 @@ class Wire(Client):
         if not entries:
             return []
         # Every entry has the same fields, each after its name.
-        kind, at, facts = (entries[0][1].index(name) + 1 for name in (b"type", b"at", b"facts"))
-        return [LoggedEvent(entry[kind], int(entry[at]), orjson.loads(entry[facts])) for _, entry in entries]
+        kind, at, fields = (entries[0][1].index(name) + 1 for name in (b"type", b"at", b"facts"))
+        return [LoggedEvent(entry[kind], int(entry[at]), orjson.loads(entry[fields])) for _, entry in entries]
 
     async def aclose(self) -> None:
         self._socket.close()

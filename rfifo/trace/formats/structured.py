@@ -56,7 +56,7 @@ def load_json(work: Workspace, file: Path, *, is_array: bool) -> Cells:
         (malformed,) = work.row(f"SELECT count(*) - (SELECT count(*) FROM cells) FROM {source}")
     except duckdb.InvalidInputException as error:
         reason = first_line(error).replace(str(file), work.path.name)
-        raise work.mistake(f"not valid JSON ({reason}). Mend it, or export it again.") from error
+        raise work.mistake(f"not valid JSON ({reason}). Fix it, or export it again.") from error
     return Cells(names_of(layout, names), malformed=malformed)
 
 

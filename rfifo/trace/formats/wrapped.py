@@ -35,7 +35,7 @@ def unwrapped(work: Workspace, file: Path) -> Path:
                 places.add(place)
                 copy.writelines(json.dumps(record) + "\n" for record in records)
     except (ValueError, RecursionError) as error:
-        raise work.mistake(f"not valid JSON ({error}). Mend it, or export it again.") from error
+        raise work.mistake(f"not valid JSON ({error}). Fix it, or export it again.") from error
     if named := sorted(places - {""}):
         work.note(f"read the records under {named[0]!r}.")
     return lines

@@ -37,11 +37,11 @@ def find_date_order(work: Workspace, cells: Cells) -> DateOrder:
     day_first = next((text for text, (one, two) in numeric.items() if 13 <= one <= 31 and two <= 12), None)
     month_first = next((text for text, (one, two) in numeric.items() if 13 <= two <= 31 and one <= 12), None)
     unclear = next((text for text, (one, two) in numeric.items() if one != two), None)
-    mend = "Give --date-order dmy or --date-order mdy."
+    hint = "Give --date-order dmy or --date-order mdy."
     if day_first and month_first:
         (row, text), (other_row, other) = (_first_with(work, each) for each in (day_first, month_first))
         problem = f"{text!r} has the day first, but {other!r} in row {other_row} has the month first."
-        raise work.mistake(f"{problem} {mend}", f"row {row}")
+        raise work.mistake(f"{problem} {hint}", f"row {row}")
     if month_first or unclear is None:
         return "mdy"
     if day_first:
@@ -53,7 +53,7 @@ def find_date_order(work: Workspace, cells: Cells) -> DateOrder:
     if plain(cells.names["time"]) in _PORTAL_COLUMNS and re.fullmatch(_PORTAL_TIME, text):
         work.note("read the month first, as the city's portal writes it. If not, give --date-order dmy.")
         return "mdy"
-    raise work.mistake(f"{text!r} may have the day or the month first. {mend}", f"row {row}")
+    raise work.mistake(f"{text!r} may have the day or the month first. {hint}", f"row {row}")
 
 
 def _has_year_first(work: Workspace, dates: _Dates) -> bool:

@@ -34,9 +34,9 @@ def cut_ranges(work: Workspace, column: str) -> None:
     if _are_offsets(texts):
         work.note(f"took {example} to end in an offset from UTC. If it is a range, write it with ' - '.")
         return
-    mend = " If it ends in an offset from UTC, write the time with seconds."
+    hint = " If it ends in an offset from UTC, write the time with seconds."
     work.note(
-        f"took {example} for a range, and read its start.{mend if re.search(_EITHER, texts[0]) else ''}"
+        f"took {example} for a range, and read its start.{hint if re.search(_EITHER, texts[0]) else ''}"
     )
     start, end, half = (f"regexp_extract({column}, {literal(_ONE_HALF)}, {n})" for n in (1, 2, 3))
     first = f"coalesce(nullif(regexp_extract({column}, {literal(_START + _DATED_END)}, 1), ''), "
