@@ -4,6 +4,7 @@ import asyncio
 import gc
 import multiprocessing
 import signal
+import threading
 from collections.abc import Callable
 from types import FrameType
 
@@ -29,6 +30,8 @@ def calm_garbage_collector() -> None:
 
 def on_stop_signal(callback: Callable[[], None]) -> None:
     """Uvicorn waits for open replies before it tells the application that it is stopping."""
+    if threading.current_thread() is not threading.main_thread():
+        return  # Only the main thread gets signals.
     loop = asyncio.get_running_loop()
     uvicorn_handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
 

@@ -4,6 +4,7 @@ import pytest
 
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
+from rfifo.service.events.types import EVENT_TYPES
 from tests.support import redis_servers
 from tests.support.backends import BACKENDS
 from tests.support.programs import need_program
@@ -50,6 +51,7 @@ async def store(store_url):
         yield store
         for queue in store.queues:
             assert await queue.violations() == []
+            assert {event["type"] for event in await queue.log()} <= {*EVENT_TYPES}
             await store.catalog.delete(queue.name, force=True)
         assert await store.keys() == []
     finally:

@@ -23,28 +23,20 @@ def bearer(role, subject, **options):
     return {"Authorization": f"Bearer {token(role, subject, **options)}"}
 
 
-class Service(Program):
-    """`rfifo serve`. Keyword arguments are settings. `http` calls it, as an operator where access is on."""
+def as_variables(settings):
+    return {f"RFIFO_{name.upper()}": value for name, value in settings.items()}
 
-    def __init__(self, folder, *, command=(*RFIFO, "serve"), **settings):
+
+class ServiceApi:
+    """A service with these settings, on a free port. `http` calls it, as an operator where access is on."""
+
+    def __init__(self, settings):
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         headers = bearer("operator", "tests") if settings.get("auth_secret") == SECRET else {}
         self.http = httpx.Client(base_url=self.url, headers=headers, timeout=20, trust_env=False)
-        settings = {"port": self.port, "data_dir": folder / "data", **settings}
-        variables = {f"RFIFO_{name.upper()}": value for name, value in settings.items()}
-        super().__init__(command, folder / f"service-{self.port}.log", **variables)
-
-    def __exit__(self, *_):
-        self.http.close()
-        self.stop()
-
-    def start(self):
-        self.spawn()
-        until(self.is_ready, 60)
 
     def is_ready(self):
-        assert self.running, self.log
         try:
             return self.http.get("/readyz").status_code == 200
         except httpx.TransportError:
@@ -65,6 +57,27 @@ class Service(Program):
         samples = [sample for family in families for sample in family.samples if sample.name == name]
         values = [sample.value for sample in samples if labels.items() <= sample.labels.items()]
         return sum(values) if values else None
+
+
+class Service(Program, ServiceApi):
+    """`rfifo serve`. Keyword arguments are settings."""
+
+    def __init__(self, folder, *, command=(*RFIFO, "serve"), **settings):
+        ServiceApi.__init__(self, settings)
+        variables = as_variables({"port": self.port, "data_dir": folder / "data", **settings})
+        Program.__init__(self, command, folder / f"service-{self.port}.log", **variables)
+
+    def __exit__(self, *_):
+        self.http.close()
+        self.stop()
+
+    def start(self):
+        self.spawn()
+        until(self.is_ready, 60)
+
+    def is_ready(self):
+        assert self.running, self.log
+        return super().is_ready()
 
 
 class QueueApi:

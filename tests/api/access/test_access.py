@@ -1,13 +1,12 @@
 """Who may do what."""
 
-import json
 import time
 
 import httpx
 import jwt
 import pytest
 
-from tests.support.service import SECRET, bearer, refusal, token
+from tests.support.service import SECRET, bearer, refusal
 
 LOOP = [{"name": "loop", "trips_per_minute": 1, "earnings": 30}]
 
@@ -131,23 +130,6 @@ def test_a_stream_ends_with_its_token(queue):
     assert refusal(queue.get("/drivers/a", headers)) == (401, "unauthorized")
 
 
-def test_the_log_is_json_and_holds_no_token(guarded, queue):
-    good = token("driver", "a")
-    for sent in (good, good[:-2]):
-        guarded.http.post(
-            f"{queue.path}/drivers/a/join?t={sent}", headers={"Authorization": f"Bearer {sent}"}
-        )
-    queue.get("/drivers/x%0Aforged")
-    queue.get()
-    lines = [json.loads(line) for line in guarded.log.splitlines()]
-    assert [line["status"] for line in lines if line.get("path") == f"{queue.path}/drivers/a/join"] == [
-        201,
-        401,
-    ]
-    assert good.split(".")[1] not in guarded.log
-    assert SECRET not in guarded.log
-
-
 @pytest.mark.parametrize(
     "headers",
     [
@@ -161,7 +143,6 @@ def test_an_open_service_refuses_foreign_pages(service, headers):
     assert refusal(service.queue("ord").get(headers=headers)) == (403, "foreign_caller")
 
 
-def test_an_open_service_says_so_and_serves_its_own_pages(service):
-    assert "Access is open" in service.log
+def test_an_open_service_serves_its_own_pages(service):
     assert service.queue("ord").get(headers={"Origin": service.url}).status_code == 200
     assert "http" not in service.http.get("/docs").text

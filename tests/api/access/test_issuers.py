@@ -2,13 +2,9 @@
 
 import json
 import re
-import threading
 import time
-from http.server import BaseHTTPRequestHandler, HTTPServer
 
-import jwt
 import pytest
-from cryptography.hazmat.primitives.asymmetric import rsa
 
 from rfifo.config.settings.identity import sign_token
 from rfifo.config.settings.roles import PRECEDENCE
@@ -16,17 +12,10 @@ from rfifo.config.settings.serve import Settings
 from rfifo.errors import UserError
 from rfifo.service.access.tokens import Tokens
 from rfifo.service.problems import Problem
-from tests.support.programs import RFIFO, ROOT
-from tests.support.service import SECRET, Service
+from tests.api.access.issuer import published_keys, signed
+from tests.support.programs import ROOT
+from tests.support.service import SECRET
 
-KEY = rsa.generate_private_key(65537, 2048)
-PUBLIC = jwt.get_algorithm_by_name("RS256").to_jwk(KEY.public_key(), as_dict=True)
-PUBLISHED = [
-    PUBLIC | {"kid": "keycloak-enc", "use": "enc", "alg": "RSA-OAEP"},
-    PUBLIC | {"kid": "enc", "use": "enc"},
-    PUBLIC | {"kid": "sig", "use": "sig", "alg": "RS256"},
-    PUBLIC | {"kid": "no-alg", "use": "sig"},
-]
 SHAPES = {
     "Keycloak": {
         "iss": "https://HOST/realms/REALM",
@@ -68,22 +57,10 @@ SHAPES = {
 }
 
 
-class Keys(BaseHTTPRequestHandler):
-    def do_GET(self):
-        self.send_response(200)
-        self.end_headers()
-        self.wfile.write(json.dumps({"keys": PUBLISHED}).encode())
-
-    def log_message(self, *_):
-        pass
-
-
 @pytest.fixture(scope="module")
 def jwks_url():
-    with HTTPServer(("127.0.0.1", 0), Keys) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}/keys"
-        server.shutdown()
+    with published_keys() as url:
+        yield url
 
 
 def manual(issuer, jwks_url):
@@ -92,12 +69,6 @@ def manual(issuer, jwks_url):
     block = re.search(rf"^### {issuer}\n.*?```sh\n(.*?)```", page, re.DOTALL | re.MULTILINE)[1]
     given = {name.lower(): value for name, value in re.findall(r"RFIFO_(\w+)=(\S+)", block)}
     return given | {"jwks_url": jwks_url}
-
-
-def signed(claims, kid="sig", algorithm="RS256", key=KEY):
-    claims = {"exp": 4e9, "iat": int(time.time())} | claims
-    given = {name: value for name, value in claims.items() if value is not None}
-    return jwt.encode(given, key, algorithm, {"kid": kid})
 
 
 async def read(settings, token):
@@ -187,12 +158,3 @@ async def test_the_issuers_clock_may_be_a_little_ahead(jwks_url, claim):
 def test_unsafe_or_mistyped_settings_are_refused(settings, flag):
     with pytest.raises(UserError, match=flag):
         Settings.load(**settings)
-
-
-def test_a_service_takes_the_settings_as_flags(jwks_url, tmp_path, shared_redis):
-    given = manual("Amazon Cognito", jwks_url) | {"auth_subject_claim": "username"}
-    flags = [f"--{name.replace('_', '-')}={value}" for name, value in given.items()]
-    token = signed(SHAPES["Amazon Cognito"] | {"username": "ana", "cognito:groups": ["Drivers", "Ops"]})
-    with Service(tmp_path, command=[*RFIFO, "serve", *flags], redis_url=shared_redis.url) as service:
-        me = service.http.get("/v1/me", headers={"Authorization": f"Bearer {token}"})
-    assert me.json() == {"role": "operator", "subject": "ana"}

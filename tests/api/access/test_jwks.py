@@ -8,7 +8,8 @@ import jwt
 import pytest
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
 
-from tests.support.service import SECRET, Service, refusal
+from tests.support.in_process import InProcessService
+from tests.support.service import SECRET, refusal
 
 KEYS = {
     "old": (rsa.generate_private_key(65537, 2048), "RS256"),
@@ -37,22 +38,20 @@ class Issuer(BaseHTTPRequestHandler):
 def issuer():
     with HTTPServer(("127.0.0.1", 0), Issuer) as server:
         server.published = ["old"]
-        threading.Thread(target=server.serve_forever, daemon=True).start()
+        threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
         yield server
         server.shutdown()
 
 
 @pytest.fixture(scope="module")
-def queue(issuer, tmp_path_factory, shared_redis):
+def queue(issuer, api_redis):
     settings = {
         "auth_issuer": "platform",
         "auth_audience": "queue",
         "cors_origins": f"{APP_ORIGIN}, https://b.test",
     }
     url = f"http://127.0.0.1:{issuer.server_port}/keys"
-    with Service(
-        tmp_path_factory.mktemp("jwks"), redis_url=shared_redis.url, jwks_url=url, **settings
-    ) as service:
+    with InProcessService(api_redis.url, jwks_url=url, **settings) as service:
         yield service.queue("ord")
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from tests.support.programs import rfifo
+from tests.support.in_process import rfifo
 from tests.support.service import SECRET, bearer, refusal
 
 

@@ -1,8 +1,5 @@
 """The page and its files, without a browser."""
 
-import re
-from importlib.resources import files
-
 import httpx
 import pytest
 
@@ -35,12 +32,3 @@ def test_a_file_that_the_browser_has_is_not_sent_again(service):
 @pytest.mark.parametrize("name", ["missing.js", "page.py", "..%2Fpage.py"])
 def test_no_other_file_is_served(service, name):
     assert refusal(service.http.get(f"/console/{name}")) == (404, "not_found")
-
-
-def test_every_event_that_a_script_names_has_words(service):
-    scripts = (files("rfifo.dispatch.store") / "lua").rglob("*.lua")
-    logged = {name for path in scripts for name in re.findall(r"log(?:_json)?\('(\w+)',", path.read_text())}
-    worded = set(re.findall(r"^  (\w+): ", service.http.get("/console/words.js").text, re.MULTILINE))
-
-    assert "offer_made" in logged
-    assert logged <= worded

@@ -1,11 +1,9 @@
 """Positions, and changes of lot, under a running service."""
 
-import json
-
 import pytest
 
 from tests.support.lots import BOW_TIE, FLAT, NEXT_DOOR, OHARE, SWAPPED, polygon, wkt
-from tests.support.service import Service, refusal
+from tests.support.service import refusal
 from tests.support.waiting import until
 
 
@@ -65,23 +63,3 @@ def test_a_far_move_under_drivers_must_be_forced(service):
     assert queue.get().json()["rules"]["lot"] == polygon(NEXT_DOOR)
     forced = service.http.put(f"{queue.path}?force=true", json={"lot": polygon(SWAPPED)})
     assert "latitude first" in forced.json()["warnings"][0]
-
-
-def test_a_lot_file_is_watched_and_cannot_strand_the_line(tmp_path):
-    file, lot_file = tmp_path / "queues.toml", tmp_path / "lot.geojson"
-    file.write_text('[queues.a]\nlot_file = "lot.geojson"\n')
-    lot_file.write_text(json.dumps(polygon(OHARE)))
-    with Service(tmp_path, config=file) as service:
-        queue = service.queue("a")
-        queue.join("x", **beyond_edge(-50))
-        lot_file.write_text(json.dumps(polygon(SWAPPED)))
-        until(lambda: service.metric("rfifo_queue_file_invalid") == 1)
-        assert "force_lot_move = true" in service.log
-
-        service.stop()
-        service.start()
-        assert (queue.get().json()["rules"]["lot"], queue.line()) == (polygon(OHARE), ["x"])
-        assert refusal(queue.put()) == (409, "defined_by_file")
-
-        file.write_text(file.read_text() + "force_lot_move = true\n")
-        until(lambda: queue.get().json()["rules"]["lot"] == polygon(SWAPPED))

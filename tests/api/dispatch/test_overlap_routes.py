@@ -1,12 +1,8 @@
 """Overlapping offers and automatic floors, as apps see them."""
 
-import sys
-
 import pytest
 
-from tests.support.programs import ROOT, Program, rfifo
 from tests.support.service import bearer, refusal
-from tests.support.waiting import until
 
 # With pinned bins, every trip is offered in all of them at once.
 OVERLAP = {"bins": [[1, 1], [2, 2], [3, 3]], "overlap": True, "offer_seconds": 600}
@@ -116,27 +112,3 @@ def test_a_bad_value_of_an_overlap_key_is_refused_by_name(service, rules):
     reply = queue.put(**rules)
     assert (refusal(reply), list(rules)[-1] in reply.text) == ((422, "invalid_request"), True)
     assert queue.get().status_code == 404
-
-
-def test_the_example_driver_waits_on_after_losing_a_held_yes(service, tmp_path):
-    queue = service.new_queue(**OVERLAP)
-    queue.join("a")
-    command = [sys.executable, ROOT / "examples/driver_app.py", "b"]
-    with Program(command, tmp_path / "driver.log", QUEUE_URL=service.url + queue.path) as app:
-        until(lambda: "Joined" in app.log)
-        first, _ = queue.request()["offers"]
-        until(lambda: "held" in app.log)
-        queue.answer(first, "accept")
-        until(lambda: "place is kept" in app.log)
-        assert queue.driver("b")["auto_floor"]
-        queue.request(trip_id="next")
-        until(lambda: "Matched: next" in app.log)
-
-
-@pytest.mark.parametrize(
-    ("key", "suggested"), [("", True), ("overlap = true", False), ('mechanism = "random"', False)]
-)
-def test_the_plan_command_suggests_overlap_where_it_could_be_set(tmp_path, key, suggested):
-    (tmp_path / "queues.toml").write_text(f"[queues.q]\n{key}")
-    result = rfifo("plan", tmp_path / "queues.toml")
-    assert (result.returncode, "overlap = true" in result.stdout) == (0, suggested)

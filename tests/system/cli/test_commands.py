@@ -3,7 +3,7 @@ import json
 import jwt
 import pytest
 
-from tests.support.programs import rfifo
+from tests.support.in_process import rfifo
 from tests.support.service import SECRET
 
 TWO_QUEUES = """
@@ -73,3 +73,12 @@ def test_a_port_in_use_is_named(service):
     result = rfifo("serve", "--port", service.port)
     assert result.returncode == 2
     assert f"Can't listen on 127.0.0.1:{service.port}" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("key", "suggested"), [("", True), ("overlap = true", False), ('mechanism = "random"', False)]
+)
+def test_the_plan_command_suggests_overlap_where_it_could_be_set(tmp_path, key, suggested):
+    (tmp_path / "queues.toml").write_text(f"[queues.q]\n{key}")
+    result = rfifo("plan", tmp_path / "queues.toml")
+    assert (result.returncode, "overlap = true" in result.stdout) == (0, suggested)

@@ -5,6 +5,8 @@ from urllib.parse import quote
 
 from playwright.sync_api import expect
 
+from rfifo.service.events.types import EVENT_TYPES
+from tests.support.every_event import every_event
 from tests.support.service import token
 from tests.support.waiting import until
 
@@ -72,7 +74,7 @@ def test_a_long_history_comes_a_page_at_a_time(console, service, queue):
     expect(sentences(page).last).to_have_text("Driver a joined at place 1.")
 
 
-def test_every_event_of_an_eventful_day_makes_a_whole_sentence(console, service):
+def test_every_event_of_an_eventful_day_makes_a_whole_sentence(console, service, tmp_path):
     rules = {"bins": [[1, 1], [2, 2]], "missed_offer_limit": 1, "patience": 3}
     queue = service.new_queue(**rules, offer_seconds=600.0)
     queue.request(trip_id="waits")
@@ -92,7 +94,7 @@ def test_every_event_of_an_eventful_day_makes_a_whole_sentence(console, service)
     queue.request(trip_id="missed")
     until(lambda: queue.events("trip_unfulfilled"))
     queue.join("a")
-    events = queue.events()
+    events = queue.events() + every_event(service, tmp_path)
 
     page = console(service, queue=queue.name)
     worded = page.evaluate(
@@ -103,7 +105,8 @@ def test_every_event_of_an_eventful_day_makes_a_whole_sentence(console, service)
         }""",
         events,
     )
-    assert len({event["type"] for event in events}) >= 19
+    assert {event["type"] for event in events} == {*EVENT_TYPES}
+    assert [words for words in worded if "an event of type" in words] == []
     assert [words for words in worded if re.search(r"undefined|null|NaN|_|  |[^.]$", words)] == []
 
 

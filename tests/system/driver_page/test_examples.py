@@ -41,3 +41,17 @@ def test_the_rider_finds_its_trip_after_a_restart(service, tmp_path):
     with example(service, queue, tmp_path / "log", "rider", "loop", "t #1") as app:
         assert app.process.wait(60) == 0
     assert app.log == "Matched: d\n"
+
+
+def test_the_example_driver_waits_on_after_losing_a_held_yes(service, tmp_path):
+    queue = service.new_queue(bins=[[1, 1], [2, 2], [3, 3]], overlap=True, offer_seconds=600)
+    queue.join("a")
+    with example(service, queue, tmp_path / "log", "driver", "b") as app:
+        until(lambda: "Joined" in app.log)
+        first, _ = queue.request()["offers"]
+        until(lambda: "held" in app.log)
+        queue.answer(first, "accept")
+        until(lambda: "place is kept" in app.log)
+        assert queue.driver("b")["auto_floor"]
+        queue.request(trip_id="next")
+        until(lambda: "Matched: next" in app.log)

@@ -1,5 +1,6 @@
 """A queue file under a running service, and the embedded server beneath it."""
 
+import json
 import stat
 import tempfile
 from pathlib import Path
@@ -7,8 +8,9 @@ from pathlib import Path
 import redis
 
 from rfifo.dispatch.store.server.embedded import embedded_server
-from tests.support.programs import rfifo
-from tests.support.service import Service
+from tests.support.in_process import rfifo
+from tests.support.lots import OHARE, SWAPPED, polygon
+from tests.support.service import Service, refusal
 from tests.support.waiting import until
 
 
@@ -30,6 +32,26 @@ def test_a_changed_file_is_picked_up_and_a_bad_one_is_refused(tmp_path):
             file.write_text('[queues.a]\nmechanism = "strict_fifo"\n')
             until(lambda: service.metric("rfifo_queue_file_invalid") == 0)
         assert "queues.c.patience" in service.log
+
+
+def test_a_lot_file_is_watched_and_cannot_strand_the_line(tmp_path):
+    file, lot_file = tmp_path / "queues.toml", tmp_path / "lot.geojson"
+    file.write_text('[queues.a]\nlot_file = "lot.geojson"\n')
+    lot_file.write_text(json.dumps(polygon(OHARE)))
+    with Service(tmp_path, config=file) as service:
+        queue = service.queue("a")
+        queue.join("x", latitude=41.9995, longitude=-87.885)
+        lot_file.write_text(json.dumps(polygon(SWAPPED)))
+        until(lambda: service.metric("rfifo_queue_file_invalid") == 1)
+        assert "force_lot_move = true" in service.log
+
+        service.stop()
+        service.start()
+        assert (queue.get().json()["rules"]["lot"], queue.line()) == (polygon(OHARE), ["x"])
+        assert refusal(queue.put()) == (409, "defined_by_file")
+
+        file.write_text(file.read_text() + "force_lot_move = true\n")
+        until(lambda: queue.get().json()["rules"]["lot"] == polygon(SWAPPED))
 
 
 def test_queues_places_and_estimates_survive_a_restart(tmp_path):

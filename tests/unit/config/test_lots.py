@@ -10,8 +10,8 @@ from rfifo.config.lot.polygons import Lot, read_lot
 from rfifo.config.queue.files import load_queue_file
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.errors import UserError
+from tests.support.in_process import rfifo
 from tests.support.lots import BOW_TIE, FLAT, NEXT_DOOR, OHARE, SWAPPED, box, polygon, wkt
-from tests.support.programs import rfifo
 
 EXPORT = {
     "type": "FeatureCollection",

@@ -1,0 +1,26 @@
+"""Here the shared replicas run in process. A test that needs a process of its own belongs in system/."""
+
+import pytest
+
+from tests.support.in_process import InProcessService
+from tests.support.redis_servers import RedisServer
+from tests.support.service import SECRET
+
+
+@pytest.fixture(scope="session")
+def api_redis(tmp_path_factory):
+    """Not `shared_redis`, or these replicas would sweep the system tests' queues."""
+    with RedisServer(tmp_path_factory.mktemp("api-redis")) as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def service(api_redis):
+    with InProcessService(api_redis.url) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def guarded(api_redis):
+    with InProcessService(api_redis.url, auth_secret=SECRET) as running:
+        yield running
