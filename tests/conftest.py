@@ -24,18 +24,30 @@ def shared_redis(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def service(tmp_path_factory, shared_redis):
-    """An open service."""
+def open_replica(tmp_path_factory, shared_redis):
     with Service(tmp_path_factory.mktemp("service"), redis_url=shared_redis.url) as running:
         yield running
 
 
 @pytest.fixture(scope="session")
-def guarded(tmp_path_factory, shared_redis):
-    """A second replica of `service`, which asks for tokens."""
+def guarded_replica(tmp_path_factory, shared_redis):
     folder = tmp_path_factory.mktemp("guarded")
     with Service(folder, redis_url=shared_redis.url, auth_secret=SECRET, access_log=True) as running:
         yield running
+
+
+@pytest.fixture(scope="module")
+def service(open_replica):
+    """An open service. A module's queues end with it, since each slows every later sweep and scrape."""
+    yield open_replica
+    open_replica.delete_queues()
+
+
+@pytest.fixture(scope="module")
+def guarded(guarded_replica):
+    """A second replica of `service`, which asks for tokens."""
+    yield guarded_replica
+    guarded_replica.delete_queues()
 
 
 @pytest.fixture

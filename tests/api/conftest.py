@@ -8,19 +8,19 @@ from tests.support.service import SECRET
 
 
 @pytest.fixture(scope="session")
-def api_redis(tmp_path_factory):
-    """Not `shared_redis`, or these replicas would sweep the system tests' queues."""
-    with RedisServer(tmp_path_factory.mktemp("api-redis")) as server:
+def shared_redis(tmp_path_factory):
+    """One for this folder alone, or its replicas would sweep the system tests' queues."""
+    with RedisServer(tmp_path_factory.mktemp("redis")) as server:
         yield server
 
 
 @pytest.fixture(scope="session")
-def service(api_redis):
-    with InProcessService(api_redis.url) as running:
+def open_replica(shared_redis):
+    with InProcessService(shared_redis.url) as running:
         yield running
 
 
 @pytest.fixture(scope="session")
-def guarded(api_redis):
-    with InProcessService(api_redis.url, auth_secret=SECRET) as running:
+def guarded_replica(shared_redis):
+    with InProcessService(shared_redis.url, auth_secret=SECRET) as running:
         yield running

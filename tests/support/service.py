@@ -51,6 +51,11 @@ class ServiceApi:
         assert reply.status_code == 201, reply.text
         return queue
 
+    def delete_queues(self):
+        """Those of the queue file stay."""
+        for queue in _ok(self.http.get("/v1/queues"))["items"]:
+            self.http.delete(self.queue(queue["name"]).path, params={"force": True})
+
     def metric(self, name, **labels):
         """The sum of the series with these labels, or None if there are none."""
         families = text_string_to_metric_families(self.http.get("/metrics").text)

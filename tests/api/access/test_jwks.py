@@ -44,14 +44,14 @@ def issuer():
 
 
 @pytest.fixture(scope="module")
-def queue(issuer, api_redis):
+def queue(issuer, shared_redis):
     settings = {
         "auth_issuer": "platform",
         "auth_audience": "queue",
         "cors_origins": f"{APP_ORIGIN}, https://b.test",
     }
     url = f"http://127.0.0.1:{issuer.server_port}/keys"
-    with InProcessService(api_redis.url, jwks_url=url, **settings) as service:
+    with InProcessService(shared_redis.url, jwks_url=url, **settings) as service:
         yield service.queue("ord")
 
 

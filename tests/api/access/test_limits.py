@@ -33,8 +33,8 @@ def test_a_queue_holds_only_so_many_drivers_and_waiting_trips(service):
     assert (refusal(reply), reply.headers["retry-after"]) == ((429, "too_many_waiting_trips"), "1")
 
 
-def test_each_driver_has_a_rate_limit_and_the_platform_has_none(api_redis):
-    with InProcessService(api_redis.url, auth_secret=SECRET, rate_limit=0.01, rate_burst=3) as slow:
+def test_each_driver_has_a_rate_limit_and_the_platform_has_none(shared_redis):
+    with InProcessService(shared_redis.url, auth_secret=SECRET, rate_limit=0.01, rate_burst=3) as slow:
         queue = slow.new_queue()
         replies = [queue.post("/drivers/a/join", bearer("driver", "a")) for _ in range(4)]
         assert [reply.status_code for reply in replies] == [201, 200, 200, 429]

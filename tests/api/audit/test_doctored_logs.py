@@ -80,20 +80,20 @@ def test_a_doctored_log_is_caught(honest_log, message):
     assert [found for found in audit(events).violations if message in found.message]
 
 
-def test_the_command_fails_once_the_log_in_redis_is_changed(guarded, api_redis):
+def test_the_command_fails_once_the_log_in_redis_is_changed(guarded, shared_redis):
     queue = play(guarded)
     command = ("audit", "--url", guarded.url, "--queue", queue.name, "--json")
     assert "RFIFO_TOKEN" in rfifo(*command).stderr
     clean = rfifo(*command, RFIFO_AUTH_SECRET=SECRET)
     assert (clean.returncode, json.loads(clean.stdout)["violations"]) == (0, [])
 
-    (log_key,) = api_redis.client.keys(f"*:{queue.name}:*:log")
-    entries = api_redis.client.xrange(log_key)
-    api_redis.client.delete(log_key)
+    (log_key,) = shared_redis.client.keys(f"*:{queue.name}:*:log")
+    entries = shared_redis.client.xrange(log_key)
+    shared_redis.client.delete(log_key)
     for entry_id, fields in entries:
         if fields["type"] == "offer_made" and json.loads(fields["facts"])["attempt"] == 2:
             fields["facts"] = json.dumps(json.loads(fields["facts"]) | {"driver_id": "h"})
-        api_redis.client.xadd(log_key, fields, entry_id)
+        shared_redis.client.xadd(log_key, fields, entry_id)
     doctored = rfifo(*command, RFIFO_AUTH_SECRET=SECRET)
     assert doctored.returncode == 1
     assert json.loads(doctored.stdout)["violations"][0]["message"].startswith(
