@@ -8,12 +8,15 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, GetPydanticSc
 from pydantic_core import ErrorDetails
 from pydantic_core.core_schema import custom_error_schema
 
+from rfifo.config.stored_format import Format
+
 MAX_DESTINATIONS = 2000
 MAX_EARNINGS = 10**9
 MAX_TRIP_MINUTES = 10_000
 MAX_TEXT_LENGTH = 200
 MIN_SECONDS = 0.05
 MAX_SECONDS = 30 * 86_400
+LARGE_MONEY = Format(2, when=lambda amount: amount > 100_000)
 
 
 def in_words(rule: str) -> GetPydanticSchema:
@@ -57,13 +60,13 @@ STRICT = ConfigDict(
 class Destination(BaseModel):
     model_config = STRICT
 
-    name: Text
+    name: Annotated[Text, Format(1)]
     """What a request gives as its `destination`."""
-    trips_per_minute: Rate
+    trips_per_minute: Annotated[Rate, Format(1)]
     """Where the estimate of demand starts."""
-    earnings: Earnings
+    earnings: Annotated[Earnings, Format(1), LARGE_MONEY]
     """What a trip pays the driver, unless its request says."""
-    duration_minutes: TripMinutes = 0.0
+    duration_minutes: Annotated[TripMinutes, Format(1)] = 0.0
     """How long a trip takes, unless its request says."""
 
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from rfifo.config.live.estimates import level_of, share_rounded_up
 from rfifo.config.queue.keys import QueueConfig
-from rfifo.dispatch.store.keys import FIRST_FORMAT, FORMAT
+from rfifo.dispatch.store.keys import FIRST_FORMAT
 from rfifo.dispatch.store.rules import Price, Rules, Tariff
 
 
@@ -35,7 +35,7 @@ def script_rules(name: str, config: QueueConfig, stored_format: int = FIRST_FORM
         retention_ms=milliseconds(config.retention_seconds),
         half_life_ms=milliseconds(config.half_life_minutes * 60),
         replan_ms=milliseconds(config.replan_seconds),
-        format=FORMAT if config.later_keys() else stored_format,
+        format=max(config.lowest_format, stored_format),
         overlap=config.overlap,
         overlap_margin=config.overlap_margin,
         return_ms=milliseconds(config.return_seconds),

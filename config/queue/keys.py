@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, Field, ValidationInfo, field_validator
 
@@ -27,9 +27,11 @@ from rfifo.config.fields import (
 from rfifo.config.lot.polygons import AnyLot, MultiLot
 from rfifo.config.queue import warnings
 from rfifo.config.queue.product import MAX_PRODUCTS, Product
+from rfifo.config.stored_format import Format, additions_in_use, keys_to_leave_out
 from rfifo.dispatch.mechanism.economy import Economy, Mechanism, net_earnings
 from rfifo.dispatch.mechanism.partition import Partition
 from rfifo.dispatch.mechanism.table import MECHANISMS, RANDOMIZED_FIFO, Traits
+from rfifo.dispatch.store.keys import FIRST_FORMAT
 from rfifo.dispatch.store.rules import STANDARD
 
 __all__ = [
@@ -49,20 +51,8 @@ __all__ = [
 ]
 
 _MAX_DEFAULT_BINS = 6
-# The first release refuses these keys.
-_LATER_KEYS = frozenset(
-    {
-        "overlap",
-        "overlap_margin",
-        "lot_margin_meters",
-        "products",
-        "return_seconds",
-        "release_seconds",
-        "max_trips_per_rider",
-    }
-)
-# It also refuses more money than this.
-_FIRST_MAX_EARNINGS, _FIRST_MAX_COST = 100_000, 1e8
+_LARGE_COST = Format(2, when=lambda cost: cost > 1e8)
+_SEVERAL_PARTS = Format(2, when=lambda lot: isinstance(lot, MultiLot))
 
 
 def _require(info: ValidationInfo, trait: Callable[[Traits], bool], reason: str) -> None:
@@ -78,73 +68,73 @@ class QueueConfig(BaseModel):
 
     model_config = STRICT
 
-    airport: Name | None = None
+    airport: Annotated[Name | None, Format(1)] = None
     """A driver stands in one queue of an airport at a time. Null is the queue's name. It can't change."""
-    mechanism: Mechanism = RANDOMIZED_FIFO.name
+    mechanism: Annotated[Mechanism, Format(1)] = RANDOMIZED_FIFO.name
     """How the driver of each offer is chosen."""
-    patience: fields.OfferCount = 12
+    patience: Annotated[fields.OfferCount, Format(1)] = 12
     """The most offers that a trip gets."""
-    max_bins: fields.OfferCount | None = None
+    max_bins: Annotated[fields.OfferCount | None, Format(1)] = None
     """The most bins that a plan may have. Null is half the patience, rounded up, and at most 6."""
-    partition: Partition = "min_variance"
+    partition: Annotated[Partition, Format(1)] = "min_variance"
     """How trips are split among bins."""
-    decline_limit: int = Field(0, ge=0, le=1000)
+    decline_limit: Annotated[int, Format(1)] = Field(0, ge=0, le=1000)
     """Under `strict_fifo`, the declines that send a driver to the tail. 0 is no limit."""
-    overlap: bool = False
+    overlap: Annotated[bool, Format(2)] = False
     """Under `randomized_fifo`, asks several bins at once. The earliest offer with a yes wins."""
-    overlap_margin: int = Field(0, ge=0, le=1000)
+    overlap_margin: Annotated[int, Format(2)] = Field(0, ge=0, le=1000)
     """With `overlap`, the offers made at once beyond the trip's expected bin."""
-    offer_seconds: Seconds = 15.0
+    offer_seconds: Annotated[Seconds, Format(1)] = 15.0
     """A driver's time to answer."""
-    max_wait_seconds: Seconds = 300.0
+    max_wait_seconds: Annotated[Seconds, Format(1)] = 300.0
     """How long after its request a trip may wait for a driver to ask."""
-    driver_cost_per_hour: fields.DriverCost = 20.0
+    driver_cost_per_hour: Annotated[fields.DriverCost, Format(1), _LARGE_COST] = 20.0
     """What waiting or driving costs a driver."""
-    platform_cost_per_hour: fields.PlatformCost | None = None
+    platform_cost_per_hour: Annotated[fields.PlatformCost | None, Format(1)] = None
     """What a waiting driver costs the platform, for the plan's net revenue. Null is the driver's cost."""
-    relocation_minutes: TripMinutes = 0.0
+    relocation_minutes: Annotated[TripMinutes, Format(1)] = 0.0
     """The drive back to town that a driver without a trip would make."""
-    drivers_per_minute: fields.DriverRate | None = None
+    drivers_per_minute: Annotated[fields.DriverRate | None, Format(1)] = None
     """Where the estimate of supply starts."""
-    live: bool = True
+    live: Annotated[bool, Format(1)] = True
     """Whether plans follow live estimates. False plans from these figures alone."""
-    half_life_minutes: fields.HalfLife = 30.0
+    half_life_minutes: Annotated[fields.HalfLife, Format(1)] = 30.0
     """How fast the estimates forget."""
-    replan_seconds: Seconds = 30.0
+    replan_seconds: Annotated[Seconds, Format(1)] = 30.0
     """The time between plans."""
-    earnings_step: fields.EarningsStep = 1.0
+    earnings_step: Annotated[fields.EarningsStep, Format(1), fields.LARGE_MONEY] = 1.0
     """The estimates group trips by their net earnings, in steps of this size."""
-    bins: fields.PinnedBins | None = None
+    bins: Annotated[fields.PinnedBins | None, Format(1)] = None
     """Pins the first and last place of each bin, such as [[1, 1], [181, 360]]."""
-    lot: AnyLot | None = None
+    lot: Annotated[AnyLot | None, Format(1), _SEVERAL_PARTS] = None
     """Where drivers must wait. It is given as GeoJSON or WKT, and shown as a Polygon or a MultiPolygon."""
-    lot_margin_meters: float = Field(25.0, ge=0, le=1000)
+    lot_margin_meters: Annotated[float, Format(2)] = Field(25.0, ge=0, le=1000)
     """How far beyond the lot's edge a driver in line still counts as inside."""
-    away_after_seconds: SecondsOrOff = 0.0
+    away_after_seconds: Annotated[SecondsOrOff, Format(1)] = 0.0
     """The silence after which a driver is away. 0 asks for no heartbeats."""
-    grace_seconds: SecondsOrOff = 300.0
+    grace_seconds: Annotated[SecondsOrOff, Format(1)] = 300.0
     """All the time away that one stay in line may hold."""
-    missed_offer_limit: int = Field(3, ge=0, le=1000)
+    missed_offer_limit: Annotated[int, Format(1)] = Field(3, ge=0, le=1000)
     """The unanswered offers in a row after which a driver is away. 0 is no limit."""
-    restore_seconds: SecondsOrOff = 900.0
+    restore_seconds: Annotated[SecondsOrOff, Format(1)] = 900.0
     """A cancel this soon after the match gives the driver their place back."""
-    return_seconds: SecondsOrOff = 900.0
+    return_seconds: Annotated[SecondsOrOff, Format(2)] = 900.0
     """The time to drive back to a place that was given back."""
-    release_seconds: SecondsOrOff = 900.0
+    release_seconds: Annotated[SecondsOrOff, Format(2)] = 900.0
     """How long after the match a driver's own token can release the trip."""
-    max_trips_per_rider: int = Field(3, ge=0, le=100)
+    max_trips_per_rider: Annotated[int, Format(2)] = Field(3, ge=0, le=100)
     """The trips that a rider's own token may have under way. 0 is no limit."""
-    retention_seconds: Seconds = 3600.0
+    retention_seconds: Annotated[Seconds, Format(1)] = 3600.0
     """How long ended trips and offers, departed drivers and idempotency keys are known."""
-    log_length: int = Field(200_000, ge=10, le=10**8)
+    log_length: Annotated[int, Format(1)] = Field(200_000, ge=10, le=10**8)
     """Roughly how many events are kept."""
-    capacity: int = Field(10_000, ge=1, le=10**6)
+    capacity: Annotated[int, Format(1)] = Field(10_000, ge=1, le=10**6)
     """The most drivers in line."""
-    max_waiting_trips: int = Field(1000, ge=1, le=10_000)
+    max_waiting_trips: Annotated[int, Format(1)] = Field(1000, ge=1, le=10_000)
     """The most trips that may wait for a driver to ask."""
-    destinations: fields.Destinations = []
+    destinations: Annotated[fields.Destinations, Format(1)] = []
     """They start the estimate of demand, and fill in a request's missing figures."""
-    products: dict[Name, Product] = Field({}, max_length=MAX_PRODUCTS)
+    products: Annotated[dict[Name, Product], Format(2)] = Field({}, max_length=MAX_PRODUCTS)
     """Further kinds of trip that only some drivers serve, by name."""
 
     @field_validator("decline_limit")
@@ -230,21 +220,18 @@ class QueueConfig(BaseModel):
         """A checked copy with some keys replaced."""
         return self.model_validate(self.model_dump() | keys)
 
+    @property
+    def lowest_format(self) -> int:
+        """The lowest stored format that can hold these keys as they are set."""
+        return max((each.format.number for each in additions_in_use(self)), default=FIRST_FORMAT)
+
     def later_keys(self) -> set[str]:
-        """The keys that the first release could not read as they are set."""
-        known = type(self).model_fields
-        outgrown = {
-            "lot": isinstance(self.lot, MultiLot),
-            "destinations": any(entry.earnings > _FIRST_MAX_EARNINGS for entry in self.destinations),
-            "earnings_step": self.earnings_step > _FIRST_MAX_EARNINGS,
-            "driver_cost_per_hour": self.driver_cost_per_hour > _FIRST_MAX_COST,
-        }
-        changed = {key for key in _LATER_KEYS if getattr(self, key) != known[key].default}
-        return changed | {key for key, is_later in outgrown.items() if is_later}
+        """The keys that the first format could not hold as they are set."""
+        return {each.path[0] for each in additions_in_use(self)}
 
     def stored_json(self) -> str:
-        """Leaves out later keys that are not in use, so that the first release can still read it."""
-        return self.model_dump_json(exclude=set(_LATER_KEYS - self.later_keys()))
+        """Leaves out later keys that are not in use, since an older replica refuses a key it doesn't know."""
+        return self.model_dump_json(exclude=keys_to_leave_out(self))
 
     def warnings(self) -> list[str]:
         return warnings_of(self)

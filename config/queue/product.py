@@ -1,10 +1,11 @@
 """A kind of trip that only some drivers can serve, such as a large car."""
 
-from typing import Any
+from typing import Annotated, Any
 
 from pydantic import BaseModel
 
 from rfifo.config import fields
+from rfifo.config.stored_format import Format
 from rfifo.dispatch.mechanism.partition import Partition
 
 MAX_PRODUCTS = 16
@@ -17,29 +18,29 @@ class Product(BaseModel):
 
     model_config = fields.STRICT
 
-    drivers_per_minute: fields.DriverRate | None = None
+    drivers_per_minute: Annotated[fields.DriverRate | None, Format(2)] = None
     """Where the estimate of this product's supply starts."""
-    destinations: fields.Destinations = []
+    destinations: Annotated[fields.Destinations, Format(2)] = []
     """This product's destinations. The queue's are not shared."""
-    bins: fields.PinnedBins | None = None
+    bins: Annotated[fields.PinnedBins | None, Format(2)] = None
     """Pins the first and last place of each bin, among this product's drivers."""
-    patience: fields.OfferCount | None = None
+    patience: Annotated[fields.OfferCount | None, Format(2)] = None
     """The most offers that a trip gets."""
-    max_bins: fields.OfferCount | None = None
+    max_bins: Annotated[fields.OfferCount | None, Format(2)] = None
     """The most bins that a plan may have."""
-    partition: Partition | None = None
+    partition: Annotated[Partition | None, Format(2)] = None
     """How trips are split among bins."""
-    driver_cost_per_hour: fields.DriverCost | None = None
+    driver_cost_per_hour: Annotated[fields.DriverCost | None, Format(2)] = None
     """What waiting or driving costs a driver."""
-    platform_cost_per_hour: fields.PlatformCost | None = None
+    platform_cost_per_hour: Annotated[fields.PlatformCost | None, Format(2)] = None
     """What a waiting driver costs the platform."""
-    relocation_minutes: fields.TripMinutes | None = None
+    relocation_minutes: Annotated[fields.TripMinutes | None, Format(2)] = None
     """The drive back to town that a driver without a trip would make."""
-    live: bool | None = None
+    live: Annotated[bool | None, Format(2)] = None
     """Whether plans follow live estimates."""
-    half_life_minutes: fields.HalfLife | None = None
+    half_life_minutes: Annotated[fields.HalfLife | None, Format(2)] = None
     """How fast the estimates forget."""
-    earnings_step: fields.EarningsStep | None = None
+    earnings_step: Annotated[fields.EarningsStep | None, Format(2)] = None
     """The estimates group trips by their net earnings, in steps of this size."""
 
     def own_keys(self) -> dict[str, Any]:
