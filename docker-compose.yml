@@ -1,4 +1,4 @@
-# Two replicas behind a proxy, with Redis, Prometheus and Grafana. docs/operating.md shows how to start it.
+# Two replicas behind a proxy, with Redis, Prometheus and Grafana. docs/operate/deploying.md shows how to start it.
 
 x-confined: &confined
   restart: unless-stopped

@@ -97,7 +97,9 @@ def _about_key(location: tuple[int | str, ...], value: object) -> str:
         return f"unknown key; did you mean {near}? That goes directly below {queue}"
     if isinstance(value, dict) and len(location) == 3 and value.keys() & {*Product.model_fields}:
         return f"unknown key; a product's table is {queue[:-1]}.products.{key}]"
-    keys = ", ".join(own) if location[-3:-2] == ("destinations",) else "listed in docs/configuration.md"
+    keys = (
+        ", ".join(own) if location[-3:-2] == ("destinations",) else "listed in docs/operate/configuration.md"
+    )
     return f"unknown key; the keys here are {keys}"
 
 

@@ -1,4 +1,4 @@
-# Needs the Secret "rfifo" and the ConfigMap "rfifo-queues": see docs/operating.md.
+# Needs the Secret "rfifo" and the ConfigMap "rfifo-queues": see docs/operate/deploying.md.
 apiVersion: apps/v1
 kind: Deployment
 metadata:

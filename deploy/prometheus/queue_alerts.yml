@@ -23,7 +23,7 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $value | humanizePercentage }} of {{ with $labels.product }}{{ . }} {{ end }}trips in {{ $labels.queue }} get no driver."
-          runbook: docs/monitoring.md#rfifotripsunfulfilled
+          runbook: docs/operate/runbook.md#rfifotripsunfulfilled
 
       - alert: RfifoMatchesSlow
         expr: |
@@ -34,7 +34,7 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "One match in ten in {{ $labels.queue }} takes over {{ $value | humanizeDuration }}."
-          runbook: docs/monitoring.md#rfifomatchesslow
+          runbook: docs/operate/runbook.md#rfifomatchesslow
 
       # Length alone says nothing: a line fills to its equilibrium length, and spare drivers take it beyond.
       # Theory gives a length for each product's line and none for the whole, so products are judged one by one.
@@ -62,7 +62,7 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "The {{ with $labels.product }}{{ . }} {{ end }}line in {{ $labels.queue }} grew by {{ $value }} in 15 minutes while trips got no driver."
-          runbook: docs/monitoring.md#rfifolinegrowswhiletripsunserved
+          runbook: docs/operate/runbook.md#rfifolinegrowswhiletripsunserved
 
       - alert: RfifoPlanStale
         expr: |
@@ -71,7 +71,7 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "The plan of {{ $labels.queue }} is {{ $value | humanizeDuration }} old."
-          runbook: docs/monitoring.md#rfifoplanstale
+          runbook: docs/operate/runbook.md#rfifoplanstale
 
       - alert: RfifoOffersOverdue
         expr: max by (job, queue) (rfifo_overdue_seconds) > 2
@@ -79,14 +79,14 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "An offer or trip in {{ $labels.queue }} is {{ $value | humanizeDuration }} past its deadline."
-          runbook: docs/monitoring.md#rfifooffersoverdue
+          runbook: docs/operate/runbook.md#rfifooffersoverdue
 
       - alert: RfifoQueueInterrupted
         expr: max by (job, queue) (increase(rfifo_outage_seconds_total[15m])) > 30
         labels: {severity: warning}
         annotations:
           summary: "No replica reached {{ $labels.queue }} for {{ $value | humanizeDuration }} in all."
-          runbook: docs/monitoring.md#rfifoqueueinterrupted
+          runbook: docs/operate/runbook.md#rfifoqueueinterrupted
 
       - alert: RfifoWebhookBehind
         expr: max by (job, queue) (rfifo_webhook_lag_seconds) > 10
@@ -94,7 +94,7 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "The webhook of {{ $labels.queue }} is {{ $value | humanizeDuration }} behind."
-          runbook: docs/monitoring.md#rfifowebhookbehind
+          runbook: docs/operate/runbook.md#rfifowebhookbehind
 
       # A pause silences the first three alerts, so a forgotten one needs its own.
       - alert: RfifoQueuePaused
@@ -103,4 +103,4 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.queue }} has been paused for over 15 minutes."
-          runbook: docs/monitoring.md#rfifoqueuepaused
+          runbook: docs/operate/runbook.md#rfifoqueuepaused

@@ -7,7 +7,7 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: No replica answers Prometheus.
-          runbook: docs/monitoring.md#rfifoservicedown
+          runbook: docs/operate/runbook.md#rfifoservicedown
 
       - alert: RfifoReplicaDown
         expr: up{job=~"rfifo.*"} == 0 and on (job) max by (job) (up{job=~"rfifo.*"}) == 1
@@ -15,7 +15,7 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.instance }} does not answer Prometheus."
-          runbook: docs/monitoring.md#rfiforeplicadown
+          runbook: docs/operate/runbook.md#rfiforeplicadown
 
       # Each replica counts its own replies, so these are summed. Probes are left out.
       - alert: RfifoServerErrors
@@ -26,7 +26,7 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "{{ $value | humanizePercentage }} of calls fail with a 5xx."
-          runbook: docs/monitoring.md#rfifoservererrors
+          runbook: docs/operate/runbook.md#rfifoservererrors
 
       - alert: RfifoQueueFileInvalid
         expr: rfifo_queue_file_invalid == 1
@@ -34,7 +34,7 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.instance }} refuses its queue file, and would not start with it."
-          runbook: docs/monitoring.md#rfifoqueuefileinvalid
+          runbook: docs/operate/runbook.md#rfifoqueuefileinvalid
 
   - name: rfifo-redis
     rules:
@@ -44,7 +44,7 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "{{ $value }} of the replicas can't write to Redis."
-          runbook: docs/monitoring.md#rfiforedisunavailable
+          runbook: docs/operate/runbook.md#rfiforedisunavailable
 
       - alert: RfifoRedisMemoryHigh
         expr: max by (job) (rfifo_store_memory_ratio) > 0.8
@@ -52,7 +52,7 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "Redis uses {{ $value | humanizePercentage }} of its maxmemory."
-          runbook: docs/monitoring.md#rfiforedismemoryhigh
+          runbook: docs/operate/runbook.md#rfiforedismemoryhigh
 
       - alert: RfifoRedisUnsafe
         expr: max by (job) (rfifo_store_unsafe) == 1
@@ -60,4 +60,4 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: Redis may evict keys, or keeps no append-only file.
-          runbook: docs/monitoring.md#rfiforedisunsafe
+          runbook: docs/operate/runbook.md#rfiforedisunsafe

@@ -22,7 +22,7 @@ FAULTS = (
 )
 # It needs an old version.
 UPGRADE = "roll_back_and_upgrade"
-# These may lose acknowledged changes, unless the service waits for both replicas: see docs/guarantees.md.
+# These may lose acknowledged changes, unless the service waits for both replicas: see docs/operate/redis.md.
 UNSAFE_FAULTS = ("force_a_failover", "kill_both_nodes_that_have_a_change")
 # Longer than the service waits for Redis, and than Sentinel or the Cluster takes to call a node failed.
 _CUT_SECONDS = 2

@@ -1,4 +1,4 @@
-# A primary and two replicas, in place of deploy/kubernetes/redis.yaml. See docs/operating.md.
+# A primary and two replicas, in place of deploy/kubernetes/redis.yaml. See docs/operate/deploying.md.
 apiVersion: apps/v1
 kind: StatefulSet
 metadata:

@@ -1,1 +1,1 @@
-"""The page for a driver's phone. It is the reference app, and does just what docs/apps.md says."""
+"""The page for a driver's phone. It is the reference app, and does just what docs/connect/apps.md says."""

@@ -65,7 +65,7 @@ def jwks_url():
 
 def manual(issuer, jwks_url):
     """The issuer's settings in the manual, with our own server of keys."""
-    page = (ROOT / "docs/access.md").read_text()
+    page = (ROOT / "docs/connect/access.md").read_text()
     block = re.search(rf"^### {issuer}\n.*?```sh\n(.*?)```", page, re.DOTALL | re.MULTILINE)[1]
     given = {name.lower(): value for name, value in re.findall(r"RFIFO_(\w+)=(\S+)", block)}
     return given | {"jwks_url": jwks_url}

@@ -13,7 +13,7 @@ PASSWORD = "for-this-test"
 
 
 def commands_under(heading):
-    return re.findall(r"```sh\n(.*?)```", manual_section("operating.md", heading), re.DOTALL)
+    return re.findall(r"```sh\n(.*?)```", manual_section("operate/backups.md", heading), re.DOTALL)
 
 
 def run(commands, folder, **variables):

@@ -74,9 +74,14 @@ def total(values):
     return sum(value for value in values if not math.isnan(value))
 
 
+def metrics_under(heading):
+    first_cells = re.findall(r"^\| (.*?) \|", manual_section("operate/monitoring.md", heading), re.MULTILINE)
+    return re.findall(r"`(\w+)", " ".join(first_cells))
+
+
 def metrics_from_redis(replica):
     """The manual's list of them, as they are named in queries."""
-    listed = set(re.findall(r"^\| `(rfifo_\w+)", manual_section("monitoring.md", "From Redis"), re.MULTILINE))
+    listed = set(metrics_under("From Redis"))
     families = text_string_to_metric_families(replica.http.get("/metrics").text)
     return {
         sample.name for family in families for sample in family.samples if {family.name, sample.name} & listed
@@ -138,5 +143,4 @@ def test_every_query_takes_the_max_of_a_figure_from_redis(replicas):
 
 def test_the_manual_lists_every_metric(replicas):
     served = re.findall(r"^# TYPE (\w+)", replicas[0].http.get("/metrics").text, re.MULTILINE)
-    tables = "".join(manual_section("monitoring.md", part) for part in ("From Redis", "From each replica"))
-    assert sorted(re.findall(r"^\| `(\w+)", tables, re.MULTILINE)) == sorted(served)
+    assert sorted(metrics_under("From Redis") + metrics_under("From each replica")) == sorted(served)

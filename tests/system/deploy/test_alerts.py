@@ -41,7 +41,7 @@ def test_every_alert_has_a_firing_case_and_a_silent_one():
 
 @pytest.mark.parametrize("name", ALERTS)
 def test_an_alert_links_to_its_runbook_entry(name):
-    assert ALERTS[name]["annotations"]["runbook"] == f"docs/monitoring.md#{name.lower()}"
-    entry = manual_section("monitoring.md", name)
+    assert ALERTS[name]["annotations"]["runbook"] == f"docs/operate/runbook.md#{name.lower()}"
+    entry = manual_section("operate/runbook.md", name)
     assert entry.strip().startswith(ALERTS[name]["labels"]["severity"].capitalize())
     assert "\n1. " in entry, "the entry has no steps"

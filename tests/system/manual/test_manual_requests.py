@@ -6,7 +6,7 @@ import re
 from tests.support.programs import ROOT
 from tests.support.service import token
 
-PAGE = (ROOT / "docs/requests.md").read_text()
+PAGE = (ROOT / "docs/connect/apps.md").read_text()
 MORE = "…"
 # These differ on each run. The page's value stands for the real one from where it first appears.
 IDS = {"offer_id": r"[0-9a-f]+-[0-9a-f]+-[0-9a-f]+", "id": r"\d+-\d+"}
@@ -55,7 +55,9 @@ def test_each_request_gets_the_reply_that_the_manual_shows(guarded):
     signed = re.findall(r"^(\w+)=\$\(rfifo token --role (\w+) --subject ([\w-]+)\)", PAGE, re.MULTILINE)
     stand_ins = {f"${name}": token(role, subject) for name, role, subject in signed}
     blocks = re.findall(r"^```http\n(.*?)^```", PAGE, re.DOTALL | re.MULTILINE)
-    for request, shown in zip(blocks[::2], blocks[1::2], strict=True):
+    assert blocks
+    for block in blocks:
+        request, shown = re.split(r"^(?=HTTP/1\.1 )", block, flags=re.MULTILINE)
         where, headers, _ = parse(request)
         # The fixture's client would otherwise call as an operator.
         assert "Authorization" in headers, where
@@ -73,8 +75,9 @@ def test_every_route_of_a_driver_or_rider_is_shown():
     routes = [
         f"{method.upper()} {path}"
         for path, methods in paths.items()
-        for method in methods
+        for method, operation in methods.items()
         if re.search(r"/(drivers/|offers|trips)", path)
+        and re.search(r"Roles: .*(driver|rider)", operation["description"])
     ]
     patterns = {route: "^" + re.sub(r"{\w+}", r"[\\w-]+", route) + "$" for route in routes}
     assert routes

@@ -24,7 +24,7 @@ ENTRY = QUEUE + '[[queues.ord.destinations]]\nname = "a"\ntrips_per_minute = 1\n
         (QUEUE + "grace_minutes = 5", "grace_seconds = 300"),
         (QUEUE + "drivers_per_hour = 120", "drivers_per_minute = 2"),
         (QUEUE + "offerTimeout = 5", "did you mean offer_seconds?"),
-        (QUEUE + "colour = 5", "docs/configuration.md"),
+        (QUEUE + "colour = 5", "docs/operate/configuration.md"),
         (QUEUE + "destinations = [{ name = 32, trips_per_minute = 1, earnings = 40 }]", 'name = "32"'),
         (QUEUE + 'live = "true"', "without quotes"),
         (QUEUE + "airport = “ord”", "at line 2, it has curly quotes"),

@@ -49,7 +49,7 @@ async def test_the_missing_right_is_named(redis7, rules, named):
 
 
 def test_the_manuals_least_acl_is_enough_and_has_every_command_of_the_scripts(redis7, tmp_path):
-    page = "\n".join(each.read_text() for each in (ROOT / "docs").glob("*.md"))
+    page = (ROOT / "docs/operate/redis.md").read_text()
     rules = re.search(r"ACL SETUSER rfifo on '>PASSWORD' (.*?)\n```", page, re.DOTALL)[1]
     rules = rules.replace("\\", " ").replace("'", "").split()
     assert {f"+{name.lower()}" for name in COMMANDS} <= set(rules)
