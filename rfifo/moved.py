@@ -62,11 +62,13 @@ def getattr_for(module: str) -> Callable[[str], Any]:
     def find(name: str) -> Any:
         if new_place := MOVED.get(f"{module}:{name}"):
             return resolve_name(new_place)
-        holder = import_module(MOVED.get(module, module))
         if name == "__all__":
-            return [*_public_names(holder), *names_lost_by(module)]
-        if module in MOVED and not name.startswith("_") and hasattr(holder, name):
-            return getattr(holder, name)
+            return [*_public_names(import_module(MOVED.get(module, module))), *names_lost_by(module)]
+        # `inspect` asks every module for `__file__`, even during an import, which must not start another.
+        if module in MOVED and not name.startswith("_"):
+            successor = import_module(MOVED[module])
+            if hasattr(successor, name):
+                return getattr(successor, name)
         raise AttributeError(f"module {module!r} has no attribute {name!r}")
 
     return find

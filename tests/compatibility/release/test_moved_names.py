@@ -38,6 +38,7 @@ def test_every_row_leads_to_the_very_object_in_its_new_place():
         "import rfifo.config.catalog as old; found = old.Catalog",
         "from rfifo.config import catalog; found = catalog.Catalog",
         "from rfifo.config.catalog import Catalog as found",
+        "from rfifo.config.queue_file import load_one_queue as found",
         "import rfifo.replay.simulation; found = rfifo.replay.simulation.Scenario",
         "from rfifo.replay import simulation; found = simulation.Scenario",
     ],
@@ -45,7 +46,9 @@ def test_every_row_leads_to_the_very_object_in_its_new_place():
 def test_an_old_path_works_as_a_programs_first_import(program):
     command = [sys.executable, "-W", "error", "-c", f"{program}; print(found.__module__)"]
     done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT)
-    assert done.stdout.startswith(("rfifo.config.live.", "rfifo.simulation.")), done.stderr
+    assert done.stdout.startswith(("rfifo.config.live.", "rfifo.config.queue.", "rfifo.simulation.")), (
+        done.stderr
+    )
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=str)
