@@ -1,52 +1,57 @@
-"""Checks that calls written against the release's Python names still work.
+"""Checks that calls written against a release's Python names still work.
 
 A name is looked up as a program would, so it may move if its old module still gives it.
 """
 
-import ast
 import inspect
 from collections.abc import Iterator
 from inspect import Parameter
-from pkgutil import iter_modules, resolve_name
+from pkgutil import resolve_name
 from typing import Any, get_origin
 
 _POSITIONAL = (Parameter.POSITIONAL_ONLY, Parameter.POSITIONAL_OR_KEYWORD)
 _VARIADIC = {Parameter.VAR_POSITIONAL: "*", Parameter.VAR_KEYWORD: "**"}
 
-
-_STORE_MODULES = ("commands", "queries", "refusals", "connection.address", "connection.client")
+# What the next release promises, as the manual lists it. The records keep what earlier ones promised.
+PUBLIC = {
+    "rfifo": ["__version__"],
+    "rfifo.audit.auditor": ["Auditor", "Findings", "Violation", "audit"],
+    "rfifo.audit.remote": ["RemoteLog"],
+    "rfifo.cli.main": ["main"],
+    "rfifo.config.live.plan": ["Plan", "configured_plan"],
+    "rfifo.config.lot": ["Lot", "MultiLot", "read_lot", "read_lot_file"],
+    "rfifo.config.queue": ["Destination", "Product", "QueueConfig", "load_one_queue", "load_queue_file"],
+    "rfifo.config.settings": ["Settings"],
+    "rfifo.dispatch.mechanism.bins": ["Bin"],
+    "rfifo.dispatch.mechanism.equilibrium": ["Outcome"],
+    "rfifo.errors": ["UserError"],
+    "rfifo.report": ["write_report"],
+    "rfifo.service.app": ["create_app"],
+    "rfifo.simulation": [
+        "CONTENDERS",
+        "Contender",
+        "DriverModel",
+        "Progress",
+        "Result",
+        "Scenario",
+        "simulate",
+    ],
+    "rfifo.trace": ["ReadOptions", "Summary", "Trace", "TripTable", "open_trace", "read_trace"],
+}
 
 
 def public_names() -> Iterator[str]:
-    """What the manual promises, with the members of each class."""
-    modules = [
-        *(f"rfifo.config.{each.name}" for each in iter_modules(resolve_name("rfifo.config").__path__)),
-        *(
-            f"rfifo.dispatch.mechanism.{each.name}"
-            for each in iter_modules(resolve_name("rfifo.dispatch.mechanism").__path__)
-        ),
-        *(f"rfifo.dispatch.store.{name}" for name in _STORE_MODULES),
-        *("rfifo.errors", "rfifo.audit.auditor", "rfifo.audit.remote"),
-        *("rfifo.replay.simulation", "rfifo.replay.trace", "rfifo.replay.report"),
-    ]
-    yield from ("rfifo.service.app:create_app", "rfifo.cli.main:main")
-    for module in modules:
-        for name in _names_of(resolve_name(module)):
-            yield f"{module}:{name}"
-            if inspect.isclass(found := find(f"{module}:{name}")) and not get_origin(found):
-                own = {member for each in _own_classes(found) for member in vars(each)} | fields(found)
-                yield from (f"{module}:{name}.{member}" for member in own if member[0] != "_")
+    """With the members of each class."""
+    for name in (f"{module}:{each}" for module, names in PUBLIC.items() for each in names):
+        yield name
+        if inspect.isclass(found := find(name)) and not get_origin(found):
+            own = {member for each in _own_classes(found) for member in vars(each)} | fields(found)
+            yield from (f"{name}.{member}" for member in own if member[0] != "_")
 
 
-def _names_of(module: Any) -> list[str]:
-    """Its `__all__`, or else the public names that it defines."""
-    if hasattr(module, "__all__"):
-        return module.__all__
-    names = []
-    for node in ast.parse(inspect.getsource(module)).body:
-        targets = getattr(node, "targets", [getattr(node, "target", node)])
-        names += [getattr(each, "id", getattr(each, "name", "_")) for each in targets]
-    return [name for name in names if name[0] != "_"]
+def shapes() -> dict[str, dict[str, Any] | None]:
+    """A release's record of its Python names."""
+    return {name: call_shape(find(name)) for name in sorted(set(public_names()))}
 
 
 def _own_classes(owner: type) -> list[type]:

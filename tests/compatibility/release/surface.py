@@ -1,7 +1,9 @@
-"""What users can rely on, as one fact a line. A change may add facts, and must keep the released ones."""
+"""What users can rely on, as one promise a line. A change may add some, and must keep the released ones."""
 
 import json
+import tomllib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
@@ -15,6 +17,7 @@ from rfifo.config.queue.keys import QueueConfig
 from rfifo.config.settings.serve import Settings
 from rfifo.service.problems import PROBLEMS
 from tests.support.programs import rfifo
+from tests.support.receiver import Receiver
 from tests.support.service import QueueApi, Service
 
 # The subjects that need no running service.
@@ -26,6 +29,21 @@ _TRIPS = """time,destination,earnings,minutes
 2030-05-01 08:02:00,near,0,10
 2030-05-01 08:03:00,far,40,30
 """
+_TRIPS_OF_PRODUCTS = """time,destination,earnings,minutes,product
+2030-05-01 08:00:00,far,45,30,standard
+2030-05-01 08:01:00,near,18,10,standard
+2030-05-01 08:02:00,near,28,10,xl
+2030-05-01 08:03:00,far,40,30,standard
+"""
+_QUEUE_WITH_A_PRODUCT = """
+[queues.q]
+drivers_per_minute = 2.0
+destinations = [{ name = "loop", trips_per_minute = 2, earnings = 30 }]
+
+[queues.q.products.xl]
+drivers_per_minute = 1.0
+destinations = [{ name = "loop", trips_per_minute = 1, earnings = 45 }]
+"""
 
 
 def flags() -> Iterator[str]:
@@ -36,12 +54,12 @@ def flags() -> Iterator[str]:
         required = []
         for parameter in command.params:
             for spelling in spellings.get(parameter.name, parameter.opts + parameter.secondary_opts):
-                yield from (f"{name} {spelling} {fact}" for fact in _flag_facts(parameter))
+                yield from (f"{name} {spelling} {trait}" for trait in _flag_traits(parameter))
                 required += [spelling] * parameter.required
         yield f"{name} requires {', '.join(sorted(required)) or 'nothing'}"
 
 
-def _flag_facts(parameter: Any) -> Iterator[str]:
+def _flag_traits(parameter: Any) -> Iterator[str]:
     yield "is a switch" if getattr(parameter, "is_flag", False) else "takes a value"
     if get_origin(kind := parameter.type_descriptor.annotation) is Literal:
         yield from (f"takes {choice}" for choice in get_args(kind))
@@ -92,25 +110,37 @@ def error_codes() -> Iterator[str]:
     return (f"{code} has status {status}" for code, (status, *_) in PROBLEMS.items())
 
 
+@contextmanager
+def service_with_webhook(folder: Path) -> Iterator[Service]:
+    """Only such a service shows every metric."""
+    with Receiver() as receiver, Service(folder, **receiver.settings) as service:
+        yield service
+
+
 def metrics(service: Service) -> Iterator[str]:
     _queue_with_a_match(service)
+    service.new_queue(**tomllib.loads(_QUEUE_WITH_A_PRODUCT)["queues"]["q"])
     for family in text_string_to_metric_families(service.http.get("/metrics").text):
         for sample in family.samples:
             yield f"{sample.name}{{{','.join(sorted(sample.labels))}}} is of type {family.type}"
 
 
 def json_fields(service: Service, folder: Path) -> Iterator[str]:
-    trips = folder / "trips.csv"
+    trips, trips_of_products, queue = folder / "trips.csv", folder / "products.csv", folder / "queue.toml"
     trips.write_text(_TRIPS)
+    trips_of_products.write_text(_TRIPS_OF_PRODUCTS)
+    queue.write_text(_QUEUE_WITH_A_PRODUCT)
     commands = {
         "plan": [],
         "trace": [trips],
         "simulate": ["--trace", trips, "--minutes", 30],
         "replay": [trips, "--url", service.url, "--speed", 500],
         "audit": ["--url", service.url, "--queue", _queue_with_a_match(service).name],
+        "trace --products": [trips_of_products],
+        "simulate --seeds 2": [queue, "--minutes", 30, "--mechanism", "randomized_fifo_overlap"],
     }
     for name, arguments in commands.items():
-        result = rfifo(name, *arguments, "--json")
+        result = rfifo(*name.split(), *arguments, "--json")
         assert result.returncode == 0, result.stderr
         yield from _fields(f"{name} $", json.loads(result.stdout))
 
@@ -128,7 +158,7 @@ def _fields(path: str, value: object) -> Iterator[str]:
 
 
 def _queue_with_a_match(service: Service) -> QueueApi:
-    """Gives every metric a series."""
+    """Gives a series to each metric of a queue with no products."""
     destinations = [{"name": "loop", "trips_per_minute": 2, "earnings": 30}]
     queue = service.new_queue(drivers_per_minute=1, destinations=destinations)
     queue.join("driver")

@@ -4,20 +4,22 @@ The files in released/ came from each release's own code. Never write them again
 """
 
 import json
+from importlib import import_module
 
 import pytest
 
+from rfifo import moved
 from tests.compatibility.release import python_api, surface
 from tests.compatibility.release.releases import RELEASES
 
 
-def lost(subject, facts):
-    kept = set(facts)
+def lost(subject, promises):
+    kept = set(promises)
     return [
-        f"{release}: {fact}"
+        f"{release}: {promise}"
         for release in RELEASES
-        for fact in (release.records / f"{subject}.txt").read_text().splitlines()
-        if fact not in kept
+        for promise in (release.records / f"{subject}.txt").read_text().splitlines()
+        if promise not in kept
     ]
 
 
@@ -26,8 +28,9 @@ def test_what_is_declared_is_kept(subject):
     assert lost(subject, getattr(surface, subject)()) == []
 
 
-def test_metrics_keep_their_names_types_and_labels(service):
-    assert lost("metrics", surface.metrics(service)) == []
+def test_metrics_keep_their_names_types_and_labels(tmp_path):
+    with surface.service_with_webhook(tmp_path) as service:
+        assert lost("metrics", surface.metrics(service)) == []
 
 
 def test_commands_keep_their_json_fields(service, tmp_path):
@@ -37,6 +40,13 @@ def test_commands_keep_their_json_fields(service, tmp_path):
 @pytest.mark.parametrize("release", RELEASES, ids=str)
 def test_python_names_and_arguments_are_kept(release):
     assert list(python_api.breaks(json.loads((release.records / "python.json").read_text()))) == []
+
+
+def test_the_names_for_the_next_release_exist_and_are_what_their_packages_export():
+    assert list(python_api.breaks(python_api.shapes())) == []
+    for module, names in python_api.PUBLIC.items():
+        exported = vars(import_module(module)).get("__all__", names)
+        assert set(exported) - set(moved.names_lost_by(module)) == set(names), module
 
 
 @pytest.mark.parametrize(

@@ -119,7 +119,7 @@ def test_the_log_is_kept(reopened):
     before = reopened.scene.events
 
     after = reopened.queue.events()[: len(before)]
-    # 762a264 shows an offer's new facts as main stored them, in a list.
+    # 762a264 shows an offer's new fields as main stored them, in a list.
     for old, new in zip(before, after, strict=True):
         if "terms" in new:
             assert new.pop("terms")[:3] == [old["destination"], old["earnings"], old["duration_minutes"]]
