@@ -3,21 +3,21 @@ import globals from "globals";
 
 // Files older than the linter. Take a file off the list when you rewrite it, and add none.
 const exempt = [
-  "acceptance.js",
-  "actions.js",
-  "api.js",
-  "dossier.js",
-  "freshness.js",
-  "history.js",
-  "lanes.js",
-  "layout.js",
-  "line.js",
+  "data/api.js",
+  "data/dossier.js",
+  "data/poller.js",
+  "data/watch.js",
+  "line/lanes.js",
+  "line/layout.js",
+  "line/line.js",
   "main.js",
-  "poller.js",
+  "panels/acceptance.js",
+  "panels/actions.js",
+  "panels/freshness.js",
+  "panels/history.js",
+  "panels/tiles.js",
   "route.js",
-  "tiles.js",
-  "watch.js",
-  "words.js",
+  "wording/words.js",
 ];
 
 export default [

@@ -52,7 +52,7 @@ PROBLEMS = {
     "too_many_waiting_trips": (429, "Too many trips are waiting for a driver."),
     "internal_error": (500, "The service failed. It is safe to try again."),
     "keys_unavailable": (503, "The keys that tokens are checked against can't be fetched."),
-    "newer_format": (503, "A later release wrote this queue's data."),
+    "newer_format": (503, "A later version wrote this queue's data."),
     "shutting_down": (503, "This replica is stopping."),
     "store_full": (503, "Redis has no room. Nothing changed."),
     "store_unavailable": (503, "Redis did not answer. Repeat the call to learn its result."),

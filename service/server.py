@@ -65,15 +65,15 @@ def serve(settings: Settings) -> None:
 
 def _check_access(settings: Settings) -> None:
     weak = settings.auth_secret and len(settings.auth_secret.get_secret_value()) < _MIN_SECRET_LENGTH
-    mend = f"Set RFIFO_AUTH_SECRET to {_MIN_SECRET_LENGTH} or more random characters"
+    hint = f"Set RFIFO_AUTH_SECRET to {_MIN_SECRET_LENGTH} or more random characters"
     if (settings.is_open or weak) and not is_loopback(settings.host):
-        raise UserError(f"--host {settings.host} is beyond loopback. {mend}, or set RFIFO_JWKS_URL instead.")
+        raise UserError(f"--host {settings.host} is beyond loopback. {hint}, or set RFIFO_JWKS_URL instead.")
     if settings.is_open:
         log.warning("Access is open: anyone on this machine may do anything, with no token.")
     if settings.jwks_url and not settings.auth_audience:
         log.warning("Tokens that the issuer signs for other services pass here too. Set --auth-audience.")
     if weak:
-        log.warning(f"The secret is short enough to guess. {mend}.")
+        log.warning(f"The secret is short enough to guess. {hint}.")
 
 
 def _bind(host: str, port: int) -> socket.socket:

@@ -26,7 +26,7 @@ class KeySet:
         self._on_key_withdrawn = on_key_withdrawn
         self._keys: list[jwt.PyJWK] = []
         self._reachable = True
-        self._cure = ""
+        self._hint = ""
         self._fetched_at = float("-inf")
         self._fetch: asyncio.Task[None] | None = None
 
@@ -60,9 +60,9 @@ class KeySet:
             fetched = (await asyncio.to_thread(self._client.get_jwk_set)).keys
         except Exception as error:
             # The message could hold the URL, and the URL a credential.
-            if (cure := _cure_for(error)) != self._cure or self._reachable:
-                log.warning("The JWKS could not be fetched", error=type(error).__name__, cure=cure)
-            self._cure = cure
+            if (hint := _hint_for(error)) != self._hint or self._reachable:
+                log.warning("The JWKS could not be fetched", error=type(error).__name__, cure=hint)
+            self._hint = hint
             self._reachable = False
         else:
             # A published symmetric key would let anyone sign.
@@ -73,7 +73,7 @@ class KeySet:
         self._fetched_at = time.monotonic()
 
 
-def _cure_for(error: Exception) -> str:
+def _hint_for(error: Exception) -> str:
     if isinstance(cause := error.__cause__, HTTPError):
         if 300 <= cause.code < 400:
             return "It redirects, and redirects are not followed. Set RFIFO_JWKS_URL to the final address."

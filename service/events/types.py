@@ -42,8 +42,8 @@ _AnyEvent = (
     | queue.CheckpointPart
 )
 _ABOUT = (
-    "One entry of a queue's log. A fact that does not apply is left out. Later releases may add types and "
-    "facts, so skip those that you don't know, or ask only for the types that you do."
+    "One entry of a queue's log. A field that does not apply is left out. Later versions may add types and "
+    "fields, so skip those that you don't know, or ask only for the types that you do."
 )
 
 Event = TypeAliasType("Event", Annotated[_AnyEvent, Field(discriminator="type", description=_ABOUT)])

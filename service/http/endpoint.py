@@ -48,7 +48,7 @@ class Endpoints(list[Endpoint]):
     ) -> Callable[[_Handler], _Handler]:
         """Declares a route: who may call it, and its own refusals.
 
-        A `lenient` route ignores unknown query parameters, as it did in a release where it took none.
+        A `lenient` route ignores unknown query parameters, as it did in a version where it took none.
         """
         # No route names the viewer, who reads whatever an operator may.
         if method == "GET" and "operator" in roles:

@@ -43,7 +43,7 @@ class Observed:
         route = scope.get("route")
         served_as = "GET" if scope["method"] == "HEAD" else scope["method"]
         if route and served_as in getattr(route, "methods", ()):
-            self._metrics.count_reply(scope["method"], route.path, status, seconds)
+            self._metrics.count_reply(scope["method"], route.path_format, status, seconds)
         else:
             self._metrics.count_reply("other", "other", status, seconds)
         if self._access_log:

@@ -24,7 +24,7 @@ DESCRIPTION = (
     "An airport ride-hail queue. The line is cut into stretches called bins. The k-th offer of a trip goes "
     "to a random driver in bin k, and declining costs a driver nothing. Errors are "
     "`application/problem+json` with a stable `code`.\n\n"
-    "Later releases may add fields, types of event, and values of any enum in a reply. A client must survive "
+    "Later versions may add fields, types of event, and values of any enum in a reply. A client must survive "
     "those that it doesn't know, so turn off a generator's strict enums."
 )
 _SCHEMAS = "#/components/schemas/"
@@ -99,7 +99,7 @@ def _inherit_descriptions(schemas: Json) -> None:
 
 def _note_open_enum(field: Json) -> None:
     if "description" in field and any("enum" in form for form in field.get("anyOf", [field])):
-        field["description"] += " Later releases may add values."
+        field["description"] += " Later versions may add values."
 
 
 def _as_shown(config: Json) -> Json:

@@ -27,7 +27,7 @@ _HEADERS = {
     "Content-Security-Policy": "; ".join(_POLICY),
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "no-referrer",
-    # After an upgrade, a browser must not mix the modules of two releases.
+    # After an upgrade, a browser must not mix the modules of two versions.
     "Cache-Control": "no-cache",
 }
 
@@ -45,14 +45,18 @@ class _File:
         return Response(self._content, headers=headers, media_type=self._media_type)
 
 
+def _files_in(folder: Path) -> dict[str, _File]:
+    paths = (path for path in folder.rglob("*") if path.suffix in _MEDIA_TYPES)
+    return {path.relative_to(folder).as_posix(): _File(path) for path in paths}
+
+
 def page_router(page_name: str, folder: Path) -> APIRouter:
     """Serves the folder's index.html at /{page_name}, and below that its other files and the shared ones.
 
     Every address is relative, so that a proxy may serve the page under a prefix.
     """
     router = APIRouter(include_in_schema=False)
-    paths = [*_SHARED_FOLDER.iterdir(), *folder.iterdir()]
-    files = {path.name: _File(path) for path in paths if path.suffix in _MEDIA_TYPES}
+    files = _files_in(_SHARED_FOLDER) | _files_in(folder)
     index = files.pop("index.html")
 
     @router.get(f"/{page_name}")
@@ -63,7 +67,7 @@ def page_router(page_name: str, folder: Path) -> APIRouter:
     async def page_with_slash() -> Response:
         return RedirectResponse(f"../{page_name}")
 
-    @router.get(f"/{page_name}/{{name}}")
+    @router.get(f"/{page_name}/{{name:path}}")
     async def file(request: Request, name: str) -> Response:
         return files[name].response(request) if name in files else Problem("not_found").response()
 

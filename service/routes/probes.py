@@ -23,7 +23,7 @@ def router(worker: Worker) -> APIRouter:
 
     @probes.get("/healthz", operation_id="health")
     async def health() -> dict[str, str]:
-        """The process is alive. It does not look at Redis: restarting the service would not mend that."""
+        """The process is alive. It does not look at Redis: restarting the service would not fix that."""
         return {"status": "ok"}
 
     not_ready = documented({"store_unavailable", "newer_format", "shutting_down", "keys_unavailable"})

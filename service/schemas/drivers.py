@@ -30,7 +30,7 @@ class PhoneReport(Position):
 
 
 class Join(PhoneReport):
-    """A phone's report, with the driver's products, and facts for the rider to see once matched.
+    """A phone's report, with the driver's products, and details for the rider to see once matched.
 
     A new stay serves `standard` unless it says otherwise. A driver in line keeps what is left out.
     """

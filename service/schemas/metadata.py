@@ -1,4 +1,4 @@
-"""A caller's own facts about a trip or a driver. The service carries them, and never reads them."""
+"""A caller's own data about a trip or a driver. The service carries it, and never reads it."""
 
 import json
 from typing import Annotated, Any

@@ -1,1 +1,1 @@
-"""OpenTelemetry traces. The SDK is imported only when the OTEL_* variables ask for them."""
+"""OpenTelemetry tracing. The SDK is imported only when the OTEL_* variables ask for it."""

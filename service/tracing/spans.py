@@ -66,7 +66,7 @@ class _TracedClient(Client):
         self._script_names = {script.sha: name for name, script in SCRIPTS.items()}
 
     async def run(self, script: Script, key: str, arguments: bytes, *, confirm: bool = False) -> Any:
-        # The background loops belong to no call, and would bury the calls' traces.
+        # The background loops belong to no call, and would bury the calls' spans.
         if not trace.get_current_span().is_recording():
             return await super().run(script, key, arguments, confirm=confirm)
         name = self._script_names[script.sha]

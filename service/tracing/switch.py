@@ -1,4 +1,4 @@
-"""Decides whether to trace."""
+"""Decides whether tracing is on."""
 
 import os
 from typing import TYPE_CHECKING

@@ -1,4 +1,4 @@
-"""What one worker's couriers share."""
+"""What one worker's deliveries share."""
 
 import asyncio
 import time
@@ -9,7 +9,7 @@ from rfifo.dispatch.store.keys import QueueKeys
 from rfifo.dispatch.store.log.outbox import Outbox, webhook_set_at
 from rfifo.dispatch.store.scripting.runner import Runner
 from rfifo.service.background.loop import repeat
-from rfifo.service.webhooks.delivery import Courier
+from rfifo.service.webhooks.delivery import Delivery
 from rfifo.service.webhooks.sender import Sender
 from rfifo.service.webhooks.target import Target
 
@@ -28,14 +28,14 @@ class Deliveries:
     async def deliver(self, keys: QueueKeys) -> None:
         """Sends the queue's events until it is cancelled."""
         outbox, news = Outbox(Runner(self._client, keys)), asyncio.Event()
-        courier: Courier | None = None
+        delivery: Delivery | None = None
 
         async def step() -> float:
-            nonlocal courier
-            if courier is None:
+            nonlocal delivery
+            if delivery is None:
                 since = await webhook_set_at(self._client, self._started)
-                courier = Courier(outbox, self._sender, self._types, since)
-            return await courier.step()
+                delivery = Delivery(outbox, self._sender, self._types, since)
+            return await delivery.step()
 
         with self._subscriptions.listen_to_all(outbox.channels, news):
             await repeat(f"webhook {keys.name}", step, news)

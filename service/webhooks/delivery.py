@@ -1,4 +1,4 @@
-"""Delivers one queue's events in order. Every worker has a courier for it, and a lease lets one send."""
+"""Delivers one queue's events in order. Every worker has a delivery for it, and a lease lets one send."""
 
 import asyncio
 import random
@@ -19,7 +19,7 @@ _FIRST_RETRY_SECONDS = 0.1
 _MAX_RETRY_SECONDS = 30.0
 
 
-class Courier:
+class Delivery:
     def __init__(self, outbox: Outbox, sender: Sender, types: list[str] | None, since: int) -> None:
         self._outbox = outbox
         self._sender = sender

@@ -26,7 +26,7 @@ def test_a_file_that_the_browser_has_is_not_sent_again(service):
     tag = service.http.get("/console/main.js").headers["etag"]
 
     assert service.http.get("/console/main.js", headers={"If-None-Match": tag}).status_code == 304
-    assert service.http.get("/console/api.js", headers={"If-None-Match": tag}).status_code == 200
+    assert service.http.get("/console/data/api.js", headers={"If-None-Match": tag}).status_code == 200
 
 
 @pytest.mark.parametrize("name", ["missing.js", "page.py", "..%2Fpage.py"])

@@ -5,6 +5,7 @@ from urllib.parse import quote
 
 from playwright.sync_api import expect
 
+from rfifo.dispatch.mechanism.table import MECHANISMS
 from rfifo.service.events.types import EVENT_TYPES
 from tests.support.every_event import every_event
 from tests.support.service import token
@@ -99,7 +100,7 @@ def test_every_event_of_an_eventful_day_makes_a_whole_sentence(console, service,
     page = console(service, queue=queue.name)
     worded = page.evaluate(
         """async (events) => {
-            const { eventWords } = await import("./console/words.js");
+            const { eventWords } = await import("./console/wording/words.js");
             const text = (part) => (typeof part === "object" ? `${part.text ?? part.id}` : part);
             return events.map((event) => eventWords(event).map(text).join(""));
         }""",
@@ -108,6 +109,17 @@ def test_every_event_of_an_eventful_day_makes_a_whole_sentence(console, service,
     assert {event["type"] for event in events} == {*EVENT_TYPES}
     assert [words for words in worded if "an event of type" in words] == []
     assert [words for words in worded if re.search(r"undefined|null|NaN|_|  |[^.]$", words)] == []
+
+
+def test_the_pages_table_of_mechanisms_agrees_with_the_dispatchers(console, service):
+    page = console(service, queue=service.new_queue().name)
+    for name, mechanism in MECHANISMS.items():
+        traits = page.evaluate(
+            'async (name) => (await import("./console/mechanisms.js")).traitsOf(name)', name
+        )
+        assert traits["caption"].startswith(mechanism.title)
+        assert traits["rule"] and traits["whyYou"]
+        assert traits.get("hasBins", False) == ("overlapCaption" in traits) == mechanism.has_bins
 
 
 def test_callers_text_is_shown_as_text(console, service):

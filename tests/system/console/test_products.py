@@ -29,8 +29,8 @@ def test_a_product_has_its_own_line_bins_and_lanes(console, service, mixed):
     lanes = page.locator("#lanes bdi")
     expect(lanes).to_have_text(["ordinary"])
     expect(page.locator("#length .figure")).to_have_text("5")
-    expect(page.locator("#facts dt")).to_have_text(BOTH)
-    expect(page.locator("#facts dd")).to_have_text(["place 3 of 5, in bin 2", "place 1 of 2, in bin 1"])
+    expect(page.locator("#fields dt")).to_have_text(BOTH)
+    expect(page.locator("#fields dd")).to_have_text(["place 3 of 5, in bin 2", "place 1 of 2, in bin 1"])
     expect(sentences(page).last).to_contain_text("place 3 of the whole line. They serve standard, xl.")
 
     page.get_by_label("Product").select_option("xl")
@@ -66,7 +66,7 @@ def test_a_started_trip_shows_metadata_as_text_and_a_restore_warns_of_it(console
     queue.post("/trips/t1/start")
     page = console(service, queue=queue.name, trip="t1")
     expect(page.locator("#standing")).to_contain_text("The rider was picked up at")
-    expect(page.locator("#facts dd")).to_have_text(['door: [1,{"x":null}]', f"{MARKUP}: {MARKUP}"])
+    expect(page.locator("#fields dd")).to_have_text(['door: [1,{"x":null}]', f"{MARKUP}: {MARKUP}"])
     expect(page.locator("#injected, main img")).to_have_count(0)
 
     page.locator("#standing a").click()
@@ -86,14 +86,14 @@ def test_a_ban_and_a_pause_show_with_their_reasons(console, service, queue):
     page.get_by_label("Ban from").select_option("For a week")
     confirm(page, "Fraud")
     expect(sentences(page).first).to_have_text("An operator removed driver b, with a ban of 7 days: “Fraud”.")
-    expect(page.locator("#facts dt")).to_have_text(["Banned until"])
+    expect(page.locator("#fields dt")).to_have_text(["Banned until"])
     assert queue.post("/drivers/b/join").status_code == 403
 
     page.get_by_role("button", name="Restore place").click()
     expect(page.locator("#confirm-text")).to_contain_text("Their ban is lifted.")
     confirm(page, "Cleared")
     expect(sentences(page).nth(1)).to_have_text("An operator lifted the ban on driver b: “Cleared”.")
-    expect(page.locator("#facts")).to_be_hidden()
+    expect(page.locator("#fields")).to_be_hidden()
 
     page.get_by_role("button", name="Pause queue").click()
     confirm(page, MARKUP)

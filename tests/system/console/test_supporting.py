@@ -119,7 +119,7 @@ def test_the_csv_has_every_page_of_the_filtered_events_and_text_stays_text(conso
 
     written = page.evaluate(
         """async (values) => {
-            const { csvFile } = await import("./console/csv.js");
+            const { csvFile } = await import("./console/panels/csv.js");
             return csvFile(values.map((value) => ({ value })), []).text();
         }""",
         [*GUARDED, *UNTOUCHED, *BROKEN_UP, -2.5],

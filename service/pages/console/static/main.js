@@ -1,23 +1,23 @@
 // Puts the console together: which queue is watched, and which screen is on show.
 
-import { showAcceptance } from "./acceptance.js";
-import { connectActions } from "./actions.js";
-import { CallFailed, callerRole, get, token } from "./api.js";
-import { showBinNotes } from "./bin_notes.js";
+import { showAcceptance } from "./panels/acceptance.js";
+import { connectActions } from "./panels/actions.js";
+import { CallFailed, callerRole, get, token } from "./data/api.js";
+import { showBinNotes } from "./panels/bin_notes.js";
 import { byId, element, setNotice, setText, syncChildren } from "./dom.js";
-import { connectDownload } from "./download.js";
+import { connectDownload } from "./panels/download.js";
 import { clock } from "./format.js";
-import { Freshness } from "./freshness.js";
-import { History } from "./history.js";
-import { Line } from "./line.js";
-import { STANDARD } from "./phrases.js";
-import { Poller } from "./poller.js";
+import { Freshness } from "./panels/freshness.js";
+import { History } from "./panels/history.js";
+import { Line } from "./line/line.js";
+import { STANDARD } from "./wording/phrases.js";
+import { Poller } from "./data/poller.js";
 import { currentRoute, linkTo } from "./route.js";
-import { showRules } from "./rules.js";
-import { Search } from "./search.js";
-import { connectTerms } from "./terms.js";
-import { showTiles } from "./tiles.js";
-import { Watch } from "./watch.js";
+import { showRules } from "./panels/rules.js";
+import { Search } from "./panels/search.js";
+import { connectTerms } from "./wording/terms.js";
+import { showTiles } from "./panels/tiles.js";
+import { Watch } from "./data/watch.js";
 
 // Listing the queues reads every one of them.
 const LIST_MS = 30_000;

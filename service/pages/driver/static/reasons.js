@@ -1,15 +1,12 @@
 // Why an offer came to this driver, and how it compares with waiting.
 
 import { money, span, whole } from "./format.js";
+import { traitsOf } from "./mechanisms.js";
 
 /** `bins` are those of the offer's product, if they have been read. */
 export function whyYou(offer, mechanism, bins) {
-  const how = {
-    strict_fifo: "Trips go down the line in order, and you are the first free driver who has not had this one.",
-    direct_fifo: "A trip skips to the places where it is worth taking, and you are the first free driver there.",
-    random: "Each trip goes to a free driver drawn at random from the whole line.",
-  };
-  return how[mechanism] ?? `Each offer of a trip goes to a group further down the line. ${byBin(offer, bins)}`;
+  const { hasBins, whyYou: how } = traitsOf(mechanism);
+  return hasBins ? `${how} ${byBin(offer, bins)}` : how;
 }
 
 function byBin({ attempt, bin, position }, bins) {

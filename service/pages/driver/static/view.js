@@ -1,7 +1,7 @@
 // Draws a shift. It makes no calls.
 
 import { byId, element, setNotice, setText, syncChildren } from "./dom.js";
-import { offerFacts, placeFacts, showFacts, tripFacts } from "./facts.js";
+import { offerDetails, placeDetails, showDetails, tripDetails } from "./details.js";
 import { verdict, whyYou } from "./reasons.js";
 import { NEWS, floorWords, pauseWords, statusWords } from "./words.js";
 
@@ -37,7 +37,7 @@ function drawOffer(shift) {
   if (!inHand) return;
   if (byId("offer").dataset.id !== inHand.id) scrollTo(0, 0);
   byId("offer").dataset.id = inHand.id;
-  showFacts(byId("offer-facts"), offerFacts(driver.offer));
+  showDetails(byId("offer-details"), offerDetails(driver.offer));
   show("answering", !driver.offer.accepted);
   setNotice(byId("verdict"), verdict(driver, queue.rules));
   setText(byId("why"), whyYou(driver.offer, queue.mechanism, inHand.bins));
@@ -54,7 +54,7 @@ export function drawCountdown({ inHand, queue }) {
 function drawTrip({ trip, hasRiderWaiting }) {
   show("trip", trip);
   show("pick-up", hasRiderWaiting);
-  if (trip) showFacts(byId("trip-facts"), tripFacts(trip));
+  if (trip) showDetails(byId("trip-details"), tripDetails(trip));
 }
 
 function drawJoin({ driver, queue, isInLine, hasRiderWaiting, isReadingTrip }) {
@@ -79,7 +79,7 @@ function drawPlaces(places) {
   for (const { dataset, children } of byId("places").children) {
     const [title, list] = children;
     setText(title, products.length > 1 ? `Your place for ${dataset.key}` : "Your place");
-    showFacts(list, placeFacts(places[dataset.key]));
+    showDetails(list, placeDetails(places[dataset.key]));
   }
 }
 

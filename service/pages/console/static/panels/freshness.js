@@ -1,7 +1,7 @@
 // Says whether what is on show is current. It has its own clock, because a call that hangs reports nothing.
 
-import { byId, setNotice, setText } from "./dom.js";
-import { clock, duration } from "./format.js";
+import { byId, setNotice, setText } from "../dom.js";
+import { clock, duration } from "../format.js";
 
 const STALE_MS = 5000;
 

@@ -1,7 +1,7 @@
 // The two things about bins that look like faults, and are not.
 
-import { byId, setNotice } from "./dom.js";
-import { counted, money, whole } from "./format.js";
+import { byId, setNotice } from "../dom.js";
+import { counted, money, whole } from "../format.js";
 
 export function showBinNotes({ bins, plan, stats: { length } }) {
   const outside = length - placesInBins(bins, length);

@@ -1,7 +1,7 @@
 // The headline figures.
 
-import { byId, element, setShare, setText } from "./dom.js";
-import { NOTHING, counted, duration, percent, sum, whole } from "./format.js";
+import { byId, element, setShare, setText } from "../dom.js";
+import { NOTHING, counted, duration, percent, sum, whole } from "../format.js";
 
 // A meter of the line has room for this many times the equilibrium length.
 const LENGTH_HEADROOM = 1.5;

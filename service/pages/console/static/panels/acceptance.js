@@ -1,8 +1,8 @@
 // The table of bins: where each lies, what it is meant to take, and how its offers ended.
 
-import { byId, element, setShare, setText, syncChildren } from "./dom.js";
-import { NOTHING, money, percent, span, whole } from "./format.js";
-import { termButton } from "./terms.js";
+import { byId, element, setShare, setText, syncChildren } from "../dom.js";
+import { NOTHING, money, percent, span, whole } from "../format.js";
+import { termButton } from "../wording/terms.js";
 
 const SOURCES = { configured: "Configured figures", live: "Live estimates", pinned: "Pinned bins" };
 const rate = (perMinute) => Number(perMinute.toFixed(1));

@@ -1,6 +1,6 @@
 // The present state of a driver or trip, in plain words. `product` is the one on show, or null without products.
 
-import { clock, duration, money, whole } from "./format.js";
+import { clock, duration, money, whole } from "../format.js";
 import { AWAY, GONE, STANDARD, UNFULFILLED, driver, isKnown, say, theirs, trip, why } from "./phrases.js";
 
 function floorWords({ min_net_earnings: own, auto_floor: automatic, suggested_min_net_earnings: suggested }) {
@@ -49,8 +49,8 @@ export function tripWords(state) {
     : say`${about} Unfulfilled: ${why(UNFULFILLED, state)}.`;
 }
 
-/** Each fact is a label and a sentence. */
-export function driverFacts(state, product) {
+/** Each detail is a label and a sentence. */
+export function driverDetails(state, product) {
   const places = Object.entries(state.places ?? {});
   const hasProducts = product || places.some(([name]) => name !== STANDARD);
   return [
@@ -61,7 +61,7 @@ export function driverFacts(state, product) {
   ].filter(Boolean);
 }
 
-export function tripFacts(state, product) {
+export function tripDetails(state, product) {
   const own = state.product ?? STANDARD;
   return [
     state.rider_id && ["Rider", [{ kind: "rider", id: state.rider_id }]],

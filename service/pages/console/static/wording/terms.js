@@ -1,6 +1,6 @@
 // A term is a button that opens its meaning beside it, so a finger and a keyboard reach it as a mouse does.
 
-import { element, syncChildren } from "./dom.js";
+import { element, syncChildren } from "../dom.js";
 import { GLOSSARY } from "./glossary.js";
 
 const GAP = 8;

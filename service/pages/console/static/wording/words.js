@@ -1,6 +1,6 @@
 // Events in plain words.
 
-import { counted, duration, money, span, whole } from "./format.js";
+import { counted, duration, money, span, whole } from "../format.js";
 import { AWAY, GONE, UNFULFILLED, driver, say, theirs, trip, why } from "./phrases.js";
 
 const operator = ({ by }) => (by ? say`Operator ${theirs(by)}` : "An operator");

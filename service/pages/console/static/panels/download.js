@@ -1,11 +1,11 @@
 // Saves events as CSV: all that the log has for the chosen filters, however few are on show.
 
-import { get } from "./api.js";
+import { get } from "../data/api.js";
 import { csvFile } from "./csv.js";
-import { byId, element, setText } from "./dom.js";
-import { counted } from "./format.js";
-import { periodStart } from "./period.js";
-import { eventWords } from "./words.js";
+import { byId, element, setText } from "../dom.js";
+import { counted } from "../format.js";
+import { periodStart } from "../data/period.js";
+import { eventWords } from "../wording/words.js";
 
 const PAGE = 1000;
 const SEARCH_MS = 60_000;

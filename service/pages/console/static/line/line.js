@@ -1,20 +1,13 @@
 // The line: a dot for each driver, on a band for each bin. All dots of a kind are one SVG path, so the page
 // has as many elements with 2,000 drivers as with 20.
 
-import { byId, element, setText, syncChildren } from "./dom.js";
-import { span, whole } from "./format.js";
+import { byId, element, setText, syncChildren } from "../dom.js";
+import { span, whole } from "../format.js";
 import { Lanes } from "./lanes.js";
 import { Layout } from "./layout.js";
-import { linkTo } from "./route.js";
+import { traitsOf } from "../mechanisms.js";
+import { linkTo } from "../route.js";
 
-const MECHANISMS = {
-  randomized_fifo:
-    "Randomized FIFO: a trip's first offer goes to a random driver in bin 1, its second to one in bin 2, and so on.",
-  strict_fifo: "Strict FIFO: a trip is offered to each driver in turn, from the head.",
-  direct_fifo: "Direct FIFO: a trip's offers start at the first place where it is worth taking.",
-  random: "Random dispatch: each offer is drawn from the whole line.",
-};
-const OVERLAP = "Randomized FIFO with overlap: several bins are asked at once, and the earliest offer with a yes wins.";
 const STATES = { waiting: "waiting", offered: "has an offer", held: "said yes, held", away: "away" };
 const stateOf = (driver) => (driver?.offer?.accepted ? "held" : driver?.status);
 const MAX_DOTS = 12_000;
@@ -48,7 +41,8 @@ export class Line {
     this.#lanes.follow(watch);
     setText(byId("line-title"), watch.product ? `The line for ${watch.product}` : "The line");
     const overlaps = watch.queue.rules.overlap && watch.bins.length;
-    setText(byId("mechanism"), overlaps ? OVERLAP : MECHANISMS[watch.stats.mechanism]);
+    const { caption, overlapCaption } = traitsOf(watch.stats.mechanism);
+    setText(byId("mechanism"), overlaps ? overlapCaption : caption);
     this.#draw();
   }
 

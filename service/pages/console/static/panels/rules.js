@@ -1,15 +1,10 @@
 // The rules in force, in words. Each has a label and a sentence or two.
 
-import { byId, element, syncChildren } from "./dom.js";
-import { counted, money, span, whole } from "./format.js";
-import { listTerms } from "./terms.js";
+import { byId, element, syncChildren } from "../dom.js";
+import { counted, money, span, whole } from "../format.js";
+import { traitsOf } from "../mechanisms.js";
+import { listTerms } from "../wording/terms.js";
 
-const MECHANISMS = {
-  randomized_fifo: "A trip's first offer goes to a random driver in bin 1, its second to one in bin 2, and so on.",
-  strict_fifo: "A trip is offered to each driver in turn, from the head of the line.",
-  direct_fifo: "A trip is offered to each driver in turn, from the first place where it is worth taking.",
-  random: "Each offer goes to a random driver, anywhere in the line.",
-};
 // A product without these has none. It takes any other rule from the queue.
 const NEVER_SHARED = ["bins", "destinations", "drivers_per_minute"];
 
@@ -34,7 +29,7 @@ function ruleWords(rules) {
   const products = Object.keys(rules.products ?? {});
   const topics = {
     "Who is asked": [
-      MECHANISMS[rules.mechanism],
+      traitsOf(rules.mechanism).rule,
       rules.overlap && "With overlap, the earliest offer with a yes wins, and the service asks all bins at once, up to the one that should take the trip.",
       rules.overlap && rules.overlap_margin && `To save time, it makes ${counted(rules.overlap_margin, "offer")} beyond that bin too.`,
     ],
@@ -93,7 +88,7 @@ function afterMatchWords({ restore_seconds: restore, return_seconds: back, relea
 }
 
 function planWords({ bins, live, replan_seconds: every, half_life_minutes: halfLife, mechanism }) {
-  const pinned = mechanism === "randomized_fifo" && bins?.map(([first, last]) => span(first, last)).join(", ");
+  const pinned = traitsOf(mechanism).hasBins && bins?.map(([first, last]) => span(first, last)).join(", ");
   return [
     live
       ? `It is made again every ${time(every)}, from the traffic seen. Traffic from ${time(halfLife * 60)} ago counts half.`

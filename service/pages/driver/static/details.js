@@ -1,17 +1,17 @@
-// Lists of facts: of a place, an offer and a trip.
+// Lists of details: of a place, an offer and a trip.
 
 import { element, syncChildren } from "./dom.js";
 import { duration, money, whole } from "./format.js";
 
 const UNKNOWN = "Not known";
 
-/** `facts` are pairs of a name and a text. */
-export function showFacts(list, facts) {
+/** `details` are pairs of a name and a text. */
+export function showDetails(list, details) {
   const row = ([name, text]) => element("div", {}, element("dt", {}, name), element("dd", {}, text));
-  syncChildren(list, facts, (fact, index) => JSON.stringify([index, fact]), row);
+  syncChildren(list, details, (detail, index) => JSON.stringify([index, detail]), row);
 }
 
-export function placeFacts(place) {
+export function placeDetails(place) {
   const { estimated_wait_seconds: wait, next_offer_seconds: next, suggested_min_net_earnings: worth } = place;
   const about = (seconds) => (seconds === null ? UNKNOWN : `About ${duration(Math.round(seconds))}`);
   return [
@@ -22,14 +22,14 @@ export function placeFacts(place) {
   ];
 }
 
-export function offerFacts(offer) {
+export function offerDetails(offer) {
   const destination = offer.accepted ? [["To", offer.destination]] : [];
-  return [["Net earnings", money(offer.net_earnings)], ...destination, ...detailsOf(offer)];
+  return [["Net earnings", money(offer.net_earnings)], ...destination, ...termsOf(offer)];
 }
 
-export const tripFacts = (trip) => [["To", trip.destination], ...detailsOf(trip)];
+export const tripDetails = (trip) => [["To", trip.destination], ...termsOf(trip)];
 
-function detailsOf({ earnings, duration_minutes: minutes, product, metadata }) {
+function termsOf({ earnings, duration_minutes: minutes, product, metadata }) {
   const asText = (value) => (typeof value === "string" ? value : JSON.stringify(value));
   return [
     ["The trip pays", `${money(earnings)}${minutes ? ` for ${duration(minutes * 60)}` : ""}`],

@@ -1,13 +1,13 @@
 // The panel of events: the queue's latest, or the history of the driver, trip or rider that is looked up.
 
-import { byId, element, setNotice, setText, syncChildren } from "./dom.js";
-import { Dossier } from "./dossier.js";
-import { clock } from "./format.js";
-import { KINDS } from "./phrases.js";
-import { linkTo } from "./route.js";
-import { driverFacts, driverWords, riderWords, tripFacts, tripWords } from "./standing.js";
-import { listTerms } from "./terms.js";
-import { eventWords } from "./words.js";
+import { byId, element, setNotice, setText, syncChildren } from "../dom.js";
+import { Dossier } from "../data/dossier.js";
+import { clock } from "../format.js";
+import { KINDS } from "../wording/phrases.js";
+import { linkTo } from "../route.js";
+import { driverDetails, driverWords, riderWords, tripDetails, tripWords } from "../wording/standing.js";
+import { listTerms } from "../wording/terms.js";
+import { eventWords } from "../wording/words.js";
 
 const LATEST = 40;
 // The lanes show these, and they would crowd out the rest.
@@ -79,8 +79,8 @@ export class History {
     const words = state ? (kind === "trip" ? tripWords : driverWords)(state, this.#watch.product) : stateless;
     const keyOf = (parts) => linkTo(this.#watch) + JSON.stringify(parts);
     syncChildren(byId("standing"), [words], keyOf, (parts) => this.#sentence(parts));
-    const facts = state ? (kind === "trip" ? tripFacts : driverFacts)(state, this.#watch.product) : [];
-    syncChildren(byId("facts"), facts, keyOf, ([label, parts]) =>
+    const details = state ? (kind === "trip" ? tripDetails : driverDetails)(state, this.#watch.product) : [];
+    syncChildren(byId("fields"), details, keyOf, ([label, parts]) =>
       element("div", {}, element("dt", {}, label), element("dd", {}, this.#sentence(parts))),
     );
     setNotice(byId("outcome"), warnings.join(" "));

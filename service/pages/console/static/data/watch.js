@@ -1,8 +1,9 @@
 // What the console knows of one queue, or of one product's part of it. A quiet queue costs two small calls a refresh.
 
 import { get } from "./api.js";
+import { traitsOf } from "../mechanisms.js";
 import { Period, periodStart } from "./period.js";
-import { STANDARD } from "./phrases.js";
+import { STANDARD } from "../wording/phrases.js";
 
 const PAGE = 1000;
 const MAX_PAGES = 10;
@@ -72,7 +73,7 @@ export class Watch {
 
   /** Every plan has bins, but only randomized FIFO follows them. */
   get bins() {
-    return this.stats.mechanism === "randomized_fifo" ? this.plan.bins : [];
+    return traitsOf(this.stats.mechanism).hasBins ? this.plan.bins : [];
   }
 
   async #readNews() {

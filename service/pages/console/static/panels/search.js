@@ -1,9 +1,9 @@
 // Finds a driver, trip or rider by any part of an id. One sure answer is opened, and several are listed.
 
-import { get } from "./api.js";
-import { byId, element, setText } from "./dom.js";
-import { KINDS } from "./phrases.js";
-import { linkTo } from "./route.js";
+import { get } from "../data/api.js";
+import { byId, element, setText } from "../dom.js";
+import { KINDS } from "../wording/phrases.js";
+import { linkTo } from "../route.js";
 
 const LIMIT = 20;
 const SEARCH_MS = 60_000;

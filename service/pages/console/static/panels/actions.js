@@ -1,7 +1,7 @@
 // What an operator can change. Each action is confirmed in a dialog, which stays open to show a refusal.
 
-import { post } from "./api.js";
-import { byId, setText } from "./dom.js";
+import { post } from "../data/api.js";
+import { byId, setText } from "../dom.js";
 
 const queueAction = (queue, paused) =>
   paused

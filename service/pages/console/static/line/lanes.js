@@ -1,10 +1,10 @@
 // Under the line, a lane for each trip on offer. Its marker is at the latest offer or at a held yes, and the
 // trip keeps its lane until a moment after it ends, so that the eye can follow it.
 
-import { byId, element, setText, syncChildren } from "./dom.js";
-import { counted, money, whole } from "./format.js";
+import { byId, element, setText, syncChildren } from "../dom.js";
+import { counted, money, whole } from "../format.js";
 import { Journey } from "./journey.js";
-import { linkTo } from "./route.js";
+import { linkTo } from "../route.js";
 
 const LEAST_LANES = 7;
 const MAX_LANES = 12;

@@ -1,7 +1,7 @@
 // Where each place of the line is drawn. Places fill columns from the head, at the left. A bin of one place
 // in a line of thousands must still be seen, so each bin has a least width, and the scale is not even.
 
-import { sum } from "./format.js";
+import { sum } from "../format.js";
 
 const MAX_PITCH = 22;
 const BIN_WIDTH = 62;

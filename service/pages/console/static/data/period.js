@@ -1,7 +1,7 @@
 // The period that the figures cover. The service knows the last hour and today. The last few minutes are the
 // difference between two of this page's own readings.
 
-import { clock } from "./format.js";
+import { clock } from "../format.js";
 
 const RECENT_MS = 5 * 60_000;
 const HOUR_MS = 60 * 60_000;

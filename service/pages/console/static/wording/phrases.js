@@ -9,8 +9,8 @@ export const say = (strings, ...values) =>
   strings.flatMap((text, index) => [text, values[index] ?? ""]).flat();
 // An id such as "driver-17" says by itself what it is.
 const named = (kind, id) => (id.toLowerCase().startsWith(kind) ? [{ kind, id }] : [`${kind} `, { kind, id }]);
-export const driver = (facts) => named("driver", facts.driver_id);
-export const trip = (facts) => named("trip", facts.trip_id);
+export const driver = (fields) => named("driver", fields.driver_id);
+export const trip = (fields) => named("trip", fields.trip_id);
 // An older replica leaves out what a newer one gives as null.
 export const isKnown = (figure) => typeof figure === "number";
 export const theirs = (text) => ({ text });
