@@ -4,6 +4,7 @@ import pytest
 
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
+from rfifo.dispatch.store.server.acl import COMMANDS
 from rfifo.service.events.types import EVENT_TYPES
 from tests.support import redis_servers
 from tests.support.backends import BACKENDS
@@ -20,9 +21,12 @@ def valkey(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def redis7(tmp_path_factory):
+    """Its user has the least ACL, so a script fails here if it runs a command that `COMMANDS` lacks."""
     binary = need_program("redis-server")
     with redis_servers.RedisServer(tmp_path_factory.mktemp("redis7"), binary=binary) as server:
-        yield server.url
+        allowed = [f"+{name}" for name in (*COMMANDS, "@connection", "@scripting", "KEYS")]
+        server.ask("ACL", "SETUSER", "rfifo", "on", ">secret", "~rfifo:*", "&rfifo:*", *allowed)
+        yield server.url.replace("//", "//rfifo:secret@")
 
 
 @pytest.fixture(scope="session")

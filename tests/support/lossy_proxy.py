@@ -15,7 +15,7 @@ class LossyProxy:
         self.loses = _nothing
         self.hangs_up = True
         self.lost = 0
-        self._server_port = server_port
+        self.server_port = server_port
         self._edit_reply = edit_reply
         self._listener = socket.create_server(("127.0.0.1", self.port))
         self._sockets = {self._listener}
@@ -39,7 +39,7 @@ class LossyProxy:
         server, doomed = socket.socket(), threading.Event()
         self._sockets.update((client, server))
         with suppress(OSError):
-            server.connect(("127.0.0.1", self._server_port))
+            server.connect(("127.0.0.1", self.server_port))
             for side in (client, server):
                 side.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             _in_background(self._pass_replies, server, client, doomed)

@@ -13,7 +13,6 @@ from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.keys import ROSTER_KEY
 from rfifo.dispatch.store.refusals import StoreUnavailable
 from rfifo.dispatch.store.scripting.scripts import SCRIPTS
-from rfifo.service.background import scheduler
 from rfifo.service.runtime.worker import Worker
 
 QUEUES = 30
@@ -64,8 +63,7 @@ class Fleet:
 
 
 @pytest.fixture
-async def fleet(own_redis, monkeypatch):
-    monkeypatch.setattr(scheduler, "_HANDOVER_SECONDS", 1.2)
+async def fleet(own_redis):
     fleet = Fleet(own_redis)
     first = await fleet.add()
     for number in range(QUEUES):

@@ -5,7 +5,7 @@ import pytest
 from rfifo.config.settings.serve import Settings
 from rfifo.errors import UserError
 from rfifo.service.webhooks.target import webhook_target
-from tests.support.programs import rfifo
+from tests.support.in_process import rfifo
 from tests.support.receiver import WEBHOOK_SECRET
 
 GOOD = {"webhook_url": "http://127.0.0.1:1/?key=hush", "webhook_secret": WEBHOOK_SECRET}
@@ -34,9 +34,7 @@ def test_a_mistake_is_named(change, error):
 
 
 def test_serve_checks_them_before_it_listens(tmp_path):
-    result = rfifo(
-        "serve", "--port", 0, "--data-dir", tmp_path, "--webhook-url", GOOD["webhook_url"], seconds=30
-    )
+    result = rfifo("serve", "--port", 0, "--data-dir", tmp_path, "--webhook-url", GOOD["webhook_url"])
     assert result.returncode != 0
     assert "RFIFO_WEBHOOK_SECRET" in result.stderr
     assert "Traceback" not in result.stderr

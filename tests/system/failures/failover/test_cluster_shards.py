@@ -7,7 +7,6 @@ import subprocess
 import pytest
 from redis.crc import key_slot
 
-from rfifo.dispatch.store.connection import topology
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.keys import REGISTRY_KEY
@@ -49,7 +48,6 @@ async def test_a_plain_url_is_told_that_it_names_a_cluster(shards):
 
 
 async def test_a_replica_that_alone_is_cut_off_is_unready_and_then_stops(shards, monkeypatch):
-    monkeypatch.setattr(topology, "_TRUST_SECONDS", 0)
     cut, nowhere, dial = set(), ("127.0.0.1", free_port()), Address.connection
     monkeypatch.setattr(
         Address,

@@ -7,9 +7,9 @@ from functools import partial
 import pytest
 
 from tests.support.failover import proxied_group
+from tests.support.in_process import InProcessService
 from tests.support.programs import free_port
 from tests.support.redis_servers import RedisServer, cluster
-from tests.support.service import Service
 from tests.support.waiting import until
 from tests.system.failures.callers import answered, steady_joins
 
@@ -21,8 +21,8 @@ def group(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def careful(tmp_path_factory, group):
-    with Service(tmp_path_factory.mktemp("careful"), redis_url=group.url, wait_for_replicas=1) as running:
+def careful(group):
+    with InProcessService(group.url, wait_for_replicas=1) as running:
         yield running
 
 
@@ -70,7 +70,7 @@ def test_a_failover_in_a_cluster_loses_nothing(tmp_path):
         until(lambda: all(server.ask("CLUSTER", "NODES").count("slave") == 3 for server in everyone), 60)
         until(lambda: all(heir.ask("ROLE")[3] == "connected" for heir in heirs.values()), 60)
 
-        service = stack.enter_context(Service(tmp_path, redis_url=shards.url, wait_for_replicas=1))
+        service = stack.enter_context(InProcessService(shards.url, wait_for_replicas=1))
         queue = service.queue("cluster")
         answered(queue.put)
         [primary] = [server for server in heirs if server.client.keys("*{cluster}*")]

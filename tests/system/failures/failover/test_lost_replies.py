@@ -4,8 +4,9 @@ from functools import partial
 
 import pytest
 
+from tests.support.in_process import InProcessService
 from tests.support.lossy_proxy import LossyProxy
-from tests.support.service import Service, refusal
+from tests.support.service import refusal
 from tests.system.failures.callers import answered, at_once, new_key
 
 
@@ -16,8 +17,14 @@ def proxy(own_redis):
 
 
 @pytest.fixture(scope="module")
-def behind_proxy(tmp_path_factory, proxy):
-    with Service(tmp_path_factory.mktemp("proxied"), redis_url=f"redis://127.0.0.1:{proxy.port}") as running:
+def behind_proxy(proxy):
+    with InProcessService(f"redis://127.0.0.1:{proxy.port}") as running:
+        yield running
+
+
+@pytest.fixture(scope="module")
+def other_replica(own_redis):
+    with InProcessService(own_redis.url) as running:
         yield running
 
 
@@ -84,9 +91,9 @@ def test_a_retry_succeeds_and_the_change_is_made_once(proxy, queue, path, body, 
     assert len(queue.events(event)) == before + 1
 
 
-def test_an_idempotency_key_holds_across_replicas(behind_proxy, own_service):
+def test_an_idempotency_key_holds_across_replicas(behind_proxy, other_replica):
     here = behind_proxy.new_queue()
-    there = own_service.queue(here.name)
+    there = other_replica.queue(here.name)
     for _ in range(10):
         key, trip = new_key(), {"destination": "loop", "earnings": 30}
         first, second = at_once(*(partial(queue.post, "/trips", key, **trip) for queue in (here, there)))
@@ -97,11 +104,11 @@ def test_an_idempotency_key_holds_across_replicas(behind_proxy, own_service):
     assert here.line() == []
 
 
-def test_a_late_repeat_of_a_rejoin_does_not_move_the_driver_again(behind_proxy, own_service):
+def test_a_late_repeat_of_a_rejoin_does_not_move_the_driver_again(behind_proxy, other_replica):
     here, key = behind_proxy.new_queue(), new_key()
     here.join("ana", "ben")
     here.post("/drivers/ana/rejoin", key)
     here.join("cy")
 
-    assert own_service.queue(here.name).post("/drivers/ana/rejoin", key).status_code == 200
+    assert other_replica.queue(here.name).post("/drivers/ana/rejoin", key).status_code == 200
     assert here.line() == ["ben", "ana", "cy"]

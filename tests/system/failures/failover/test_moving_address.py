@@ -35,7 +35,7 @@ async def test_calls_and_subscriptions_follow_the_address(tmp_path, fate, option
     ):
         async with watched(f"redis://127.0.0.1:{address.port}") as client, listening(client, "news") as wake:
             await asyncio.gather(*(client.command("SET", "key", "old") for _ in range(200)))
-            address._server_port = heir.port
+            address.server_port = heir.port
             old.ask(
                 *{
                     "demoted": ("REPLICAOF", "127.0.0.1", free_port()),

@@ -4,19 +4,18 @@ from contextlib import ExitStack
 
 import pytest
 
-from rfifo.dispatch.store.connection import topology
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.refusals import StoreUnavailable
 from rfifo.dispatch.store.server.health import survey
 from tests.support.redis_servers import RedisServer
 from tests.support.store import Store
+from tests.support.waiting import eventually
 
 
 @pytest.fixture
-def group(tmp_path, monkeypatch):
+def group(tmp_path):
     """The primary, a Sentinel that still names its forerunner, and two that are up to date."""
-    monkeypatch.setattr(topology, "_TRUST_SECONDS", 0)
     with ExitStack() as stack:
         old, new = (stack.enter_context(RedisServer(tmp_path)) for _ in range(2))
         yield new, *(stack.enter_context(RedisServer(tmp_path, sentinel_of=each)) for each in (old, new, new))
@@ -35,8 +34,12 @@ async def test_changes_need_the_word_of_most_sentinels(group):
         await client.follow_primaries()
         queue = await Store(client).queue("a")
 
-    with current[0].killed(), current[1].killed():
+    async def is_in_doubt():
         await client.follow_primaries()
+        return client.topology.doubt
+
+    with current[0].killed(), current[1].killed():
+        await eventually(is_in_doubt)
         assert client.topology.primaries == {("127.0.0.1", primary.port)}
         for refused in (queue.join("b"), survey(client)):
             with pytest.raises(StoreUnavailable, match="too few Sentinels"):

@@ -7,9 +7,9 @@ import pytest
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.refusals import StoreUnavailable, StoreUnfit
-from rfifo.dispatch.store.scripting.scripts import LIBRARY
 from rfifo.dispatch.store.server.acl import COMMANDS, check_rights
-from tests.support.programs import ROOT, free_port, need_program, rfifo
+from tests.support.in_process import InProcessService, rfifo
+from tests.support.programs import ROOT, free_port, need_program
 from tests.support.redis_servers import RedisServer, cluster
 from tests.support.service import Service, refusal
 from tests.support.store import Store
@@ -48,14 +48,13 @@ async def test_the_missing_right_is_named(redis7, rules, named):
     await client.close()
 
 
-def test_the_manuals_least_acl_is_enough_and_has_every_command_of_the_scripts(redis7, tmp_path):
+def test_the_manuals_least_acl_is_enough(redis7):
     page = (ROOT / "docs/operate/redis.md").read_text()
     rules = re.search(r"ACL SETUSER rfifo on '>PASSWORD' (.*?)\n```", page, re.DOTALL)[1]
     rules = rules.replace("\\", " ").replace("'", "").split()
     assert {f"+{name.lower()}" for name in COMMANDS} <= set(rules)
-    assert set(re.findall(r"(?:call|to_undo)\('([A-Z]+)'", LIBRARY.source)) - {"DEL"} <= COMMANDS.keys()
 
-    with Service(tmp_path, redis_url=as_user(redis7, *rules)) as service:
+    with InProcessService(as_user(redis7, *rules)) as service:
         queue = service.new_queue()
         queue.join("ana")
         with queue.stream("/drivers/ana") as states:

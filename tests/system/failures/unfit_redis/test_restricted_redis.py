@@ -12,8 +12,9 @@ from rfifo.dispatch.store.refusals import StoreUnavailable
 from rfifo.dispatch.store.server.health import inspect_servers
 from rfifo.errors import UserError
 from rfifo.service.background.store_watch import StoreWatch
+from tests.support.in_process import rfifo
 from tests.support.lossy_proxy import LossyProxy
-from tests.support.programs import free_port, rfifo
+from tests.support.programs import free_port
 from tests.support.redis_servers import RedisServer
 from tests.support.store import Store
 from tests.support.waiting import eventually, until
@@ -88,9 +89,7 @@ def test_redis_6_is_refused_in_one_line(own_redis):
         return reply.replace(b'$13\r\n["ok",0,null]\r\n', REDIS_6)
 
     with LossyProxy(own_redis.port, edit_reply=as_redis_6) as old:
-        result = rfifo(
-            "serve", "--redis-url", f"redis://127.0.0.1:{old.port}", "--port", free_port(), seconds=60
-        )
+        result = rfifo("serve", "--redis-url", f"redis://127.0.0.1:{old.port}", "--port", free_port())
     assert result.returncode == 2
     assert "Use Redis 7.0 or later" in result.stderr.splitlines()[-1]
     assert "Traceback" not in result.stderr

@@ -5,7 +5,8 @@ from functools import partial
 import pytest
 
 from rfifo.dispatch.store.keys import FORMAT, FORMAT_KEY
-from tests.support.programs import free_port, rfifo
+from tests.support.in_process import rfifo
+from tests.support.programs import free_port
 from tests.support.redis_servers import RedisServer
 from tests.support.service import Service, refusal
 from tests.support.waiting import until
