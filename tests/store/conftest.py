@@ -11,6 +11,8 @@ from tests.support.backends import BACKENDS
 from tests.support.programs import need_program
 from tests.support.store import FakeClient, Store
 
+_USED_BY_TESTS = ("DEL", "HSTRLEN", "KEYS")
+
 
 @pytest.fixture(scope="session")
 def valkey(tmp_path_factory):
@@ -24,7 +26,7 @@ def redis7(tmp_path_factory):
     """Its user has the least ACL, so a script fails here if it runs a command that `COMMANDS` lacks."""
     binary = need_program("redis-server")
     with redis_servers.RedisServer(tmp_path_factory.mktemp("redis7"), binary=binary) as server:
-        allowed = [f"+{name}" for name in (*COMMANDS, "@connection", "@scripting", "KEYS")]
+        allowed = [f"+{name}" for name in (*COMMANDS, "@connection", "@scripting", *_USED_BY_TESTS)]
         server.ask("ACL", "SETUSER", "rfifo", "on", ">secret", "~rfifo:*", "&rfifo:*", *allowed)
         yield server.url.replace("//", "//rfifo:secret@")
 

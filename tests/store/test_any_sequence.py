@@ -216,8 +216,9 @@ class Airport(RuleBasedStateMachine):
         assert await self.store.keys() == []
 
 
+# The long search is CI's, like all that runs on Redis 7.
 @pytest.mark.parametrize(
-    ("store_url", "examples"), [("valkey", 150), ("fakeredis", 5)], indirect=["store_url"]
+    ("store_url", "examples"), [("valkey", 15), ("redis7", 150), ("fakeredis", 5)], indirect=["store_url"]
 )
 def test_no_driver_or_trip_is_lost_or_doubled(store_url, examples):
     with asyncio.Runner() as runner:
