@@ -2,11 +2,12 @@ PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 # A file's tests stay on one worker, so that its servers start once.
-PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadfile
+WORKERS := --numprocesses 2 --dist loadfile
+PYTEST := $(BIN)/pytest $(WORKERS)
 # Tests start Python many times, and each start would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run demo install test-quick test test-long test-backends upgrade faults bench lint lint-scripts openapi pins
+.PHONY: run demo install test-quick test test-long test-backends coverage upgrade faults bench lint lint-scripts openapi pins
 
 run: .venv/installed
 	RFIFO_DATA_DIR="$${RFIFO_DATA_DIR:-.rfifo}" exec $(BIN)/rfifo serve $(ARGS)
@@ -27,6 +28,13 @@ test-long: .venv/installed-dev
 
 test-backends: .venv/installed-dev
 	$(PYTEST) --backends others tests/store $(ARGS)
+
+# Measuring slows the service down, so a test that fails here does not fail the target.
+coverage: .venv/installed-dev
+	$(BIN)/coverage erase
+	-$(BIN)/coverage run -m pytest $(WORKERS) --quiet --tb=no $(ARGS)
+	$(BIN)/coverage combine --quiet
+	$(BIN)/coverage report
 
 upgrade: .venv/installed-dev
 	$(BIN)/pytest tests/compatibility/upgrade $(ARGS)
