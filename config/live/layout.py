@@ -1,6 +1,7 @@
 """What the scripts and drivers' estimates need of a plan. dispatch/store/layout.py gives the keys."""
 
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -65,6 +66,6 @@ def _for_waits(rates: Sequence[float], one_trip: float) -> list[float]:
     A wait divides by a rate, so a count that is low by chance adds more to it than a high one takes off.
     After n trips in t minutes, the fair estimate of the time between trips is t / (n + 1), not t / n.
     """
-    ahead = np.cumsum(rates)
-    ahead = np.minimum(ahead + one_trip, ahead[-1])
-    return [float(f"{rate:.6g}") for rate in np.diff(ahead, prepend=0.0)]
+    ahead = list(accumulate(rates))
+    with_one_more = [0.0, *(min(rate + one_trip, ahead[-1]) for rate in ahead)]
+    return [float(f"{behind - before:.6g}") for before, behind in pairwise(with_one_more)]

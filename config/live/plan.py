@@ -21,7 +21,7 @@ from rfifo.dispatch.store.maintenance import PlanChange
 from rfifo.dispatch.store.rules import STANDARD
 
 # One thread: more would only take turns at the interpreter, and keep the event loop from it.
-_planner = ThreadPoolExecutor(1, "planner")
+_thread = ThreadPoolExecutor(1, "planner")
 
 
 @with_config(use_attribute_docstrings=True)
@@ -49,7 +49,7 @@ def configured_plan(config: QueueConfig) -> Plan:
 
 
 def in_planning_thread(work: Callable[..., PlanChange], *arguments: object) -> Awaitable[PlanChange]:
-    return asyncio.get_running_loop().run_in_executor(_planner, work, *arguments)
+    return asyncio.get_running_loop().run_in_executor(_thread, work, *arguments)
 
 
 def plans(
@@ -99,7 +99,7 @@ def _plan(
     if economy:
         ends = split(economy, config.partition, config.bin_limit)
         bins = bins or bins_for(economy, ends)
-        if live and not config.bins:
+        if live and estimates.requests and not config.bins:
             bins = [_passing_its_trips(bin_, estimates, config, rounded_up) for bin_ in bins]
         equilibrium = outcomes(economy, config.patience, ends)
     plan = Plan(

@@ -1,12 +1,12 @@
 """A queue that is in the store: its configuration, joined to the commands that act on it."""
 
-from rfifo.config.live.learned import states_after
-from rfifo.config.live.plan import in_planning_thread, plans
+from rfifo.config.live.plan import in_planning_thread
+from rfifo.config.live.planner import Planner
 from rfifo.config.live.rules import tariffs_of
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.store.commands import Commands, RandomBytes
 from rfifo.dispatch.store.log.outbox import Outbox
-from rfifo.dispatch.store.maintenance import PlanChange, PlanJob, Upkeep
+from rfifo.dispatch.store.maintenance import PlanJob, Upkeep
 from rfifo.dispatch.store.queries import Queries, Snapshot
 from rfifo.dispatch.store.refusals import Refused
 from rfifo.dispatch.store.rules import STANDARD
@@ -31,6 +31,7 @@ class LiveQueue:
         self.queries = Queries(runner, revision)
         self.upkeep = Upkeep(runner)
         self.outbox = Outbox(runner)
+        self._planner = Planner(config)
 
     async def with_snapshot(self) -> tuple["LiveQueue", Snapshot]:
         """Rules and figures that belong together."""
@@ -42,7 +43,7 @@ class LiveQueue:
         if not isinstance(job, PlanJob):
             return job
         try:
-            change = await in_planning_thread(self._next_plan, job)
+            change = await in_planning_thread(self._planner.next_plan, job)
         except Exception as error:
             await self.upkeep.report_plan_failure()
             raise PlanningFailed(self.name) from error
@@ -52,6 +53,3 @@ class LiveQueue:
             if refusal.code != "plan_conflict":
                 raise
         return self.config.replan_seconds
-
-    def _next_plan(self, job: PlanJob) -> PlanChange:
-        return plans(self.config, states_after(self.config, job), job.last_version + 1, job.rounded_up)

@@ -1,8 +1,9 @@
-"""The steady state of each mechanism, in closed form. table.py calls them all with the same arguments."""
+"""The steady state of each mechanism, in closed form."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 
 from rfifo import moved
@@ -34,6 +35,23 @@ class Outcome:
     """The longest wait. Null if it has no bound."""
 
 
+@dataclass(frozen=True)
+class Market:
+    """All that a mechanism's steady state can depend on."""
+
+    economy: Economy
+    patience: int
+    # The split of trips among bins.
+    ends: Sequence[int]
+
+    @cached_property
+    def direct(self) -> Outcome:
+        """Direct FIFO's outcome, which the others start from."""
+        economy = self.economy
+        payoff = 0.0 if economy.over_supplied else float(economy.worths[economy.reached - 1])
+        return _in_order(economy, economy.reached, economy.queue_length, payoff)
+
+
 def first_best(economy: Economy) -> Outcome:
     worths, rates = economy.worths[: economy.reached], economy.completed_rates
     throughput, earned = float(rates.sum()), float(rates @ worths)
@@ -59,22 +77,22 @@ def _in_order(economy: Economy, types: int, length: float, payoff: float) -> Out
     )
 
 
-def direct_fifo(economy: Economy, patience: int, ends: Sequence[int]) -> Outcome:
-    payoff = 0.0 if economy.over_supplied else float(economy.worths[economy.reached - 1])
-    return _in_order(economy, economy.reached, economy.queue_length, payoff)
+def direct_fifo(market: Market) -> Outcome:
+    return market.direct
 
 
-def strict_fifo(economy: Economy, patience: int, ends: Sequence[int]) -> Outcome:
+def strict_fifo(market: Market) -> Outcome:
     """Where riders are patient enough, it equals direct FIFO."""
-    types = int(economy.thresholds.searchsorted(patience + PLACE_TOLERANCE))
+    economy = market.economy
+    types = int(economy.thresholds.searchsorted(market.patience + PLACE_TOLERANCE))
     if types >= economy.reached:
-        return direct_fifo(economy, patience, ends)
+        return market.direct
     length = float(economy.rates[:types] @ economy.worths[:types]) / economy.driver_cost
     return _in_order(economy, types, length, 0.0)
 
 
-def random_dispatch(economy: Economy, patience: int, ends: Sequence[int]) -> Outcome:
-    direct = direct_fifo(economy, patience, ends)
+def random_dispatch(market: Market) -> Outcome:
+    economy, direct = market.economy, market.direct
     surplus = economy.worths[: economy.reached] - direct.mean_payoff
     return replace(
         direct,
@@ -84,8 +102,8 @@ def random_dispatch(economy: Economy, patience: int, ends: Sequence[int]) -> Out
     )
 
 
-def randomized_fifo(economy: Economy, patience: int, ends: Sequence[int]) -> Outcome:
-    direct = direct_fifo(economy, patience, ends)
+def randomized_fifo(market: Market) -> Outcome:
+    economy, ends, direct = market.economy, market.ends, market.direct
     return replace(
         direct,
         payoff_variance=payoff_variance(economy, ends),

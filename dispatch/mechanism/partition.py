@@ -29,12 +29,12 @@ def _least_variance(economy: Economy, parts: int) -> list[int]:
     starts = np.zeros((parts, count), int)
     for first in range(0, count, _TYPES_AT_ONCE):
         end = min(first + _TYPES_AT_ONCE, count)
-        spread = _spread(economy, first, end)
+        spread, rows = _spread(economy, first, end), np.arange(end - first)
         best[0, first:end] = spread[:, 0]
         for part in range(1, parts):
             with_new_part = spread[:, 1:] + best[part - 1, : end - 1]
             previous_end = with_new_part.argmin(axis=1)
-            best[part, first:end] = with_new_part[np.arange(end - first), previous_end]
+            best[part, first:end] = with_new_part[rows, previous_end]
             starts[part, first:end] = previous_end + 1
 
     ends = [count]

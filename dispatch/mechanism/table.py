@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from rfifo.dispatch.mechanism import equilibrium
 from rfifo.dispatch.mechanism.economy import Economy, Mechanism
-from rfifo.dispatch.mechanism.equilibrium import Outcome
+from rfifo.dispatch.mechanism.equilibrium import Market, Outcome
 
 
 @dataclass(frozen=True, slots=True)
@@ -15,8 +15,7 @@ class Traits:
     """As in a heading."""
     phrase: str
     """As in the middle of a sentence."""
-    equilibrium: Callable[[Economy, int, Sequence[int]], Outcome]
-    """From the economy, the riders' patience, and the split of trips among bins."""
+    equilibrium: Callable[[Market], Outcome]
     has_bins: bool = False
     """Each offer goes to a driver drawn from the next bin, so `overlap` can ask several at once."""
     has_thresholds: bool = False
@@ -51,7 +50,8 @@ MECHANISMS: dict[Mechanism, Traits] = {
 
 def outcomes(economy: Economy, patience: int, ends: Sequence[int]) -> dict[str, Outcome]:
     """The first best and each mechanism. `ends` is the split that randomized FIFO uses."""
+    market = Market(economy, patience, ends)
     theory = {"first_best": equilibrium.first_best(economy)}
     for each in MECHANISMS.values():
-        theory[each.name] = each.equilibrium(economy, patience, ends)
+        theory[each.name] = each.equilibrium(market)
     return theory

@@ -5,7 +5,7 @@ import asyncio
 import pytest
 
 from rfifo.audit.auditor import audit
-from rfifo.config.live import queue as live_queue
+from rfifo.config.live import plan as live_plan
 from rfifo.config.live.catalog import Catalog
 from rfifo.config.live.queue import LiveQueue, PlanningFailed
 from rfifo.config.queue.keys import QueueConfig
@@ -56,7 +56,7 @@ async def test_the_last_plan_stays_when_planning_fails(store, monkeypatch):
     queue = await store.queue("a")
     await queue.offered()
     with monkeypatch.context() as patch, pytest.raises(PlanningFailed):
-        patch.setattr(live_queue, "plan_change", lambda *_: 1 / 0)
+        patch.setattr(live_plan, "plan_change", lambda *_: 1 / 0)
         await replan(queue)
     now = await queue.snapshot()
     assert (now.plan["version"], now.plan_failed, now.counters["plan_failures"]) == (1, True, 1)
