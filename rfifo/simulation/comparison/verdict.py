@@ -6,8 +6,8 @@ from rfifo.simulation.contenders import OVERLAP, PENALTY, SETUPS
 from rfifo.simulation.results.result import Figures
 
 # The first of these that ran is judged, against the last. One that is not listed comes before them all.
-_ORDER = (OVERLAP, RANDOMIZED_FIFO, DIRECT_FIFO, RANDOM, STRICT_FIFO, PENALTY)
-_RANKS = {each.name: rank for rank, each in enumerate(_ORDER, 1)}
+_ORDER = (OVERLAP.name, RANDOMIZED_FIFO.name, DIRECT_FIFO.name, RANDOM.name, STRICT_FIFO.name, PENALTY.name)
+_RANKS = {name: rank for rank, name in enumerate(_ORDER, 1)}
 # Figures closer than this share are called alike.
 _ALIKE_TRIPS, _ALIKE = 0.02, 0.05
 
