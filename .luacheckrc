@@ -1,6 +1,5 @@
--- For `python -m tests.lint.lua`, which checks the assembled scripts.
 std = "lua51"
-read_globals = { "redis", "cjson", "KEYS", "ARGV" }
+read_globals = { "redis", "cjson" }
 max_line_length = 120
--- An include can't know the names that its includer has declared, so it may shadow them.
-ignore = { "43." }
+-- The assembler adds the text that fills `sources` and calls `require`.
+files["dispatch/store/lua/loader.lua"] = { ignore = { "2.1", "211" } }

@@ -123,7 +123,7 @@ class Bench:
         key = queue.live.keys.queue
         pad = "for _ = 1, ARGV[1] do redis.call('XADD', KEYS[1], '*', unpack(ARGV, 2)) end"
         event = ("type", "padding", "seq", 0, "at", 0, "facts", "{}")
-        self._server.client.eval(pad, 1, key + SUFFIXES["log_key"], int(DEFAULTS.log_length * SCALE), *event)
+        self._server.client.eval(pad, 1, key + SUFFIXES["log"], int(DEFAULTS.log_length * SCALE), *event)
         self._server.client.hincrby(key, "seq", DEFAULTS.log_length)
 
 

@@ -72,7 +72,7 @@ async def main() -> None:
             for _ in range(1 + ROUNDS)
         ][1:]
         await client.close()
-        log = queue.keys.queue + SUFFIXES["log_key"]
+        log = queue.keys.queue + SUFFIXES["log"]
         size = redis.client.memory_usage(log, samples=0) / redis.client.xlen(log)
         note(f"an event in the log: {size:.0f} bytes")
     trips, jobs = map(median, zip(*rounds, strict=True))

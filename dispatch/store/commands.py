@@ -13,6 +13,7 @@ from rfifo.dispatch.mechanism.economy import round_money
 from rfifo.dispatch.store.rules import STANDARD, Tariff, TripPricer
 from rfifo.dispatch.store.scripting.runner import Once, Runner
 from rfifo.dispatch.store.scripting.scripts import DRAW_DIGITS
+from rfifo.dispatch.store.stored.formats import ACTION_FORMATS
 from rfifo.dispatch.store.views import Driver, Trip, driver_view, trip_view
 
 # None leaves a standing floor as it is, and False clears it.
@@ -88,12 +89,14 @@ class Commands:
     ) -> Driver:
         ban_ms = math.ceil(ban_seconds * 1000) or None
         arguments = {"driver_id": driver_id, "reason": reason, "by": by, "ban_ms": ban_ms}
+        arguments["format"] = ACTION_FORMATS["ban" if ban_ms else "remove"]
         return await self._driver("leave", arguments, once)
 
     async def restore(
         self, driver_id: str, reason: str, *, by: str | None = None, once: Once | None = None
     ) -> Driver:
-        return await self._driver("restore", {"driver_id": driver_id, "reason": reason, "by": by}, once)
+        arguments = {"driver_id": driver_id, "reason": reason, "by": by, "format": ACTION_FORMATS["restore"]}
+        return await self._driver("restore", arguments, once)
 
     async def accept(self, offer_id: str, *, actor: str | None = None, once: Once | None = None) -> Driver:
         """The driver is matched, or still has the offer, with `accepted` true, while the yes is held."""
@@ -167,7 +170,8 @@ class Commands:
     async def set_paused(
         self, paused: bool, *, by: str | None = None, reason: str | None = None, once: Once | None = None
     ) -> None:
-        await self.runner.run("pause", {"paused": paused, "by": by, "reason": reason}, once, confirm=True)
+        arguments = {"paused": paused, "by": by, "reason": reason, "format": ACTION_FORMATS["pause"]}
+        await self.runner.run("pause", arguments, once, confirm=True)
 
     def _report(
         self, driver_id: str, present: bool | None, floor: Floor, auto_floor: bool | None

@@ -19,20 +19,20 @@ WEBHOOK_KEY = "rfifo:webhook"
 # Each follows the queue's own key, under the name that scripts know it by. A caller's id always comes last.
 # A product's part of the line, the free drivers or the waiting trips adds ":PRODUCT".
 SUFFIXES = {
-    "line_key": ":line",  # drivers by ticket
-    "free_key": ":free",  # those of them who can take an offer
-    "heard_key": ":heard",  # drivers by their last sign of presence
-    "away_key": ":away",  # drivers by the start of their grace
-    "returning_key": ":returning",  # those of them who are driving back, by when that began
-    "waiting_key": ":waiting",  # trips with nobody eligible, oldest first
-    "deadlines_key": ":deadlines",  # searching trips by their next deadline
-    "expiring_key": ":expiring",  # the keys that were set to expire, within retention_seconds
-    "log_key": ":log",
-    "outbox_key": ":outbox",  # the webhook's cursor in the log, and its lease
-    "counters_key": ":counters",
-    "samples_key": ":samples",  # earlier readings of the counters, by time
-    "seen_key": ":seen",  # arrivals, and requests by level, that no estimate holds yet
-    "wake_channel": ":wake",
+    "line": ":line",  # drivers by ticket
+    "free": ":free",  # those of them who can take an offer
+    "heard": ":heard",  # drivers by their last sign of presence
+    "away": ":away",  # drivers by the start of their grace
+    "returning": ":returning",  # those of them who are driving back, by when that began
+    "waiting": ":waiting",  # trips with nobody eligible, oldest first
+    "deadlines": ":deadlines",  # searching trips by their next deadline
+    "expiring": ":expiring",  # the keys that were set to expire, within retention_seconds
+    "log": ":log",
+    "outbox": ":outbox",  # the webhook's cursor in the log, and its lease
+    "counters": ":counters",
+    "samples": ":samples",  # earlier readings of the counters, by time
+    "seen": ":seen",  # arrivals, and requests by level, that no estimate holds yet
+    "wake": ":wake",  # the channel that wakes the sweepers
     "driver_prefix": ":d:",
     "trip_prefix": ":t:",
     "offer_prefix": ":o:",
@@ -40,10 +40,11 @@ SUFFIXES = {
     "rider_trips_prefix": ":rt:",  # the trips that may count toward a rider's cap
     "once_prefix": ":once:",
 }
-# The airport's drivers, each with the queue they stand in: the queue's key up to the end of its hash tag.
-STANDING_KEY_IN_LUA = "string.match(queue_key, '^[^}]*}') .. ':@standing'"
-# The names of the airport's queues, by their keys.
-AIRPORT_QUEUES_KEY_IN_LUA = "string.match(queue_key, '^[^}]*}') .. ':@queues'"
+# Each follows the queue's key up to the end of its hash tag.
+AIRPORT_SUFFIXES = {
+    "standing": ":@standing",  # the airport's drivers, each with the queue they stand in
+    "airport_queues": ":@queues",  # the names of the airport's queues, by their keys
+}
 
 
 def is_newer_format(stored: bytes | None) -> bool:
@@ -74,12 +75,12 @@ class QueueKeys:
 
     @property
     def wake(self) -> str:
-        return self.queue + SUFFIXES["wake_channel"]
+        return self.queue + SUFFIXES["wake"]
 
     @property
     def log(self) -> str:
         """The log, and the channel that announces an event to those who await one."""
-        return self.queue + SUFFIXES["log_key"]
+        return self.queue + SUFFIXES["log"]
 
     def driver(self, driver_id: str) -> str:
         """The driver's record, and the channel that announces its changes."""

@@ -56,7 +56,7 @@ class PlanChange:
     estimates: object
     # First and last places, under randomized FIFO.
     bins: list[tuple[int, int]]
-    # Under direct FIFO: see include/choose.lua.
+    # Under direct FIFO: see plan/layout.lua.
     thresholds: list[tuple[float, float, float]]
     throughput: float
     # The rest of the layout: see layout.py.

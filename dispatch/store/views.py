@@ -11,12 +11,11 @@ from typing_extensions import TypedDict
 
 from rfifo.dispatch.store.layout import outlook
 from rfifo.dispatch.store.rules import STANDARD
+from rfifo.dispatch.store.stored.driver_states import Status, state_of
+from rfifo.dispatch.store.stored.records import AwayReason, DriverRecord, LeftReason, OfferRecord, TripRecord, UnfulfilledReason
 
 Record = dict[str, Any]
 Event = dict[str, Any]
-AwayReason = Literal["silent", "outside_lot", "missed_offers", "returning"]
-LeftReason = Literal["left", "removed", "grace_expired", "released", "trip_cancelled"]
-UnfulfilledReason = Literal["no_driver", "out_of_patience"]
 
 
 class Offer(TypedDict):
@@ -77,7 +76,7 @@ class Driver(Place):
 
     driver_id: str
     """The driver."""
-    status: Literal["waiting", "offered", "away", "matched", "left"]
+    status: Status
     """A driver who is `waiting`, `offered` or `away` has a place. One who is `away` gets no offers."""
     offer: Offer | None
     """The offer in hand."""
@@ -141,7 +140,7 @@ def moment(milliseconds: int) -> datetime:
     return datetime.fromtimestamp(milliseconds / 1000, UTC)
 
 
-def offer_view(now: int, offer: Record) -> Offer:
+def offer_view(now: int, offer: OfferRecord) -> Offer:
     return {
         "offer_id": offer["offer_id"],
         "trip_id": offer["trip_id"],
@@ -174,7 +173,7 @@ def _place_view(place: int, length: int, layout: Record) -> Place:
 
 
 def driver_view(
-    now: int, driver: Record, offer: Record | None, place: int, length: int, layout: Record, *others: Any
+    now: int, driver: DriverRecord, offer: OfferRecord | None, place: int, length: int, layout: Record, *others: Any
 ) -> Driver:
     """`place` is 0 out of the line. `others` has a place, length and layout for each further product."""
     products = driver.get("products") or [STANDARD]
@@ -186,7 +185,7 @@ def driver_view(
         main = places.get(STANDARD, main)
     return {
         "driver_id": driver["driver_id"],
-        "status": "offered" if offer else "away" if "away" in driver else driver["status"],
+        "status": state_of(driver).status,
         "position": main["position"],
         "queue_length": main["queue_length"],
         "bin": main["bin"],
@@ -206,7 +205,7 @@ def driver_view(
     }
 
 
-def trip_view(now: int, trip: Record, offer: Record | None, *later_offers: Record) -> Trip:
+def trip_view(now: int, trip: TripRecord, offer: OfferRecord | None, *later_offers: OfferRecord) -> Trip:
     offers = [offer_view(now, each) for each in (offer, *later_offers)] if offer else []
     return {
         "trip_id": trip["trip_id"],
@@ -227,8 +226,8 @@ def trip_view(now: int, trip: Record, offer: Record | None, *later_offers: Recor
     }
 
 
-def event_view(event_id: str, event_type: str, seq: int, at: int, facts: Record | None) -> Event:
-    event = {"id": event_id, "seq": seq, "at": moment(at), "type": event_type, **(facts or {})}
+def event_view(event_id: str, event_type: str, seq: int, at: int, fields: Record | None) -> Event:
+    event = {"id": event_id, "seq": seq, "at": moment(at), "type": event_type, **(fields or {})}
     if terms := event.pop("terms", None):
         event["destination"], event["earnings"], event["duration_minutes"], offer_ms = terms
         event["expires_at"] = moment(at + offer_ms)

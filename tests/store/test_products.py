@@ -37,7 +37,7 @@ async def places(queue, driver_id):
 
 async def supply(queue):
     """The arrivals that the next plan will take in, of standard and of xl."""
-    key = queue.live.keys.queue + SUFFIXES["seen_key"]
+    key = queue.live.keys.queue + SUFFIXES["seen"]
     return [
         int(count or 0) for count in await queue.store.client.command("HMGET", key, "drivers", "xl/drivers")
     ]

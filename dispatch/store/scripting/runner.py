@@ -57,6 +57,6 @@ class Runner:
 
 
 def _with_attachments(arguments: dict[str, Any], names: Sequence[str]) -> bytes:
-    """As include/call.lua reads it."""
+    """As core/call.lua reads it."""
     lines = [arguments.pop(name).encode() for name in names]
     return b"\n".join([orjson.dumps(arguments | {"attached": names}), *lines, b""])

@@ -33,7 +33,7 @@ async def check_rights(client: Client) -> None:
     wanted = COMMANDS | ({"WAIT": ["1", "1"]} if client.wait_for_replicas else {})
     arguments = orjson.dumps({"commands": [[name, *words] for name, words in wanted.items()]})
     try:
-        reply = await client.run(SCRIPTS["rights"], REGISTRY_KEY, arguments)
+        reply = await client.run(SCRIPTS["check_acl"], REGISTRY_KEY, arguments)
     except StoreUnavailable as error:
         if isinstance(error.__cause__, NoPermissionError):
             raise StoreUnfit(_advice(["~rfifo:*", "+eval", "+evalsha"], f" ({error})")) from error

@@ -75,7 +75,7 @@ class Wire(Client):
             self._posting = False
 
     def send_batch(self, keys: QueueKeys) -> None:
-        log = keys.queue + SUFFIXES["log_key"]
+        log = keys.queue + SUFFIXES["log"]
         take_events = pack(("XRANGE", log, "-", "+")), pack(("XTRIM", log, "MAXLEN", 0))
         self._socket.sendall(b"".join((*self._batch, *take_events)))
         self._unread_sizes.append(len(self._batch))

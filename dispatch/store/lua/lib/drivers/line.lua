@@ -1,0 +1,37 @@
+-- The line, and its subset of drivers who are free for an offer. Both are ordered by ticket: the number of the
+-- event that gave the driver their place.
+local products = require 'core.products'
+local write = require 'core.write'
+local line = {}
+
+-- `key` is the line or its free subset. Each product's part of it follows.
+function line.enter(queue, key, driver)
+  write.zadd(queue, key, driver.ticket, driver.driver_id)
+  if not queue.products then return end
+  for _, product in ipairs(products.of(driver)) do
+    write.zadd(queue, products.part_of(queue, key, product), driver.ticket, driver.driver_id)
+  end
+end
+
+function line.take_out(queue, key, driver)
+  write.zrem(queue, key, driver.driver_id)
+  if not queue.products then return end
+  for _, product in ipairs(products.of(driver)) do
+    write.zrem(queue, products.part_of(queue, key, product), driver.driver_id)
+  end
+end
+
+function line.mark_free(queue, driver)
+  if not (driver.offer_id or driver.away) then line.enter(queue, queue.keys.free, driver) end
+end
+
+function line.length(queue)
+  return redis.call('ZCARD', queue.keys.line)
+end
+
+-- The place that was taken from the driver in an earlier stay, while an operator may still give it back.
+function line.lost_ticket(queue, driver)
+  return queue.now - (driver.lost_at or driver.joined_at) <= queue.rules.retention_ms and driver.lost_ticket or nil
+end
+
+return line

@@ -1,0 +1,123 @@
+-- The moves into, along and out of the line. stored/driver_states.py has the table of states and moves. Only this
+-- file sets a driver's `status`, their ticket and the trips that they point to.
+local events = require 'log.events'
+local line = require 'drivers.line'
+local records = require 'core.records'
+local supply = require 'plan.supply'
+local write = require 'core.write'
+local moves = {}
+
+local function stand(queue, driver, ticket)
+  driver.status, driver.ticket = 'waiting', ticket
+  line.enter(queue, queue.keys.line, driver)
+  line.mark_free(queue, driver)
+  records.save_driver(queue, driver)
+end
+
+-- The driver keeps their ticket, in case the place is given back.
+local function step_out(queue, driver)
+  local keys, driver_id = queue.keys, driver.driver_id
+  line.take_out(queue, keys.line, driver)
+  write.hdel(queue, keys.standing, driver_id)
+  if driver.away then
+    write.zrem(queue, keys.away, driver_id)
+    write.zrem(queue, keys.returning, driver_id)
+  elseif queue.rules.away_after_ms > 0 then
+    write.zrem(queue, keys.heard, driver_id)
+  end
+  driver.left_at, driver.away = queue.now, nil
+end
+
+local function carry_over(queue, driver, before)
+  if before.status == 'matched' then
+    driver.last_trip_id = before.trip_id
+    return
+  end
+  driver.former_trip_id = before.trip_id or before.last_trip_id or before.former_trip_id
+  -- For a while, an operator may still give back a place that was taken, rather than given up.
+  if before.reason == 'grace_expired' or before.reason == 'removed' then
+    local older = line.lost_ticket(queue, before)
+    driver.lost_ticket, driver.lost_at = older or before.ticket, older and before.lost_at or before.left_at
+  end
+end
+
+-- Starts a stay at the tail, with a new record. `before` is that of their last stay, if it is still kept.
+function moves.join(queue, driver, before)
+  driver.joined_at = queue.now
+  if before then carry_over(queue, driver, before) end
+  supply.count_join(queue, driver, before)
+  write.hset(queue, queue.keys.standing, driver.driver_id, queue.rules.name)
+  stand(queue, driver, queue.seq + 1)
+  events.log(queue, 'driver_joined', {
+    driver_id = driver.driver_id, position = line.length(queue), min_net_earnings = driver.floor,
+    auto_floor = driver.auto_floor, products = driver.products,
+  })
+end
+
+function moves.send_to_tail(queue, driver, reason)
+  driver.declines, driver.lost_ticket, driver.restores = nil, nil, nil
+  stand(queue, driver, queue.seq + 1)
+  events.log(queue, 'driver_rejoined', { driver_id = driver.driver_id, position = line.length(queue), reason = reason })
+end
+
+function moves.set_products(queue, driver, products)
+  line.take_out(queue, queue.keys.line, driver)
+  line.take_out(queue, queue.keys.free, driver)
+  supply.count_products(queue, driver, products)
+  driver.products = products
+  stand(queue, driver, driver.ticket)
+  events.log(queue, 'products_set', { driver_id = driver.driver_id, products = products })
+end
+
+-- For a driver whose offer of this trip has just been accepted.
+function moves.match(queue, driver, trip)
+  supply.count_match(queue, driver, trip)
+  step_out(queue, driver)
+  driver.status, driver.trip_id = 'matched', trip.trip_id
+  driver.last_trip_id, driver.former_trip_id, driver.lost_ticket = nil, nil, nil
+  records.save_driver(queue, driver)
+end
+
+-- For a driver with no open offer, in the line or out of it.
+function moves.leave(queue, driver, reason)
+  if driver.status == 'waiting' then
+    line.take_out(queue, queue.keys.free, driver)
+    step_out(queue, driver)
+  end
+  driver.status, driver.reason = 'left', reason
+  records.save_driver(queue, driver)
+end
+
+-- For a driver whose match is undone, and who gets no place back.
+function moves.lose_trip(queue, driver, reason)
+  driver.status, driver.reason, driver.trip_id = 'left', reason, nil
+  if reason == 'released' then driver.left_at = queue.now end
+  records.save_driver(queue, driver)
+end
+
+-- For a driver who has joined again since a match that is undone.
+function moves.forget_trip(queue, driver, trip_id)
+  for _, pointer in ipairs({ 'last_trip_id', 'former_trip_id' }) do
+    if driver[pointer] == trip_id then
+      driver[pointer] = nil
+      records.save_driver(queue, driver)
+    end
+  end
+end
+
+-- Puts a driver back where their ticket stood. The line's capacity does not bar a driver who had a place in it.
+function moves.restore(queue, driver, ticket, fields)
+  if driver.status ~= 'waiting' then
+    write.hset(queue, queue.keys.standing, driver.driver_id, queue.rules.name)
+    -- An operator's restore leaves a matched driver's trip theirs.
+    driver.last_trip_id = fields.matched_trip_id or driver.last_trip_id
+    driver.reason, driver.trip_id, driver.left_at, driver.missed = nil, nil, nil, nil
+  end
+  driver.lost_ticket = nil
+  stand(queue, driver, ticket)
+  fields.driver_id, fields.ticket, fields.products = driver.driver_id, ticket, driver.products
+  fields.position = redis.call('ZRANK', queue.keys.line, driver.driver_id) + 1
+  events.log(queue, 'driver_restored', fields)
+end
+
+return moves

@@ -1,0 +1,32 @@
+-- What a phone's report does to its driver. A report has present, floor and auto_floor, as in heartbeat.lua.
+local events = require 'log.events'
+local presence = require 'drivers.presence'
+local records = require 'core.records'
+local timers = require 'drivers.timers'
+local reports = {}
+
+-- An absent argument leaves its floor as it is, and false clears it.
+function reports.update_floor(queue, driver, report)
+  local floor, auto_floor = driver.floor, driver.auto_floor
+  if report.floor ~= nil then floor = report.floor or nil end
+  if report.auto_floor ~= nil then auto_floor = report.auto_floor or nil end
+  if floor == driver.floor and auto_floor == driver.auto_floor then return end
+  driver.floor, driver.auto_floor = floor, auto_floor
+  records.save_driver(queue, driver)
+  events.log(queue, 'floor_set', { driver_id = driver.driver_id, min_net_earnings = floor, auto_floor = auto_floor })
+end
+
+-- Returns true if the driver has come back. The caller must then serve the waiting trips.
+function reports.take(queue, driver, report)
+  if driver.status ~= 'waiting' then return false end
+  reports.update_floor(queue, driver, report)
+  if report.present == false then presence.note_outside(queue, driver) end
+  -- An app can send heartbeats with nobody looking at it, so they don't make up for missed offers.
+  if not report.present or driver.away == 'missed_offers' then return false end
+  local was_away = driver.away ~= nil
+  if was_away then presence.come_back(queue, driver) end
+  timers.hear_from(queue, driver)
+  return was_away
+end
+
+return reports

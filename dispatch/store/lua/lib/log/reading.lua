@@ -1,0 +1,83 @@
+-- Reading the log. An entry is { id, { 'type', type, 'seq', seq, 'at', at, 'facts', fields } }.
+local limits = require 'core.limits'
+local work = require 'core.work'
+local write = require 'core.write'
+local reading = {}
+
+function reading.type_of(entry)
+  return entry[2][2]
+end
+
+function reading.seq_of(entry)
+  return tonumber(entry[2][4])
+end
+
+function reading.time_of(entry)
+  return tonumber(entry[2][6])
+end
+
+function reading.fields_json(entry)
+  return entry[2][8]
+end
+
+function reading.entry_json(entry)
+  local parts = entry[2]
+  return '["' .. entry[1] .. '","' .. parts[2] .. '",' .. parts[4] .. ',' .. parts[6] .. ',' .. parts[8] .. ']'
+end
+
+function reading.cursor_json(cursor)
+  return cursor and '"' .. cursor .. '"' or 'null'
+end
+
+function reading.set_of(items)
+  local set = {}
+  for _, item in ipairs(items) do set[item] = true end
+  return set
+end
+
+-- Events differ a thousandfold in size, so they are read a few at a time, and paid for by their size.
+-- Returns up to `most` entries, and whether further ones may follow.
+function reading.stretch(queue, from, to, newest_first, most)
+  local count = math.min(most or limits.LOG_STRETCH, limits.LOG_STRETCH)
+  local entries = redis.call(newest_first and 'XREVRANGE' or 'XRANGE', queue.keys.log, from, to, 'COUNT', count)
+  for _, entry in ipairs(entries) do work.spend(queue, 4 + #reading.fields_json(entry) / limits.BYTES_IN_WORK) end
+  return entries, #entries == count
+end
+
+-- Likewise, but it goes on while work is left. The same log always gives the same entries.
+function reading.entries_after(queue, id, through, most)
+  local entries = {}
+  local more
+  repeat
+    local stretch
+    stretch, more = reading.stretch(queue, '(' .. id, through, false, most - #entries)
+    for _, entry in ipairs(stretch) do entries[#entries + 1], id = entry, entry[1] end
+  until not more or #entries == most or not work.is_left(queue)
+  return entries, more
+end
+
+function reading.is_checkpoint(entry)
+  local event_type = reading.type_of(entry)
+  return event_type == 'checkpoint' or event_type == 'checkpoint_part'
+end
+
+-- The entries that a follower is sent, as JSON. Checkpoints are large, and stay here.
+function reading.news_among(entries, types)
+  local wanted, news = types and reading.set_of(types), {}
+  for _, entry in ipairs(entries) do
+    if not reading.is_checkpoint(entry) and (not wanted or wanted[reading.type_of(entry)]) then
+      news[#news + 1] = reading.entry_json(entry)
+    end
+  end
+  return news
+end
+
+-- Has the next event announced, and only that one, so a queue that nobody waits on publishes nothing.
+-- Returns the milliseconds until a follower should look anyway, since a replica of format 1 announces no events.
+-- It does announce an idle queue's first timer, and each offer has one.
+function reading.await_news(queue)
+  if not queue.awaited then write.hset(queue, queue.key, 'awaited', '1') end
+  return queue.pulse_at and limits.BUSY_LOOK_MS or limits.IDLE_LOOK_MS
+end
+
+return reading

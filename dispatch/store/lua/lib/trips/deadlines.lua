@@ -1,0 +1,95 @@
+-- The deadlines that a sweep acts on: drivers' silence, grace and drive back, offers, and riders' waits.
+local clock = require 'core.clock'
+local dispatch = require 'trips.dispatch'
+local ending = require 'trips.ending'
+local events = require 'log.events'
+local limits = require 'core.limits'
+local line = require 'drivers.line'
+local moves = require 'drivers.moves'
+local offers = require 'trips.offers'
+local presence = require 'drivers.presence'
+local records = require 'core.records'
+local strikes = require 'drivers.strikes'
+local timers = require 'drivers.timers'
+local work = require 'core.work'
+local write = require 'core.write'
+local deadlines = {}
+
+local function first_score(key)
+  return redis.call('ZRANGE', key, '0', '0', 'WITHSCORES')[2]
+end
+
+local function time_left(queue, key, timer)
+  local score = first_score(key)
+  if not score then return math.huge end
+  return math.max(score, timers.shortened_at(queue, timer)) + timers.length(queue.rules, timer) - clock.uptime(queue)
+end
+
+-- The milliseconds until the first, which are infinite if there is none.
+function deadlines.next(queue)
+  local keys = queue.keys
+  return math.min((first_score(keys.deadlines) or math.huge) - queue.now, time_left(queue, keys.heard, 'away_after'),
+    time_left(queue, keys.away, 'grace'), time_left(queue, keys.returning, 'return'))
+end
+
+-- Gives the members one at a time, while work is left.
+local function due(queue, key, up_to)
+  local members, index = redis.call('ZRANGEBYSCORE', key, '-inf', up_to, 'LIMIT', '0', '100'), 0
+  return function()
+    index = index + 1
+    if not (members[index] and work.is_left(queue)) then return nil end
+    work.spend(queue, limits.LOOK_WORK)
+    return members[index]
+  end
+end
+
+local function run_out(queue, key, timer)
+  if time_left(queue, key, timer) > 0 then return ipairs({}) end
+  return due(queue, key, clock.uptime(queue) - timers.length(queue.rules, timer))
+end
+
+local function lose_place(queue, driver)
+  local trip = offers.drop(queue, driver, 'withdrawn', 'grace_expired')
+  moves.leave(queue, driver, 'grace_expired')
+  events.log(queue, 'driver_left', { driver_id = driver.driver_id, reason = 'grace_expired' })
+  if trip then dispatch.move_on(queue, trip) end
+end
+
+local function expire(queue, offer, trip)
+  local driver = records.driver(queue, offer.driver_id)
+  -- The driver could not have answered during an outage.
+  local missed = offer.downtime == queue.downtime
+  offers.close(queue, offer, driver, trip, 'expired', { missed = missed })
+  if missed then strikes.count_miss(queue, driver) end
+  line.mark_free(queue, driver)
+  dispatch.move_on(queue, trip)
+  dispatch.serve_waiting(queue)
+end
+
+function deadlines.act_on_passed(queue)
+  local keys = queue.keys
+  for driver_id in run_out(queue, keys.heard, 'away_after') do
+    local heard_at = math.max(redis.call('ZSCORE', keys.heard, driver_id), timers.shortened_at(queue, 'away_after'))
+    presence.go_away(queue, records.driver(queue, driver_id), 'silent', heard_at + queue.rules.away_after_ms)
+  end
+
+  for driver_id in run_out(queue, keys.away, 'grace') do lose_place(queue, records.driver(queue, driver_id)) end
+
+  for driver_id in run_out(queue, keys.returning, 'return') do
+    -- A replica of format 1 brings a driver back without knowing of this set.
+    write.zrem(queue, keys.returning, driver_id)
+    local driver = records.driver(queue, driver_id)
+    if driver and driver.away == 'returning' then lose_place(queue, driver) end
+  end
+
+  for trip_id in due(queue, keys.deadlines, queue.now) do
+    -- An earlier turn of this loop may have moved the trip on.
+    local trip = records.trip(queue, trip_id)
+    if trip.waiting and queue.now >= trip.give_up_at then ending.give_up(queue, trip, 'no_driver') end
+    for _, offer in ipairs(offers.of(queue, trip)) do
+      if queue.now >= offer.expires_at and not offer.accepted then expire(queue, offer, trip) end
+    end
+  end
+end
+
+return deadlines

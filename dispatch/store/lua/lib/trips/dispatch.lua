@@ -1,0 +1,116 @@
+-- Moves trips on. After every script, no waiting trip has an eligible driver, unless there is a backlog.
+-- A searching trip has one deadline: the soonest of its unanswered offers', or the end of its wait for a driver.
+local attempts = require 'trips.attempts'
+local choose = require 'trips.choose'
+local ending = require 'trips.ending'
+local events = require 'log.events'
+local floors = require 'trips.floors'
+local limits = require 'core.limits'
+local offers = require 'trips.offers'
+local queues = require 'core.queue'
+local records = require 'core.records'
+local strikes = require 'drivers.strikes'
+local waiting = require 'trips.waiting'
+local work = require 'core.work'
+local write = require 'core.write'
+local dispatch = {}
+
+local function set_deadline(queue, trip, deadline)
+  write.zadd(queue, queue.keys.deadlines, deadline, trip.trip_id)
+  records.save_trip(queue, trip)
+  queues.wake_sweepers(queue)
+end
+
+local function wait_for_driver(queue, trip)
+  -- It has not been looked at yet, so it gets time for its turn to come.
+  if waiting.is_behind_backlog(queue, trip) then
+    trip.give_up_at = math.max(trip.give_up_at, queue.now + math.min(queue.rules.offer_ms, queue.rules.max_wait_ms))
+  end
+  if queue.now >= trip.give_up_at then return ending.give_up(queue, trip, 'no_driver') end
+  if trip.waiting then return end
+  waiting.add(queue, trip)
+  set_deadline(queue, trip, trip.give_up_at)
+  events.log(queue, 'trip_waiting', { trip_id = trip.trip_id })
+end
+
+-- Makes offers up to attempt `through`, and then until one is left open, while patience and drivers last.
+local function make_offers(queue, trip, through)
+  -- An older trip may be owed any of the free drivers.
+  if waiting.is_behind_backlog(queue, trip) then return end
+  local spent = choose.spent_ranks(queue, trip)
+  while attempts.has_patience(trip) do
+    local choice, slot = choose.driver(queue, trip, spent)
+    if not choice then return end
+
+    waiting.remove(queue, trip)
+    choice.attempt = attempts.spend(trip, choice.driver_id)
+    -- A failover can undo an offer that a stream has shown. The one made in its place must have another id.
+    choice.offer_id = string.format('%s-%x-%x', trip.nonce, queue.seq + 1, queue.now % 0x100000)
+    choice.trip_id, choice.net_earnings = trip.trip_id, trip.net_earnings
+    local driver = records.driver(queue, choice.driver_id)
+    local floor = floors.declining(queue, driver, trip, choice)
+    -- For notifications. Without their names, they take a third of the room in the log.
+    choice.terms = { trip.destination, trip.earnings, trip.duration_minutes, queue.rules.offer_ms }
+    events.log(queue, 'offer_made', choice)
+
+    if floor then
+      offers.log_end(queue, choice, 'declined', { reason = 'floor', min_net_earnings = floor })
+      if strikes.count_decline(queue, driver) then spent = choose.spent_ranks(queue, trip) end
+    else
+      offers.open(queue, choice, driver, trip)
+      if choice.attempt >= through then return end
+      choose.forget_rank(spent, slot)
+    end
+  end
+end
+
+-- Call it for a searching trip that is new, or one of whose offers has ended or got a yes.
+function dispatch.move_on(queue, trip, through)
+  local open = offers.of(queue, trip)
+  if open[1] and open[1].accepted then return ending.match(queue, trip, open[1]) end
+  if not open[1] or open[#open].attempt < attempts.latest(trip) then
+    make_offers(queue, trip, through or 0)
+    open = offers.of(queue, trip)
+  end
+
+  if open[1] then
+    local deadline = math.huge
+    for _, offer in ipairs(open) do
+      if not offer.accepted then deadline = math.min(deadline, offer.expires_at) end
+    end
+    set_deadline(queue, trip, deadline)
+  elseif attempts.has_patience(trip) then
+    wait_for_driver(queue, trip)
+  else
+    ending.give_up(queue, trip, 'out_of_patience')
+  end
+end
+
+-- Serves the waiting trips after this one, oldest first. Returns how far it got, if it ran out of work.
+local function serve_after(queue, seq)
+  local trip = not queue.paused and waiting.next_after(queue, seq)
+  while trip do
+    if not work.is_left(queue) then return seq end
+    seq = trip.seq
+    queue.backlog = queue.backlog and seq
+    work.spend(queue, limits.LOOK_WORK + 2 * work.product_count(queue))
+    if queue.now >= trip.give_up_at then ending.give_up(queue, trip, 'no_driver') else dispatch.move_on(queue, trip) end
+    trip = waiting.next_after(queue, seq)
+  end
+end
+
+-- Call it after anything that can make a driver eligible.
+function dispatch.serve_waiting(queue)
+  -- The oldest trip may want that driver, so a backlog goes back to it.
+  if queue.backlog then return waiting.mark_backlog(queue, 0) end
+  if queue.paused or waiting.count(queue) == 0 then return end
+  local stopped_after = serve_after(queue, 0)
+  if stopped_after then waiting.start_backlog(queue, stopped_after) end
+end
+
+function dispatch.serve_backlog(queue)
+  local stopped_after = serve_after(queue, queue.backlog)
+  if stopped_after then waiting.mark_backlog(queue, stopped_after) else waiting.clear_backlog(queue) end
+end
+
+return dispatch

@@ -1,0 +1,65 @@
+-- How a search ends, with a driver or without, and how a match comes undone.
+local attempts = require 'trips.attempts'
+local counters = require 'log.counters'
+local events = require 'log.events'
+local moves = require 'drivers.moves'
+local offers = require 'trips.offers'
+local records = require 'core.records'
+local shared = require 'shared'
+local supply = require 'plan.supply'
+local waiting = require 'trips.waiting'
+local write = require 'core.write'
+local ending = {}
+
+function ending.end_search(queue, trip, status, reason)
+  waiting.remove(queue, trip)
+  write.zrem(queue, queue.keys.deadlines, trip.trip_id)
+  counters.add_for(queue, trip.product, 'trips:' .. status)
+  trip.status, trip.reason = status, reason
+  -- A match can be released, and the search then goes on from where it stopped.
+  if status ~= 'matched' then trip.draws, trip.had, trip.exclude_drivers = nil, nil, nil end
+  records.save_trip(queue, trip)
+end
+
+function ending.give_up(queue, trip, reason)
+  ending.end_search(queue, trip, 'unfulfilled', reason)
+  events.log(queue, 'trip_unfulfilled', { trip_id = trip.trip_id, reason = reason, attempts = attempts.latest(trip) })
+end
+
+-- The offer has a yes, and is the trip's only open one. Its driver leaves the line with the trip.
+function ending.match(queue, trip, offer)
+  local driver, now, rules = records.driver(queue, offer.driver_id), queue.now, queue.rules
+  -- A replica of format 1 lets a failover move the clock back.
+  local match_ms, waited_ms = math.max(0, now - trip.requested_at), math.max(0, now - driver.joined_at)
+  offers.close(queue, offer, driver, trip, 'accepted',
+    { match_seconds = match_ms / 1000, waited_seconds = waited_ms / 1000 })
+  counters.observe(queue, 'match', shared.MATCH_BOUNDS, match_ms)
+  counters.observe(queue, 'wait', shared.WAIT_BOUNDS, waited_ms)
+
+  moves.match(queue, driver, trip)
+  trip.driver_id, trip.driver_metadata, trip.matched_at = driver.driver_id, driver.metadata, now
+  -- The place as a cancel would give it back, and the time limits that the driver said yes under.
+  trip.ticket, trip.restores, trip.declines = driver.ticket, driver.restores, driver.declines
+  trip.grace_used, trip.back_at = driver.grace_used, driver.back_at
+  trip.restore_ms, trip.release_ms = rules.restore_ms, rules.release_ms
+  ending.end_search(queue, trip, 'matched')
+end
+
+-- The trip was never driven. `driver` is false if their record has expired.
+function ending.unmatch(queue, trip, driver)
+  supply.count_unmatch(queue, driver, trip)
+  if driver then moves.forget_trip(queue, driver, trip.trip_id) end
+end
+
+-- Whether the trip's driver has joined another of the airport's queues since the match.
+function ending.has_joined_elsewhere(queue, trip)
+  for _, other_queue in ipairs(redis.call('HKEYS', queue.keys.airport_queues)) do
+    local there = other_queue ~= queue.key
+      and records.load(queue, other_queue .. shared.SUFFIXES.driver_prefix .. trip.driver_id)
+    if there and there.joined_at >= trip.matched_at then return true end
+  end
+  local standing = redis.call('HGET', queue.keys.standing, trip.driver_id)
+  return standing and standing ~= queue.rules.name
+end
+
+return ending

@@ -1,3 +1,0 @@
-#!lua
--- Does nothing, and is refused by a server that has no room. It goes before a script that a full server may run.
-return '["ok",0,null]'

@@ -1,0 +1,71 @@
+#!lua
+-- A driver joins the line at the tail. One who is in it keeps their place, and is back if they were away.
+-- In:      driver_id, present (false outside the lot), in_margin (only just outside it), floor, auto_floor,
+--          products, metadata, revision
+-- Out:     created or ok, and the driver
+-- Refuses: banned, outside_lot, unknown_product, in_another_queue, queue_full
+-- Events:  driver_joined or driver_returned, floor_set, offer_declined for a dropped product, products_set,
+--          and the offers that follow
+local change = require 'core.change'
+local dispatch = require 'trips.dispatch'
+local line = require 'drivers.line'
+local moves = require 'drivers.moves'
+local offers = require 'trips.offers'
+local presence = require 'drivers.presence'
+local products = require 'core.products'
+local records = require 'core.records'
+local reports = require 'drivers.reports'
+local strikes = require 'drivers.strikes'
+local timers = require 'drivers.timers'
+local views = require 'core.views'
+local waiting = require 'trips.waiting'
+
+local function may_serve(queue, names, present_driver)
+  for _, product in ipairs(names) do
+    local is_kept = present_driver and products.is_among(products.of(present_driver), product)
+    if not (is_kept or products.is_on_sale(queue, product)) then return false end
+  end
+  return true
+end
+
+local function change_products(queue, driver, names)
+  local offer = driver.offer_id and records.offer(queue, driver.offer_id)
+  if offer and not products.is_among(names, offer.product or 'standard') then
+    local trip = offers.drop(queue, driver, 'declined', 'product_dropped')
+    -- Otherwise dropping a product and adding it again would be a way round the decline limit.
+    strikes.count_decline(queue, driver)
+    dispatch.move_on(queue, trip)
+  end
+  moves.set_products(queue, driver, names)
+end
+
+return change.script(function(queue, args)
+  local driver = records.driver(queue, args.driver_id)
+  local is_new = not driver or driver.status ~= 'waiting'
+  if driver and queue.now < (driver.banned_until or 0) then return 'banned' end
+  if not args.present or is_new and args.in_margin then return 'outside_lot' end
+  if args.products and not may_serve(queue, args.products, not is_new and driver) then return 'unknown_product' end
+
+  if is_new then
+    if line.length(queue) >= queue.rules.capacity then return 'queue_full' end
+    if redis.call('HEXISTS', queue.keys.standing, args.driver_id) == 1 then return 'in_another_queue' end
+    local before = driver
+    driver = {
+      driver_id = args.driver_id, floor = args.floor or nil, auto_floor = args.auto_floor or nil,
+      products = queue.products and args.products or nil, metadata = args.metadata,
+    }
+    moves.join(queue, driver, before)
+  else
+    if driver.away then presence.come_back(queue, driver) end
+    reports.update_floor(queue, driver, args)
+    if args.metadata then
+      driver.metadata = args.metadata
+      records.save_driver(queue, driver)
+    end
+  end
+  timers.hear_from(queue, driver)
+  local changes_products = args.products and table.concat(args.products, ' ') ~= table.concat(products.of(driver), ' ')
+  if changes_products then change_products(queue, driver, args.products) end
+  if changes_products or waiting.count(queue) > 0 then dispatch.serve_waiting(queue) end
+  return is_new and 'created' or 'ok', views.driver, driver
+end)

@@ -1,0 +1,33 @@
+#!lua
+-- A driver leaves the line, or an operator removes them. A matched driver gives up the claim to their old place.
+-- In:      driver_id; reason, by and ban_ms, for a removal
+-- Out:     ok and the driver
+-- Refuses: unknown_driver
+-- Events:  offer_declined (withdrawn, for a removal or a held yes), driver_left or driver_removed, then a held
+--          yes' match or the offers that follow
+local change = require 'core.change'
+local dispatch = require 'trips.dispatch'
+local events = require 'log.events'
+local moves = require 'drivers.moves'
+local offers = require 'trips.offers'
+local records = require 'core.records'
+local views = require 'core.views'
+
+return change.script(function(queue, args)
+  local driver = records.driver(queue, args.driver_id)
+  if not driver then return 'unknown_driver' end
+  -- Leaving first is no way out of a ban.
+  if driver.status == 'left' and not args.ban_ms then return 'ok', views.driver, driver end
+
+  local removed = args.reason ~= nil
+  local reason = removed and 'removed' or 'left'
+  local trip = offers.drop(queue, driver, removed and 'withdrawn' or 'declined', reason)
+  if args.ban_ms then driver.banned_until = queue.now + args.ban_ms end
+  moves.leave(queue, driver, reason)
+  events.log(queue, 'driver_' .. reason, {
+    driver_id = driver.driver_id, reason = args.reason or reason, by = args.by,
+    ban_seconds = args.ban_ms and args.ban_ms / 1000,
+  })
+  if trip then dispatch.move_on(queue, trip) end
+  return 'ok', views.driver, driver
+end)

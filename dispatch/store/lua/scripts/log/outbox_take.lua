@@ -1,0 +1,48 @@
+#!lua flags=allow-oom
+-- Moves the webhook's cursor past a batch that was delivered, and leases the next to the caller. A batch keeps its
+-- end until it is delivered, so each try is the same message. With nothing to send, nobody holds the lease.
+-- In:      holder, lease_ms, delivered (the end of the caller's last batch), since (when the webhook was set),
+--          limit, types
+-- Out:     created and [[id, type, seq, at, fields]…, the batch's first id, its last, how many events were trimmed
+--          before it]; or ok and [the milliseconds to wait, whether another holds the lease]
+local queues = require 'core.queue'
+local reading = require 'log.reading'
+local write = require 'core.write'
+
+return queues.script(function(queue, args)
+  local outbox, now = queue.keys.outbox, queue.now
+  local holder, held_until, cursor, seq, through, through_seq, missed = unpack(redis.call('HMGET', outbox,
+    'holder', 'held_until', 'cursor', 'seq', 'through', 'through_seq', 'missed'))
+  if holder and holder ~= args.holder and tonumber(held_until) > now then
+    return 'ok', '[' .. held_until - now .. ',true]'
+  end
+
+  local function move_cursor(id, its_seq)
+    cursor, seq, through = id, its_seq, nil
+    write.hset(queue, outbox, 'cursor', cursor, 'seq', seq)
+    write.hdel(queue, outbox, 'holder', 'held_until', 'oldest', 'through', 'through_seq', 'missed')
+  end
+
+  if not cursor then
+    local before = redis.call('XREVRANGE', queue.keys.log, string.format('(%d-0', args.since), '-', 'COUNT', '1')[1]
+    move_cursor(before and before[1] or '0-0', before and reading.seq_of(before) or 0)
+  elseif holder == args.holder and through == args.delivered then
+    if missed ~= '0' then write.hincrby(queue, outbox, 'trimmed', missed) end
+    move_cursor(through, through_seq)
+  end
+
+  local entries = through and reading.entries_after(queue, cursor, through, args.limit) or {}
+  if not entries[1] then entries = reading.entries_after(queue, cursor, '+', args.limit) end
+  if not entries[1] then return 'ok', '[' .. reading.await_news(queue) .. ',false]' end
+
+  local first, last, news = entries[1], entries[#entries], reading.news_among(entries, args.types)
+  missed = reading.seq_of(first) - seq - 1
+  if not news[1] and missed == 0 then
+    move_cursor(last[1], reading.seq_of(last))
+    return 'ok', '[' .. (seq == queue.seq and reading.await_news(queue) or 0) .. ',false]'
+  end
+  write.hset(queue, outbox, 'holder', args.holder, 'held_until', now + args.lease_ms,
+    'through', last[1], 'through_seq', reading.seq_of(last), 'missed', missed)
+  if redis.call('HEXISTS', outbox, 'oldest') == 0 then write.hset(queue, outbox, 'oldest', first[1]) end
+  return 'created', string.format('[[%s],"%s","%s",%d]', table.concat(news, ','), first[1], last[1], missed)
+end)

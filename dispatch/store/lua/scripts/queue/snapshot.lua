@@ -1,0 +1,37 @@
+#!lua flags=no-writes
+-- The queue's figures at one moment.
+-- In:      revision
+-- Out:     ok and [figures, plan, the other products' plans]
+local line = require 'drivers.line'
+local offers = require 'trips.offers'
+local products = require 'core.products'
+local queues = require 'core.queue'
+local waiting = require 'trips.waiting'
+
+return queues.script(function(queue)
+  local plan, planned_at, plan_failed, product_plans, pause = unpack(
+    redis.call('HMGET', queue.key, 'plan', 'planned_at', 'plan_failed', 'product_plans', 'pause'))
+  local keys, sizes = queue.keys, {}
+  for _, product in ipairs(products.of(queue)) do
+    sizes[product] = {
+      redis.call('ZCARD', products.part_of(queue, keys.line, product)),
+      redis.call('ZCARD', products.part_of(queue, keys.waiting, product)),
+    }
+  end
+  local waiting_trips = waiting.count(queue)
+  local first_deadline = redis.call('ZRANGE', keys.deadlines, '0', '0', 'WITHSCORES')[2]
+  return 'ok', '[' .. cjson.encode({
+    length = line.length(queue),
+    away = redis.call('ZCARD', keys.away),
+    waiting_trips = waiting_trips,
+    open_offers = redis.call('ZCARD', keys.deadlines) - waiting_trips + offers.later_count(queue),
+    overdue_ms = first_deadline and math.max(0, queue.now - first_deadline) or 0,
+    paused = queue.paused and true or false,
+    pause = queue.paused and pause and cjson.decode(pause) or nil,
+    sizes = sizes,
+    downtime_ms = queue.downtime,
+    planned_at = tonumber(planned_at),
+    plan_failed = plan_failed == '1',
+    counters = redis.call('HGETALL', keys.counters),
+  }) .. ',' .. plan .. ',' .. (product_plans or '{}') .. ']'
+end)

@@ -1,0 +1,51 @@
+#!lua
+-- A rider cancels. Soon after a match, and before the start, that gives the driver their place back, even if they
+-- have joined again.
+-- In:      trip_id, actor (the rider, if a rider's token is calling)
+-- Out:     ok and the trip, for a repeat too
+-- Refuses: unknown_trip, forbidden, trip_ended
+-- Events:  offer_withdrawn, trip_cancelled, driver_restored, driver_away, then offers of waiting trips
+local change = require 'core.change'
+local dispatch = require 'trips.dispatch'
+local ending = require 'trips.ending'
+local events = require 'log.events'
+local limits = require 'core.limits'
+local moves = require 'drivers.moves'
+local offers = require 'trips.offers'
+local presence = require 'drivers.presence'
+local records = require 'core.records'
+local views = require 'core.views'
+
+local function settle_driver(queue, trip, driver)
+  local on_trip = driver.status == 'matched' and driver.trip_id == trip.trip_id
+  local joined_again = driver.status == 'waiting' and driver.last_trip_id == trip.trip_id
+  local undone = not trip.started_at and queue.now - trip.matched_at < (trip.restore_ms or queue.rules.restore_ms)
+  if undone then ending.unmatch(queue, trip, driver) end
+  local restores = (trip.restores or 0) + 1
+  local has_claim = undone and restores <= limits.MAX_RESTORES and (joined_again or on_trip)
+  if has_claim and not ending.has_joined_elsewhere(queue, trip) then
+    -- A join in between must not wipe the place's record clean.
+    driver.restores, driver.declines = restores, trip.declines
+    if not driver.away then driver.grace_used, driver.back_at = trip.grace_used, trip.back_at end
+    moves.restore(queue, driver, trip.ticket, { reason = 'trip_cancelled', trip_id = trip.trip_id })
+    if on_trip then presence.await_return(queue, driver) end
+  elseif on_trip then
+    moves.lose_trip(queue, driver, 'trip_cancelled')
+  end
+end
+
+return change.script(function(queue, args)
+  local trip = records.trip(queue, args.trip_id)
+  if not trip then return 'unknown_trip' end
+  if args.actor and args.actor ~= trip.rider_id then return 'forbidden' end
+  if trip.status == 'cancelled' then return 'ok', views.trip, trip end
+  if trip.status == 'unfulfilled' then return 'trip_ended' end
+
+  offers.withdraw_after(queue, trip, 0, 'trip_cancelled')
+  ending.end_search(queue, trip, 'cancelled')
+  events.log(queue, 'trip_cancelled', { trip_id = trip.trip_id, driver_id = trip.driver_id })
+  local driver = trip.driver_id and records.driver(queue, trip.driver_id)
+  if driver then settle_driver(queue, trip, driver) end
+  dispatch.serve_waiting(queue)
+  return 'ok', views.trip, trip
+end)

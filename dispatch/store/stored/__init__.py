@@ -1,0 +1,1 @@
+"""The form of what the scripts store: its fields, its states and its formats."""

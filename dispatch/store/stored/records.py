@@ -1,0 +1,153 @@
+"""The fields of stored drivers, trips and offers. The store's tests refuse a field that is not listed here.
+
+A time's type names its clock, of those in lua/lib/core/clock.lua. Replies convert every `QueueTime`.
+"""
+
+from typing import Literal, NewType, NotRequired, get_type_hints
+
+# Pydantic can't read typing's TypedDict before Python 3.12.
+from typing_extensions import TypedDict
+
+QueueTime = NewType("QueueTime", int)
+Uptime = NewType("Uptime", int)
+Milliseconds = NewType("Milliseconds", int)
+# The number of the event that gave a driver their place.
+Ticket = NewType("Ticket", int)
+JsonText = NewType("JsonText", str)
+
+AwayReason = Literal["silent", "outside_lot", "missed_offers", "returning"]
+LeftReason = Literal["left", "removed", "grace_expired", "released", "trip_cancelled"]
+UnfulfilledReason = Literal["no_driver", "out_of_patience"]
+
+
+class Hidden(TypedDict):
+    trips: int
+    since: Uptime
+
+
+class DriverRecord(TypedDict):
+    """One stay in the line. driver_states.py says which fields go with which state."""
+
+    driver_id: str
+    status: Literal["waiting", "matched", "left"]
+    ticket: Ticket
+    joined_at: QueueTime
+    left_at: NotRequired[QueueTime]
+    reason: NotRequired[LeftReason]
+    offer_id: NotRequired[str]
+
+    # What the driver asked for.
+    floor: NotRequired[float]
+    auto_floor: NotRequired[Literal[True]]
+    products: NotRequired[list[str]]
+    metadata: NotRequired[JsonText]
+
+    # The match that ended this stay.
+    trip_id: NotRequired[str]
+    # The match that ended the stay before. Its cancel can still give the old place back.
+    last_trip_id: NotRequired[str]
+    # An earlier match, only for the app to find its trip by. It is no claim to a place.
+    former_trip_id: NotRequired[str]
+
+    # Presence: see drivers/presence.lua and trips/floors.lua.
+    away: NotRequired[AwayReason]
+    strays: NotRequired[int]
+    grace_used: NotRequired[Milliseconds]
+    back_at: NotRequired[Uptime]
+    hidden: NotRequired[Hidden]
+
+    # Strikes, each with the limit that it was counted under.
+    missed: NotRequired[int]
+    missed_limit: NotRequired[int]
+    declines: NotRequired[int]
+    declines_limit: NotRequired[int]
+    banned_until: NotRequired[QueueTime]
+
+    # A place that an operator may give back, and how often cancels have given this one back.
+    lost_ticket: NotRequired[Ticket]
+    lost_at: NotRequired[QueueTime]
+    restores: NotRequired[int]
+
+    # See plan/supply.lua.
+    arrived_again: NotRequired[Literal[True]]
+    earlier_products: NotRequired[list[str]]
+
+
+class TripRecord(TypedDict):
+    trip_id: str
+    status: Literal["searching", "matched", "cancelled", "unfulfilled"]
+    reason: NotRequired[UnfulfilledReason]
+    # The number of its request's event.
+    seq: int
+    requested_at: QueueTime
+
+    # The request, with a digest by which a repeat is known.
+    content: str
+    rider_id: NotRequired[str]
+    destination: str
+    earnings: float
+    duration_minutes: float
+    net_earnings: float
+    product: NotRequired[str]
+    metadata: NotRequired[JsonText]
+    exclude_drivers: NotRequired[list[str]]
+
+    # The search: see trips/attempts.lua and trips/offers.lua. Lua writes an empty list as {}.
+    nonce: str
+    attempts: int
+    draws: NotRequired[str]
+    had: NotRequired[list[str] | dict[str, str]]
+    offer_id: NotRequired[str]
+    later_offers: NotRequired[list[str]]
+    waiting: NotRequired[Literal[True]]
+    give_up_at: QueueTime
+    released: NotRequired[dict[str, Literal[True]]]
+
+    # The match, and the time limits that the driver said yes under.
+    driver_id: NotRequired[str]
+    driver_metadata: NotRequired[JsonText]
+    matched_at: NotRequired[QueueTime]
+    started_at: NotRequired[QueueTime]
+    restore_ms: NotRequired[Milliseconds]
+    release_ms: NotRequired[Milliseconds]
+    other_products: NotRequired[list[str]]
+
+    # The driver's place, as a cancel would give it back.
+    ticket: NotRequired[Ticket]
+    restores: NotRequired[int]
+    declines: NotRequired[int]
+    grace_used: NotRequired[Milliseconds]
+    back_at: NotRequired[Uptime]
+
+
+class OfferRecord(TypedDict):
+    """An open offer. It repeats its trip's terms, so that a driver's reply needs no trip."""
+
+    offer_id: str
+    trip_id: str
+    driver_id: str
+    position: int
+    attempt: int
+    bin: NotRequired[int]
+    expires_at: QueueTime
+    accepted: NotRequired[Literal[True]]
+    # The queue's when it was made. If that has grown, there was an outage since.
+    downtime: Milliseconds
+
+    destination: str
+    earnings: float
+    duration_minutes: float
+    net_earnings: float
+    product: NotRequired[str]
+    metadata: NotRequired[JsonText]
+
+
+class EndedOfferRecord(TypedDict):
+    driver_id: str
+    outcome: Literal["accepted", "declined", "expired", "withdrawn"]
+
+
+QUEUE_TIMES = {
+    kind: [field for field, type_ in get_type_hints(record).items() if type_ is QueueTime]
+    for kind, record in {"driver": DriverRecord, "trip": TripRecord, "offer": OfferRecord}.items()
+}
