@@ -52,8 +52,8 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports
 
 # Needs luacheck and npm.
-lint-scripts: .venv/installed node_modules/.package-lock.json
-	$(BIN)/python -m tests.lint.lua
+lint-scripts: node_modules/.package-lock.json
+	luacheck --quiet dispatch/store/lua
 	node_modules/.bin/eslint --max-warnings 0 .
 
 openapi: .venv/installed-dev

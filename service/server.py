@@ -19,7 +19,7 @@ from rfifo.config.settings.serve import Settings, is_loopback
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.refusals import StoreUnavailable, StoreUnfit
-from rfifo.dispatch.store.server.acl import check_rights
+from rfifo.dispatch.store.server.acl import check_acl
 from rfifo.dispatch.store.server.embedded import embedded_server
 from rfifo.dispatch.store.server.health import check_fitness, check_format
 from rfifo.errors import UserError
@@ -99,7 +99,7 @@ async def _check_store(settings: Settings, address: Address, queues: dict[str, Q
         try:
             await client.follow_primaries()
             await check_fitness(client)
-            await check_rights(client)
+            await check_acl(client)
             await check_format(client)
             await check_airports(settings.config, queues, Catalog(client))
         except StoreUnfit as error:

@@ -70,7 +70,7 @@ class Bench:
         trip_ids = [trip["trip_id"] for trip in trips]
         await self._timed("decline", commands.decline, _offer_ids(trips))
         self._now += 1000
-        await self._timed("expiry", self._queue.upkeep.sweep, [None])
+        await self._timed("expiry", self._queue.maintenance.sweep, [None])
         trips = await self._timed("read a trip", queries.trip, trip_ids)
         drivers = await self._timed("accept", commands.accept, _offer_ids(trips))
         await self._timed("release", commands.release, trip_ids)

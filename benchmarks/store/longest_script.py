@@ -19,8 +19,7 @@ from rfifo.config.queue.product import MAX_PRODUCTS
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.keys import SUFFIXES
-from rfifo.dispatch.store.log.id_search import find_ids
-from rfifo.dispatch.store.log.outbox import Batch, Outbox
+from rfifo.dispatch.store.log.outbox import Batch
 from rfifo.dispatch.store.scripting.scripts import SCRIPTS
 from tests.support.redis_servers import RedisServer
 from tests.support.store import Queue, Store
@@ -132,9 +131,8 @@ def _request(queue: Queue) -> Awaitable[object]:
 
 
 async def _read_whole_log(queue: Queue) -> None:
-    runner = queue.live.queries.runner
-    await find_ids(runner, "driver", ["driver"], 10)
-    outbox = Outbox(runner)
+    await queue.find_ids("driver", ["driver"], 10)
+    outbox = queue.live.outbox
     news = await outbox.follow("0-0")
     while not news.wait_seconds:
         news = await outbox.follow(news.cursor)

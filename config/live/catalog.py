@@ -15,7 +15,7 @@ from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.store.commands import RandomBytes
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.keys import FIRST_FORMAT, QueueKeys
-from rfifo.dispatch.store.maintenance import Upkeep
+from rfifo.dispatch.store.maintenance import Maintenance
 from rfifo.dispatch.store.refusals import Refused, StoreUnavailable
 from rfifo.dispatch.store.registry import Registry
 from rfifo.dispatch.store.scripting.runner import Clock, Runner
@@ -62,7 +62,7 @@ class Catalog:
 
     async def load(self, name: str) -> LiveQueue:
         keys = await self.registry.find(name)
-        stored = keys and await Upkeep(self._runner(keys)).stored()
+        stored = keys and await Maintenance(self._runner(keys)).stored()
         if not (keys and stored):
             self.forget(name)
             raise Refused("unknown_queue")
@@ -105,7 +105,7 @@ class Catalog:
 
     async def _clear_away(self, keys: QueueKeys, *, force: bool) -> None:
         try:
-            await Upkeep(self._runner(keys)).delete(force=force)
+            await Maintenance(self._runner(keys)).delete(force=force)
         except Refused as refusal:
             # An earlier try may have stopped between the two steps.
             if refusal.code != "unknown_queue":
@@ -115,8 +115,8 @@ class Catalog:
     async def _configure(self, keys: QueueKeys, config: QueueConfig) -> tuple[LiveQueue, bool]:
         if keys.airport != config.airport:
             raise Refused("airport_fixed")
-        upkeep = Upkeep(self._runner(keys))
-        stored = await upkeep.stored()
+        maintenance = Maintenance(self._runner(keys))
+        stored = await maintenance.stored()
         rules = script_rules(keys.name, config, stored.format if stored else FIRST_FORMAT)
         created = False
         if not stored or stored.revision != rules.revision:
@@ -124,12 +124,12 @@ class Catalog:
             version, rounded_up = (stored.plan_version + 1, stored.rounded_up) if stored else (1, 0.0)
             plan = await in_planning_thread(plans, config, states, version, rounded_up)
             shortens = stored is not None and config.log_length < orjson.loads(stored.config)["log_length"]
-            created = await upkeep.configure(
+            created = await maintenance.configure(
                 config.stored_json(), rules, plan, restart_estimates=restarts, shorten_log=shortens
             )
             self.changed.set()
         else:
-            await upkeep.confirm()
+            await maintenance.confirm()
         return self._remember(keys, config, rules.revision), created
 
     def _remember(self, keys: QueueKeys, config: QueueConfig, revision: str) -> LiveQueue:

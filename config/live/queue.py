@@ -6,11 +6,12 @@ from rfifo.config.live.rules import tariffs_of
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.store.commands import Commands, RandomBytes
 from rfifo.dispatch.store.log.outbox import Outbox
-from rfifo.dispatch.store.maintenance import PlanJob, Upkeep
-from rfifo.dispatch.store.queries import Queries, Snapshot
+from rfifo.dispatch.store.maintenance import Maintenance, PlanJob
+from rfifo.dispatch.store.queries import Queries
 from rfifo.dispatch.store.refusals import Refused
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.dispatch.store.scripting.runner import Runner
+from rfifo.dispatch.store.snapshot import Snapshot
 
 
 class PlanningFailed(Exception):
@@ -29,7 +30,8 @@ class LiveQueue:
         price, patience = tariffs.pop(STANDARD)
         self.commands = Commands(runner, revision, patience, price, random_bytes, tariffs)
         self.queries = Queries(runner, revision)
-        self.upkeep = Upkeep(runner)
+        # The second name is the released one.
+        self.maintenance = self.upkeep = Maintenance(runner)
         self.outbox = Outbox(runner)
         self._planner = Planner(config)
 
@@ -39,16 +41,16 @@ class LiveQueue:
 
     async def replan(self) -> float:
         """Makes the next plan if it is due and no other worker has. Returns the seconds to wait."""
-        job = await self.upkeep.claim_plan(self.revision)
+        job = await self.maintenance.claim_plan(self.revision)
         if not isinstance(job, PlanJob):
             return job
         try:
             change = await in_planning_thread(self._planner.next_plan, job)
         except Exception as error:
-            await self.upkeep.report_plan_failure()
+            await self.maintenance.report_plan_failure()
             raise PlanningFailed(self.name) from error
         try:
-            await self.upkeep.set_plan(job, change)
+            await self.maintenance.set_plan(job, change)
         except Refused as refusal:
             if refusal.code != "plan_conflict":
                 raise

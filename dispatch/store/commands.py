@@ -11,15 +11,19 @@ import orjson
 
 from rfifo.dispatch.mechanism.economy import round_money
 from rfifo.dispatch.store.rules import STANDARD, Tariff, TripPricer
-from rfifo.dispatch.store.scripting.runner import Once, Runner
+from rfifo.dispatch.store.scripting.runner import Once as Once
+from rfifo.dispatch.store.scripting.runner import Runner
 from rfifo.dispatch.store.scripting.scripts import DRAW_DIGITS
 from rfifo.dispatch.store.stored.formats import ACTION_FORMATS
-from rfifo.dispatch.store.views import Driver, Trip, driver_view, trip_view
+from rfifo.dispatch.store.views import Driver, Trip, driver_view, drivers_view, trip_view
 
 # None leaves a standing floor as it is, and False clears it.
 Floor = float | Literal[False] | None
 RandomBytes = Callable[[int], bytes]
 Metadata = Mapping[str, Any]
+Report = dict[str, Any]
+# This many hold Redis for a millisecond or two.
+DRIVERS_IN_A_SCRIPT = 125
 # The script refuses the trip, unless it is a repeat from when the product was on sale.
 _NO_TARIFF = Tariff(lambda *_: None, 0)
 
@@ -71,6 +75,19 @@ class Commands:
         once: Once | None = None,
     ) -> Driver:
         return await self._driver("heartbeat", self._report(driver_id, present, floor, auto_floor), once)
+
+    async def heartbeats(
+        self, reports: Sequence[Report], *, start: int = 0, once: Once | None = None
+    ) -> list[Driver | None]:
+        """Takes some reports from `start` on: at least one, if any is left. None is an unknown driver.
+
+        Each script keeps its own reply under `once`, so a repeat is cut up as the first try was.
+        """
+        if once and start:
+            once = once._replace(key=f"{once.key}+{start}")
+        arguments = {"reports": reports[start : start + DRIVERS_IN_A_SCRIPT], "revision": self.revision}
+        _, now, result = await self.runner.run("heartbeats", arguments, once, confirm=True)
+        return drivers_view(now, *result)
 
     async def rejoin(self, driver_id: str, *, once: Once | None = None) -> Driver:
         return await self._driver("rejoin", {"driver_id": driver_id}, once)
@@ -129,7 +146,7 @@ class Commands:
             extras["metadata"] = _as_text(metadata)
         if exclude_drivers:
             extras["exclude_drivers"] = sorted(set(exclude_drivers))
-        # With no extras it is what the first release hashed, so a repeat is known across an upgrade.
+        # With no extras it is what format 1 hashes, so a repeat is known across an upgrade.
         content = orjson.dumps((destination, rider_id, earnings, duration_minutes, *extras.items()))
         chance = self.random_bytes(24 + patience * DRAW_DIGITS // 2).hex()
         trip: dict[str, Any] = {
@@ -176,14 +193,7 @@ class Commands:
     def _report(
         self, driver_id: str, present: bool | None, floor: Floor, auto_floor: bool | None
     ) -> dict[str, Any]:
-        floor = floor and round_money(floor)
-        return {
-            "driver_id": driver_id,
-            "present": present,
-            "floor": floor,
-            "auto_floor": auto_floor,
-            "revision": self.revision,
-        }
+        return report(driver_id, present, floor, auto_floor) | {"revision": self.revision}
 
     async def _driver(self, script: str, arguments: dict[str, Any], once: Once | None) -> Driver:
         _, now, result = await self.runner.run(script, arguments, once, confirm=True)
@@ -192,6 +202,18 @@ class Commands:
     async def _trip(self, script: str, arguments: dict[str, Any], once: Once | None) -> Trip:
         _, now, result = await self.runner.run(script, arguments, once, confirm=True)
         return trip_view(now, *result)
+
+
+def report(driver_id: str, present: bool | None, floor: Floor, auto_floor: bool | None) -> Report:
+    """One heartbeat. Lua takes a JSON null for a value, so None is left out."""
+    given: Report = {"driver_id": driver_id}
+    if present is not None:
+        given["present"] = present
+    if floor is not None:
+        given["floor"] = floor and round_money(floor)
+    if auto_floor is not None:
+        given["auto_floor"] = auto_floor
+    return given
 
 
 def _as_text(metadata: Metadata | None) -> str | None:

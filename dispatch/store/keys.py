@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-# The newest version of stored data that this release reads. Format 2 only adds to format 1, and a queue is
-# marked with it only once it uses an addition. Until then, the first release can serve it too.
+# The newest version of stored data that this version reads. Format 2 only adds to format 1, and a queue is
+# marked with it only once it uses an addition. Until then, a replica of format 1 can serve it too.
 FORMAT = 2
 FIRST_FORMAT = 1
 FORMAT_KEY = "rfifo:format"

@@ -10,8 +10,8 @@ A layout is the part of a plan that scripts read, and that comes back with each 
     anywhere    true where any place is as likely to be matched as any other
     paused      true while the queue is paused, or the product is out of the rules
 
-With neither `rates` nor `anywhere`, matches are made at the head. The first release wrote only `bins` and
-`throughput`.
+With neither `rates` nor `anywhere`, matches are made at the head. A replica of format 1 writes only `bins`
+and `throughput`.
 """
 
 from typing import Any

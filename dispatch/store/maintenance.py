@@ -3,15 +3,16 @@
 import base64
 import zlib
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 import orjson
 
-from rfifo.dispatch.store.keys import FIRST_FORMAT, FORMAT
-from rfifo.dispatch.store.queries import counts
+from rfifo.dispatch.store.connection.client import Client
+from rfifo.dispatch.store.keys import FIRST_FORMAT, FORMAT, QueueKeys
 from rfifo.dispatch.store.refusals import Refused
 from rfifo.dispatch.store.rules import Rules
 from rfifo.dispatch.store.scripting.runner import Runner
+from rfifo.dispatch.store.snapshot import counts
 
 # The arguments of a plan that grow with its products and their fares.
 _LONG = ("product_plans", "product_estimates")
@@ -61,7 +62,7 @@ class PlanChange:
     throughput: float
     # The rest of the layout: see layout.py.
     outlook: dict[str, Any] = field(default_factory=dict)
-    # How long no trip has come. The first release would refuse it among the estimates.
+    # How long no trip has come. A replica of format 1 would refuse it among the estimates.
     quiet_minutes: float = 0.0
     # The other products' plans, which are swapped in with this one.
     products: dict[str, "PlanChange"] = field(default_factory=dict)
@@ -92,7 +93,7 @@ def _as_json(documents: dict[str, Any]) -> dict[str, str]:
 
 
 def _packed(config: str, format_: int) -> str:
-    """The first release reads only plain JSON."""
+    """A replica of format 1 reads only plain JSON."""
     if format_ == FIRST_FORMAT or len(config) <= _LONGEST_PLAIN_CONFIG:
         return config
     return base64.b64encode(zlib.compress(config.encode(), level=1)).decode()
@@ -103,8 +104,13 @@ def _unpacked(config: bytes) -> bytes:
 
 
 @dataclass(frozen=True, slots=True)
-class Upkeep:
+class Maintenance:
     runner: Runner
+
+    @classmethod
+    def of(cls, client: Client, keys: QueueKeys) -> Self:
+        """For a caller that needs no copy of the queue's rules."""
+        return cls(Runner(client, keys))
 
     async def stored(self) -> StoredQueue | None:
         fields = (
@@ -181,6 +187,11 @@ class Upkeep:
         """Acts on passed deadlines. Returns the seconds until the next sweep, or None while no timer runs."""
         _, _, wait_ms = await self.runner.run("sweep", {"sweeper": sweeper, "take_lease": take_lease or None})
         return None if wait_ms is None else float(wait_ms / 1000)
+
+    async def take_sample(self) -> float:
+        """Samples the counters if that is due and no other worker has. Returns the seconds until the next."""
+        _, _, wait_ms = await self.runner.run("take_sample", {})
+        return float(wait_ms / 1000)
 
     async def delete(self, *, force: bool) -> None:
         """A large queue takes many scripts. If they are cut short, another call goes on from there."""

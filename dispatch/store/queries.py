@@ -1,125 +1,17 @@
 """Everything that only reads a queue."""
 
-from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass
 
-from typing_extensions import TypedDict
-
+from rfifo import moved
+from rfifo.dispatch.store.keys import QueueKeys
+from rfifo.dispatch.store.log.id_search import FoundIds, Kind, find_ids
 from rfifo.dispatch.store.log.search import Search
-from rfifo.dispatch.store.rules import STANDARD
 from rfifo.dispatch.store.scripting.runner import Runner
-from rfifo.dispatch.store.scripting.scripts import MATCH_BOUNDS, WAIT_BOUNDS
-from rfifo.dispatch.store.views import Driver, Event, Trip, driver_view, trip_view
+from rfifo.dispatch.store.snapshot import Sample, Snapshot, counts
+from rfifo.dispatch.store.views import Driver, Event, Trip, driver_view, drivers_view, trip_view
 
-_OFFER_OUTCOMES = ("accepted", "declined", "expired", "withdrawn")
-_TRIP_OUTCOMES = ("matched", "cancelled", "unfulfilled", "released")
-
-
-class Histogram(TypedDict):
-    """Each count is of values up to its bound and above the one before. The last is of those above all."""
-
-    bounds: list[int]
-    """The upper bound of each bucket, in seconds."""
-    counts: list[int]
-    """One for each bound, and one more."""
-    sum_seconds: float
-    """The sum of all values."""
-
-
-class OverlapCounts(TypedDict):
-    """Yeses that were held, and offers that lost to an earlier one: with a yes, and with no answer yet."""
-
-    held: int
-    """Yeses that had to wait for an earlier offer."""
-    yeses_lost: int
-    """Held yeses that lost to an earlier offer."""
-    unanswered_lost: int
-    """Offers that lost to an earlier one before they were answered."""
-
-
-@dataclass(frozen=True, slots=True)
-class Snapshot:
-    """Times are in milliseconds. `counters` is as the scripts' `count` writes it."""
-
-    now: int
-    length: int
-    away: int
-    waiting_trips: int
-    open_offers: int
-    overdue_ms: int
-    paused: bool
-    downtime_ms: int
-    plan: dict[str, Any]
-    planned_at: int
-    plan_failed: bool
-    counters: dict[str, int]
-    # `at`, and maybe `by` and `reason`.
-    pause: dict[str, Any] | None = None
-    # By product: its drivers and its waiting trips.
-    sizes: dict[str, list[int]] = field(default_factory=dict)
-    # Of the products in the rules, beside the standard one.
-    product_plans: dict[str, dict[str, Any]] = field(default_factory=dict)
-
-    def by_product(self) -> dict[str, "Snapshot"]:
-        """Each product in the rules, with its own length, waiting trips, plan, trips and offers."""
-        counters: defaultdict[str, Counter[str]] = defaultdict(Counter)
-        for name, count in self.counters.items():
-            product, _, counter = name.rpartition("/")
-            counters[product or STANDARD][counter] += count
-            if product:
-                counters[STANDARD][counter] -= count
-        return {
-            product: replace(
-                self,
-                length=self.sizes[product][0],
-                waiting_trips=self.sizes[product][1],
-                plan=plan,
-                counters=counters[product],
-            )
-            for product, plan in ({STANDARD: self.plan} | self.product_plans).items()
-        }
-
-    def equilibrium_length(self, mechanism: str) -> float | None:
-        outcome = self.plan["equilibrium"].get(mechanism)
-        return outcome["queue_length"] if outcome else None
-
-    def trips(self) -> dict[str, int]:
-        return {outcome: self.counters.get(f"trips:{outcome}", 0) for outcome in _TRIP_OUTCOMES}
-
-    def offers_by_bin(self) -> dict[str, dict[str, int]]:
-        """Has the plan's bins before their first offer, so that a rate can see that one."""
-        counted = [int(bin_) for name in self.counters if (bin_ := _bin_of(name)).isdigit()]
-        bins = [*map(str, range(1, max([len(self.plan["bins"]), *counted]) + 1)), "none"]
-        return {
-            bin_: {outcome: self.counters.get(f"offers:{bin_}:{outcome}", 0) for outcome in _OFFER_OUTCOMES}
-            for bin_ in bins
-        }
-
-    def overlap(self) -> OverlapCounts:
-        return {
-            "held": self.counters.get("held_offers", 0),
-            "yeses_lost": self.counters.get("taken_ahead:accepted", 0),
-            "unanswered_lost": self.counters.get("taken_ahead:unanswered", 0),
-        }
-
-    def histogram(self, family: str) -> Histogram:
-        bounds = MATCH_BOUNDS if family == "match" else WAIT_BOUNDS
-        return {
-            "bounds": list(bounds),
-            "counts": [self.counters.get(f"{family}:{bound}", 0) for bound in (*bounds, "inf")],
-            "sum_seconds": self.counters.get(f"{family}:sum_ms", 0) / 1000,
-        }
-
-
-def _bin_of(counter: str) -> str:
-    return counter.split(":")[1] if counter.startswith("offers:") else ""
-
-
-def counts(flat: list[str]) -> dict[str, int]:
-    """Reads what HGETALL gave a script, which JSON may show as {} when empty."""
-    return dict(zip(flat[::2], map(int, flat[1::2]), strict=True)) if flat else {}
+__getattr__ = moved.getattr_for(__name__)
 
 
 @dataclass(frozen=True, slots=True)
@@ -127,9 +19,22 @@ class Queries:
     runner: Runner
     revision: str
 
+    @property
+    def keys(self) -> QueueKeys:
+        return self.runner.keys
+
     async def driver(self, driver_id: str) -> Driver:
         _, now, result = await self.runner.run("get_driver", {"driver_id": driver_id})
         return driver_view(now, *result)
+
+    async def drivers_by_id(self, driver_ids: Sequence[str]) -> list[Driver | None]:
+        """Takes up to DRIVERS_IN_A_SCRIPT. None is an unknown driver."""
+        _, now, result = await self.runner.run("get_drivers", {"driver_ids": driver_ids})
+        return drivers_view(now, *result)
+
+    async def line_mark(self) -> object:
+        """While it stays the same, so do all places and their estimates: there was no event and no plan."""
+        return await self.runner.client.command("HMGET", self.keys.queue, "seq", "plan_version")
 
     async def trip(self, trip_id: str, *, actor: str | None = None, driver: str | None = None) -> Trip:
         """`actor` limits it to that rider's trips, and `driver` to those matched to that driver."""
@@ -170,6 +75,18 @@ class Queries:
         """A page of the log, and the cursor of the next. `since` is in milliseconds."""
         search = Search(limit, cursor, newest_first, driver_id, trip_id, types, since)
         return await (search.of_rider(self.runner, rider_id) if rider_id else search.run(self.runner))
+
+    async def find_ids(self, text: str, kinds: Sequence[Kind], limit: int) -> FoundIds:
+        return await find_ids(self.runner, text, kinds, limit)
+
+    async def sample(self, since: int) -> Sample | None:
+        """The first from that time on, or else the latest. None if none was ever taken."""
+        _, _, found = await self.runner.run("find_sample", {"since": since})
+        if found is None:
+            return None
+        at, names, values = found
+        # A sample lacks the counters that began after it.
+        return Sample(at, dict(zip(names, values, strict=False)))
 
     async def snapshot(self) -> Snapshot:
         _, now, (figures, plan, product_plans) = await self.runner.run(

@@ -1,11 +1,18 @@
-"""The list of queues. In a Cluster it lies on a shard of its own, so it changes in separate steps."""
+"""The lists of queues and workers. In a Cluster they have their own shard, and so their own scripts."""
 
 import secrets
 
 import orjson
 
 from rfifo.dispatch.store.connection.client import Client
-from rfifo.dispatch.store.keys import FIRST_FORMAT, FORMAT_KEY, REGISTRY_KEY, QueueKeys, is_newer_format
+from rfifo.dispatch.store.keys import (
+    FIRST_FORMAT,
+    FORMAT_KEY,
+    REGISTRY_KEY,
+    ROSTER_KEY,
+    QueueKeys,
+    is_newer_format,
+)
 from rfifo.dispatch.store.refusals import Refused
 from rfifo.dispatch.store.scripting.scripts import SCRIPTS
 
@@ -54,3 +61,8 @@ class Registry:
         await self._client.run(SCRIPTS["unregister"], REGISTRY_KEY, arguments, confirm=True)
         # Nothing leads to the queue now, so its mark can go.
         await self._client.command("UNLINK", keys.queue)
+
+    async def roll_call(self, worker_id: str) -> frozenset[str]:
+        """Says that this worker is there, and returns all that are."""
+        reply = await self._client.run(SCRIPTS["roll_call"], ROSTER_KEY, orjson.dumps({"worker": worker_id}))
+        return frozenset(orjson.loads(reply)[2])

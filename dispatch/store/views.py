@@ -12,7 +12,14 @@ from typing_extensions import TypedDict
 from rfifo.dispatch.store.layout import outlook
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.dispatch.store.stored.driver_states import Status, state_of
-from rfifo.dispatch.store.stored.records import AwayReason, DriverRecord, LeftReason, OfferRecord, TripRecord, UnfulfilledReason
+from rfifo.dispatch.store.stored.records import (
+    AwayReason,
+    DriverRecord,
+    LeftReason,
+    OfferRecord,
+    TripRecord,
+    UnfulfilledReason,
+)
 
 Record = dict[str, Any]
 Event = dict[str, Any]
@@ -173,7 +180,13 @@ def _place_view(place: int, length: int, layout: Record) -> Place:
 
 
 def driver_view(
-    now: int, driver: DriverRecord, offer: OfferRecord | None, place: int, length: int, layout: Record, *others: Any
+    now: int,
+    driver: DriverRecord,
+    offer: OfferRecord | None,
+    place: int,
+    length: int,
+    layout: Record,
+    *others: Any,
 ) -> Driver:
     """`place` is 0 out of the line. `others` has a place, length and layout for each further product."""
     products = driver.get("products") or [STANDARD]
@@ -203,6 +216,19 @@ def driver_view(
         "metadata": orjson.loads(driver["metadata"]) if "metadata" in driver else None,
         "banned_until": moment(driver["banned_until"]) if driver.get("banned_until", 0) > now else None,
     }
+
+
+def drivers_view(now: int, entries: list[Any], lines: Record) -> list[Driver | None]:
+    """An entry is a driver, their offer and their places. `lines` has each product's length and layout."""
+    return [entry and _entry_view(now, entry, lines) for entry in entries]
+
+
+def _entry_view(now: int, entry: list[Any], lines: Record) -> Driver:
+    driver = entry[0]
+    if "products" not in driver:
+        return driver_view(now, *entry, *lines[STANDARD])
+    places = zip(entry[2:], driver["products"], strict=True)
+    return driver_view(now, *entry[:2], *(part for place, name in places for part in (place, *lines[name])))
 
 
 def trip_view(now: int, trip: TripRecord, offer: OfferRecord | None, *later_offers: OfferRecord) -> Trip:

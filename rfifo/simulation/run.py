@@ -65,7 +65,7 @@ async def _run(
         catalog = Catalog(wire, lambda: timeline.now, scenario.rng("draws").randbytes)
         queue, _ = await catalog.put("simulated", rules)
         # Nobody else waits for this server, and work that was put off would wait for the next sweep.
-        await queue.upkeep.limit_work(10**15)
+        await queue.maintenance.limit_work(10**15)
         airport = Airport(scenario, queue, wire, timeline, strategies, fleet)
         await airport.run(lead_in)
         return (await airport.run(scenario.minutes, watcher)).result(scenario.economy.platform_cost)

@@ -9,11 +9,9 @@ from collections.abc import Callable
 from enum import Enum
 from hashlib import blake2b
 
-import orjson
-
 from rfifo.dispatch.store.connection.client import Client
-from rfifo.dispatch.store.keys import ROSTER_KEY, QueueKeys
-from rfifo.dispatch.store.scripting.scripts import SCRIPTS
+from rfifo.dispatch.store.keys import QueueKeys
+from rfifo.dispatch.store.registry import Registry
 
 # Two calls in a row fit in the time after which a silent worker is struck off.
 _ROLL_CALL_SECONDS = 0.4
@@ -30,17 +28,16 @@ class Roster:
         self.worker_id = secrets.token_hex(6)
         # Empty while it is not known who is there.
         self.workers: frozenset[str] = frozenset()
-        self._client = client
+        self._registry = Registry(client)
         self.on_change: list[Callable[[], None]] = []
 
     async def answer_roll_call(self) -> float:
-        arguments = orjson.dumps({"worker": self.worker_id})
         try:
-            reply = await self._client.run(SCRIPTS["roll_call"], ROSTER_KEY, arguments)
+            workers = await self._registry.roll_call(self.worker_id)
         except Exception:
             self._note(frozenset())
             raise
-        self._note(frozenset(orjson.loads(reply)[2]))
+        self._note(workers)
         return _ROLL_CALL_SECONDS
 
     def duty(self, keys: QueueKeys) -> Duty | None:

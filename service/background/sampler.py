@@ -2,11 +2,9 @@
 
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.keys import QueueKeys
-from rfifo.dispatch.store.samples import take_sample
-from rfifo.dispatch.store.scripting.runner import Runner
+from rfifo.dispatch.store.maintenance import Maintenance
 from rfifo.service.background.loop import repeat
 
 
 async def keep_sampling(client: Client, keys: QueueKeys) -> None:
-    runner = Runner(client, keys)
-    await repeat(f"sample {keys.name}", lambda: take_sample(runner))
+    await repeat(f"sample {keys.name}", Maintenance.of(client, keys).take_sample)

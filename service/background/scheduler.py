@@ -60,7 +60,7 @@ class Scheduler:
         return _IDLE_SECONDS if pause is None else pause
 
     def _sweep_once(self, queue: LiveQueue) -> Awaitable[float | None]:
-        return queue.upkeep.sweep(self._worker_id, take_lease=self._duty is Duty.SWEEP)
+        return queue.maintenance.sweep(self._worker_id, take_lease=self._duty is Duty.SWEEP)
 
     async def _plan(self) -> float:
         if self._is_needed():

@@ -2,7 +2,7 @@
 
 from typing import Literal, NotRequired
 
-from rfifo.dispatch.store.views import AwayReason
+from rfifo.dispatch.store.stored.records import AwayReason
 from rfifo.service.events import fields
 
 

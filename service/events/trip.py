@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Literal, NotRequired
 
-from rfifo.dispatch.store.views import UnfulfilledReason
+from rfifo.dispatch.store.stored.records import UnfulfilledReason
 from rfifo.service.events import fields
 
 

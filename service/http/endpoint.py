@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
 from rfifo.config.settings.identity import Role
-from rfifo.dispatch.store.scripting.runner import Once
+from rfifo.dispatch.store.commands import Once
 from rfifo.service.access.tokens import Caller
 from rfifo.service.http.inputs import Inputs
 from rfifo.service.runtime.worker import Worker

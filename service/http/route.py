@@ -9,8 +9,8 @@ from typing import Any
 from fastapi.routing import APIRoute
 from starlette.types import Receive, Scope, Send
 
+from rfifo.dispatch.store.commands import Once
 from rfifo.dispatch.store.refusals import Refused, StoreFull, StoreUnavailable
-from rfifo.dispatch.store.scripting.runner import Once
 from rfifo.service.access.tokens import Caller
 from rfifo.service.http.endpoint import Call, Endpoint
 from rfifo.service.http.inputs import MAX_KEY_LENGTH

@@ -11,9 +11,9 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Histo
 from rfifo.config.live.catalog import Catalog
 from rfifo.config.live.queue import LiveQueue
 from rfifo.dispatch.store.connection.client import Client
-from rfifo.dispatch.store.queries import Snapshot
 from rfifo.dispatch.store.refusals import StoreUnavailable
 from rfifo.dispatch.store.server.health import ServerHealth, inspect_servers
+from rfifo.dispatch.store.snapshot import Snapshot
 
 Reading = tuple[LiveQueue, Snapshot]
 # One product's reading, after its values of `_PART_LABELS`.

@@ -40,6 +40,11 @@ class WorkerMetrics:
             registry=own,
             multiprocess_mode="livemax",
         )
+        self.script_fallbacks = Counter(
+            "rfifo_script_fallbacks",
+            "Times that Redis refused or lost the library of Functions, so that scripts ran by EVALSHA",
+            registry=own,
+        )
         self._requests = Counter(
             "rfifo_http_requests", "Replies of this replica", ["method", "route", "status"], registry=own
         )

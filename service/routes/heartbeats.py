@@ -4,8 +4,7 @@ from typing import cast
 
 from rfifo.config.live.catalog import Catalog
 from rfifo.config.live.queue import LiveQueue
-from rfifo.dispatch.store import bulk
-from rfifo.dispatch.store.scripting.runner import Once
+from rfifo.dispatch.store.commands import Once, Report, report
 from rfifo.dispatch.store.views import Driver
 from rfifo.service.http.endpoint import OPERATORS, Call, Endpoints
 from rfifo.service.problems import Problem, ProblemDetails
@@ -33,15 +32,15 @@ async def take_all(
     catalog: Catalog, name: str, items: list[Heartbeat], once: Once | None
 ) -> list[Driver | None]:
     drivers: list[Driver | None] = []
-    by_revision: dict[str, list[bulk.Report]] = {}
+    by_revision: dict[str, list[Report]] = {}
 
     async def take_more(queue: LiveQueue) -> list[Driver | None]:
         if queue.revision not in by_revision:
             by_revision[queue.revision] = [
-                bulk.report(item.driver_id, present, item.floor, item.auto_floor)
+                report(item.driver_id, present, item.floor, item.auto_floor)
                 for item, present in zip(items, presences(items, queue.config), strict=True)
             ]
-        return await bulk.take_reports(queue.commands, by_revision[queue.revision], len(drivers), once)
+        return await queue.commands.heartbeats(by_revision[queue.revision], start=len(drivers), once=once)
 
     # New rules repeat only the script that met them. A repeat of the whole call would count positions twice.
     while True:

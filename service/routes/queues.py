@@ -6,10 +6,9 @@ from rfifo.config.fields import Name
 from rfifo.config.live.lot_move import strands_drivers
 from rfifo.config.live.queue import LiveQueue
 from rfifo.config.queue.keys import QueueConfig
-from rfifo.dispatch.store.log.id_search import FoundIds, Kind, find_ids
+from rfifo.dispatch.store.log.id_search import FoundIds, Kind
 from rfifo.dispatch.store.refusals import Refused
 from rfifo.dispatch.store.rules import STANDARD
-from rfifo.dispatch.store.samples import find_sample
 from rfifo.dispatch.store.views import moment
 from rfifo.service.http.endpoint import EVERYONE, OPERATORS, Call, Endpoints
 from rfifo.service.problems import Problem, invalid
@@ -58,7 +57,7 @@ async def get_stats(_: Call, queue: LiveQueue, since: CountsSince = None) -> vie
     With `since`, they run from a sample. One is taken every five minutes, and kept for two days.
     """
     # The sample is read first, so that no count is below it.
-    sample = await find_sample(queue.queries.runner, milliseconds(since)) if since else None
+    sample = await queue.queries.sample(milliseconds(since)) if since else None
     return views.stats_view(*await queue.with_snapshot(), sample)
 
 
@@ -67,7 +66,7 @@ async def search_ids(
     _: Call, queue: LiveQueue, contains: IdPart, kind: IdKind = None, limit: Limit = 20
 ) -> FoundIds:
     """The drivers, trips and riders in the log whose id contains a text."""
-    return await find_ids(queue.queries.runner, contains, [kind] if kind else get_args(Kind), limit)
+    return await queue.queries.find_ids(contains, [kind] if kind else get_args(Kind), limit)
 
 
 @routes("GET", "/{queue}/drivers", OPERATORS)

@@ -33,6 +33,7 @@ class Worker:
         self.store = StoreWatch(self.client, None if settings.redis_url else settings.data_dir)
         self.catalog = Catalog(self.client)
         self.metrics = WorkerMetrics()
+        self.client.functions.on_fallback.append(lambda _: self.metrics.script_fallbacks.inc())
         self.tokens = Tokens(settings)
         self.rate_limit = RateLimit(settings.rate_limit, settings.rate_burst)
         self.file = FileWatch(settings.config, self.catalog, self.metrics.queue_file_invalid)

@@ -14,8 +14,7 @@ from rfifo.config.live.queue import LiveQueue
 from rfifo.config.queue.keys import QueueConfig, warnings_of
 from rfifo.dispatch.mechanism.bins import Bin
 from rfifo.dispatch.mechanism.economy import Mechanism
-from rfifo.dispatch.store.queries import Histogram, OverlapCounts, Snapshot
-from rfifo.dispatch.store.samples import Sample
+from rfifo.dispatch.store.snapshot import Histogram, OverlapCounts, Sample, Snapshot
 from rfifo.dispatch.store.views import Driver, moment
 from rfifo.service.events.types import Event as Event
 

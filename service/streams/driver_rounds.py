@@ -13,10 +13,9 @@ from contextlib import contextmanager, suppress
 
 import structlog
 
-from rfifo.dispatch.store.bulk import DRIVERS_IN_A_SCRIPT, line_mark, read_drivers
+from rfifo.dispatch.store.commands import DRIVERS_IN_A_SCRIPT
 from rfifo.dispatch.store.queries import Queries
 from rfifo.dispatch.store.refusals import Refused, StoreUnavailable
-from rfifo.dispatch.store.scripting.runner import Runner
 from rfifo.dispatch.store.views import Driver
 from rfifo.service.streams.sse import REFRESH_SECONDS, Stream, states
 
@@ -58,9 +57,9 @@ class _Follower(asyncio.Event):
 
 
 class _Round:
-    def __init__(self, runner: Runner, seconds: float) -> None:
+    def __init__(self, queries: Queries, seconds: float) -> None:
         self.followers: set[_Follower] = set()
-        self._runner = runner
+        self._queries = queries
         self._mark: object = None
         self.task = asyncio.create_task(self._repeat(seconds))
 
@@ -76,11 +75,11 @@ class _Round:
                 with suppress(StoreUnavailable, Refused):
                     await self._make(unserved)
             except Exception:
-                log.exception("A round of streams failed", queue=self._runner.keys.queue)
+                log.exception("A round of streams failed", queue=self._queries.keys.queue)
             pause = began + seconds - loop.time()
 
     async def _make(self, unserved: set[_Follower]) -> None:
-        mark, to_read = await line_mark(self._runner), []
+        mark, to_read = await self._queries.line_mark(), []
         for follower in self.followers:
             if follower.is_behind:
                 # Its own read may be older than the mark, or newer than the round's.
@@ -93,7 +92,7 @@ class _Round:
         unserved.intersection_update(follower for follower, _ in to_read)
         rest = iter(to_read)
         while batch := list(itertools.islice(rest, DRIVERS_IN_A_SCRIPT)):
-            drivers = await read_drivers(self._runner, [each.driver["driver_id"] for each, _ in batch])
+            drivers = await self._queries.drivers_by_id([each.driver["driver_id"] for each, _ in batch])
             for (follower, told), driver in zip(batch, drivers, strict=True):
                 unserved.discard(follower)
                 if driver is None:
@@ -114,16 +113,16 @@ class DriverRounds:
         self._rounds: dict[str, _Round] = {}
 
     def stream(self, queries: Queries, first: Driver) -> Stream:
-        follower, channel = _Follower(queries, first), queries.runner.keys.driver(first["driver_id"])
-        in_rounds = self._including(queries.runner, follower)
+        follower, channel = _Follower(queries, first), queries.keys.driver(first["driver_id"])
+        in_rounds = self._including(queries, follower)
         # The round wakes it, so it needs no timer of its own.
         return Stream((channel,), states(follower.read, first, math.inf), follower, in_rounds)
 
     @contextmanager
-    def _including(self, runner: Runner, follower: _Follower) -> Iterator[None]:
-        queue = runner.keys.queue
+    def _including(self, queries: Queries, follower: _Follower) -> Iterator[None]:
+        queue = queries.keys.queue
         if queue not in self._rounds:
-            self._rounds[queue] = _Round(runner, self._seconds)
+            self._rounds[queue] = _Round(queries, self._seconds)
         followers = self._rounds[queue].followers
         followers.add(follower)
         try:

@@ -7,7 +7,6 @@ from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.connection.subscriptions import Subscriptions
 from rfifo.dispatch.store.keys import QueueKeys
 from rfifo.dispatch.store.log.outbox import Outbox, webhook_set_at
-from rfifo.dispatch.store.scripting.runner import Runner
 from rfifo.service.background.loop import repeat
 from rfifo.service.webhooks.delivery import Delivery
 from rfifo.service.webhooks.sender import Sender
@@ -27,7 +26,7 @@ class Deliveries:
 
     async def deliver(self, keys: QueueKeys) -> None:
         """Sends the queue's events until it is cancelled."""
-        outbox, news = Outbox(Runner(self._client, keys)), asyncio.Event()
+        outbox, news = Outbox.of(self._client, keys), asyncio.Event()
         delivery: Delivery | None = None
 
         async def step() -> float:

@@ -50,7 +50,7 @@ class Delivery:
 
     async def _send_while_leased(self, batch: Batch, leased_at: float) -> bool:
         clock = asyncio.get_running_loop().time
-        sending = asyncio.create_task(self._sender.send(Message.of(self._outbox.runner.keys, batch)))
+        sending = asyncio.create_task(self._sender.send(Message.of(self._outbox.keys, batch)))
         try:
             with suppress(TimeoutError):
                 async with asyncio.timeout_at(leased_at + _LEASE_SECONDS) as lease:

@@ -1,15 +1,16 @@
-"""A test fails if its log breaks a rule or it leaks keys. `--backends` chooses its servers."""
+"""A test fails if a command breaks an invariant, its log breaks a rule or it leaks keys.
+
+`--backends` chooses its servers.
+"""
 
 import pytest
 
-from rfifo.dispatch.store.connection.address import Address
-from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.server.acl import COMMANDS
 from rfifo.service.events.types import EVENT_TYPES
 from tests.support import redis_servers
 from tests.support.backends import BACKENDS
 from tests.support.programs import need_program
-from tests.support.store import FakeClient, Store
+from tests.support.store import Store, checked_client
 
 _USED_BY_TESTS = ("DEL", "HSTRLEN", "KEYS")
 
@@ -50,7 +51,7 @@ def store_url(request):
 
 @pytest.fixture
 async def store(store_url):
-    client = Client(Address.parse(store_url)) if store_url else FakeClient()
+    client = checked_client(store_url)
     await client.follow_primaries()
     store = Store(client)
     try:

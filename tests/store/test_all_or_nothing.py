@@ -1,13 +1,15 @@
 """Wherever a script fails, it leaves nothing behind."""
 
+from copy import copy
+
 import pytest
 from redis.exceptions import ResponseError
 
+from rfifo.dispatch.store.commands import Once, report
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.refusals import StoreUnavailable
-from rfifo.dispatch.store.samples import take_sample
-from rfifo.dispatch.store.scripting.runner import Once
+from rfifo.dispatch.store.registry import Registry
 from rfifo.dispatch.store.scripting.scripts import ASSEMBLER, SCRIPTS
 from tests.support.programs import need_program
 from tests.support.redis_servers import RedisServer
@@ -15,19 +17,24 @@ from tests.support.store import Store
 
 LOT = {"type": "Polygon", "coordinates": [[[1.0, 1.0], [1.01, 1.0], [1.01, 1.01], [1.0, 1.0]]]}
 RULES = {"overlap": True, "bins": [[1, 1], [2, 2]], "lot": LOT, "grace_seconds": 20.0}
-# Fails the command with this number. No second event or deletion can fail after the first has not.
+# Counts a key down, and fails the command at which it reaches 0. No second event or deletion can fail after
+# the first has not.
 TRIPWIRE = """
-local calls, committed, real = 0, false, redis
-local redis = {{ pcall = real.pcall, error_reply = real.error_reply, call = function(command, ...)
-  calls = calls + 1
-  if calls == {number} and not committed and command ~= 'UNLINK' then error('ERR tripped', 0) end
-  committed = committed or command == 'XADD'
-  return real.call(command, ...)
-end }}
+local function tripping(command, ...)
+  if redis.call('DECR', 'tripwire') == 0 and command ~= 'UNLINK' then error('ERR tripped', 0) end
+  if command == 'XADD' then redis.call('SET', 'tripwire', '-1') end
+  return redis.call(command, ...)
+end
+local redis = {
+  call = tripping,
+  pcall = function(...) return redis.pcall(...) end,
+  error_reply = function(...) return redis.error_reply(...) end,
+  register_function = function(...) return redis.register_function(...) end,
+}
 """
 EVERYTHING = """
 local found = {}
-for _, key in ipairs(redis.call('KEYS', '*')) do
+for _, key in ipairs(redis.call('KEYS', 'rfifo:*')) do
   local kind = redis.call('TYPE', key).ok
   local read = ({ string = { 'GET' }, hash = { 'HGETALL' }, set = { 'SMEMBERS' },
     zset = { 'ZRANGE', 0, -1, 'WITHSCORES' }, stream = { 'XRANGE', '-', '+' } })[kind]
@@ -48,22 +55,28 @@ return found
 class Stumbling(Client):
     """Before it runs a script, it has it fail at its first command, its second, and so on."""
 
-    def __init__(self, server):
+    def __init__(self, server, way):
         super().__init__(Address.parse(server.url))
         self.tripped = {}
-        self._redis = server.client
+        self._redis, self._way = server.client, way
+        self._assembler = copy(ASSEMBLER)
+        self._assembler.loader += TRIPWIRE
+        self._library = self._assembler.library()
+        self._redis.function_load(self._library.source)
 
     async def run(self, script, key, arguments, *, confirm=False):
         name = next(name for name, each in SCRIPTS.items() if each is script)
         if not script.writes:
             return await super().run(script, key, arguments)
-        shebang, body = script.source.split("\n", 1)
+        if self._way == "FCALL":
+            handle = self._library.function(name)
+        else:
+            handle = self._redis.script_load(self._assembler.script(name))
         before = self._redis.eval(EVERYTHING, 0)
-        source = shebang + TRIPWIRE.format(number="tonumber(ARGV[2])") + body
-        sha = self._redis.script_load(source)
         for number in range(1, 10_000):
+            self._redis.set("tripwire", number)
             try:
-                return self._redis.evalsha(sha, 1, key, arguments, number)
+                return self._redis.execute_command(self._way, handle, 1, key, arguments)
             except ResponseError as error:
                 assert "tripped" in str(error)
             assert self._redis.eval(EVERYTHING, 0) == before, f"{name} failed at command {number}"
@@ -71,9 +84,10 @@ class Stumbling(Client):
         raise AssertionError(f"{name} never ended")
 
 
-async def test_a_failure_at_any_command_of_any_script_changes_nothing(tmp_path):
+@pytest.mark.parametrize("way", ["FCALL", "EVALSHA"])
+async def test_a_failure_at_any_command_of_any_script_changes_nothing(tmp_path, way):
     with RedisServer(tmp_path) as server:
-        store = Store(Stumbling(server))
+        store = Store(Stumbling(server, way))
         queue = await store.queue("abcd", **RULES)
         await queue.configure(**RULES, away_after_seconds=10.0, drivers_per_minute=1.0, products={"xl": {}})
         await queue.join("d", products=["xl", "standard"], floor=5.0, once=Once("key", "join"))
@@ -94,38 +108,36 @@ async def test_a_failure_at_any_command_of_any_script_changes_nothing(tmp_path):
         await queue.set_paused(True), await queue.offered(), await queue.set_paused(False)
         await queue.wait(31)
         await queue.live.replan()
-        await take_sample(queue.live.queries.runner)
+        await queue.live.maintenance.take_sample()
+        await queue.heartbeats([report("e", False, 9.0, None), report("e", True, None, None)])
+        batch = await queue.live.outbox.take("worker", 5, since=1)
+        await queue.live.outbox.hold("worker", 5)
+        await queue.live.outbox.take("worker", 5, since=1, delivered=batch)
+        await queue.live.outbox.follow(batch.last)
         assert await queue.violations() == []
         await store.catalog.delete(queue.name, force=True)
         assert await store.keys() == []
+        await Registry(store.client).roll_call("worker")
         await store.client.close()
-    changes = (
-        "configure join request accept decline release cancel start heartbeat rejoin leave restore pause"
-    )
-    assert store.client.tripped.keys() >= {*changes.split(), "sweep", "set_plan", "claim_plan", "delete"}
+    # These make one write at most.
+    untried = {name for name, script in SCRIPTS.items() if script.writes} - store.client.tripped.keys()
+    assert untried == {"ready", "room", "touch", "trim_log"}
     assert store.client.tripped["decline"] > 40
 
 
-def test_only_the_journal_calls_redis_directly():
-    direct = {
-        name for name in ASSEMBLER.names if "redis.call(" in ASSEMBLER.whole(name).split("atomically(")[-1]
-    }
-    assert {name for name in direct if SCRIPTS[name].writes} == {"trim_log"}
-
-
 @pytest.mark.parametrize("program", [None, "redis-server"], ids=["valkey", "redis7"])
-async def test_a_right_that_is_taken_away_or_a_spoilt_key_leaves_no_half_made_change(tmp_path, program):
+async def test_a_permission_that_is_taken_away_or_a_spoilt_key_leaves_no_half_made_change(tmp_path, program):
     with RedisServer(tmp_path, binary=program and need_program(program)) as server:
         store = Store(Client(Address.parse(server.url)))
         await store.client.follow_primaries()
         queue = await store.queue("a")
         before = server.client.eval(EVERYTHING, 0)
-        for right in ("resetchannels", "-xadd", "-zrem", "-set", "-unlink", "-hincrby"):
-            server.ask("ACL", "SETUSER", "default", right)
+        for rule in ("resetchannels", "-xadd", "-zrem", "-set", "-unlink", "-hincrby"):
+            server.ask("ACL", "SETUSER", "default", rule)
             with pytest.raises(StoreUnavailable):
                 await queue.join("b")
             server.ask("ACL", "SETUSER", "default", "+@all", "allchannels")
-            assert server.client.eval(EVERYTHING, 0) == before, right
+            assert server.client.eval(EVERYTHING, 0) == before, rule
 
         offer = await queue.offered()
         server.client.set(queue.live.keys.queue + ":counters", "not a hash")

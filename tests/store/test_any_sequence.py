@@ -17,10 +17,8 @@ from hypothesis.stateful import (
 )
 
 from rfifo.audit.auditor import Auditor
-from rfifo.dispatch.store.connection.address import Address
-from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.refusals import Refused
-from tests.support.store import FakeClient, Store
+from tests.support.store import Store, checked_client
 
 DRIVERS = "abcdef"
 drivers = st.sampled_from(DRIVERS)
@@ -86,7 +84,7 @@ class Airport(RuleBasedStateMachine):
     def open(self, rules, count, work_limit):
         self.queue = self.run(self.store.queue(DRIVERS[:count], **rules))
         if work_limit:
-            self.run(self.queue.live.upkeep.limit_work(work_limit))
+            self.run(self.queue.live.maintenance.limit_work(work_limit))
         for driver in DRIVERS[:count:2]:
             self.attempt(self.queue.join(driver, products=["standard", "xl"]))
         self.joined.update(DRIVERS[:count])
@@ -153,7 +151,7 @@ class Airport(RuleBasedStateMachine):
 
     @rule()
     def sweep_once(self):
-        self.run(self.queue.live.upkeep.sweep())
+        self.run(self.queue.live.maintenance.sweep())
 
     @invariant()
     def everyone_is_in_one_place(self):
@@ -222,7 +220,7 @@ class Airport(RuleBasedStateMachine):
 )
 def test_no_driver_or_trip_is_lost_or_doubled(store_url, examples):
     with asyncio.Runner() as runner:
-        client = Client(Address.parse(store_url)) if store_url else FakeClient()
+        client = checked_client(store_url)
         try:
             limits = settings(max_examples=examples, stateful_step_count=50)
             run_state_machine_as_test(lambda: Airport(runner.run, client), settings=limits)

@@ -44,3 +44,24 @@ async def test_silence_grace_a_ban_and_the_claim_to_a_place_end_on_time(store):
     await queue.wait(0.1)
     await queue.cancel("t"), await queue.join("c")
     assert await queue.line() == ["c"]
+
+
+async def test_every_time_in_a_reply_is_on_the_wall_clock(store):
+    queue = await store.queue("ab", mechanism="strict_fifo")
+    await queue.accept((await queue.offered(trip_id="t"))["offer_id"])
+    store.now -= HOUR
+    started = await queue.start("t")
+    removed = await queue.remove("b", "a reason", ban_seconds=20)
+    assert started["started_at"].timestamp() == store.now / 1000
+    assert removed["banned_until"].timestamp() == store.now / 1000 + 20
+    assert await queue.drivers_by_id(["b"]) == [removed]
+
+
+async def test_a_lease_on_the_webhook_that_is_extended_holds_as_long_as_one_that_is_taken(store):
+    queue = await store.queue("a")
+    store.now -= HOUR
+    await queue.join("b")
+    outbox = queue.live.outbox
+    await outbox.take("first", 5, since=1)
+    assert await outbox.hold("first", 8)
+    assert await outbox.take("second", 5, since=1) == (8, True)

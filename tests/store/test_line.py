@@ -2,7 +2,7 @@
 
 import pytest
 
-from rfifo.dispatch.store.scripting.runner import Once
+from rfifo.dispatch.store.commands import Once
 from tests.support.store import refused
 
 

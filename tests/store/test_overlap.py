@@ -149,11 +149,11 @@ async def test_turning_overlap_off_keeps_open_offers_and_the_newer_format(store)
     await queue.configure(mechanism="strict_fifo")
     await queue.accept(b), await queue.decline(a)
     assert (await queue.trip("t"))["driver_id"] == "b"
-    assert (await queue.live.upkeep.stored()).format == 2
+    assert (await queue.live.maintenance.stored()).format == 2
 
 
 async def test_a_queue_without_overlap_is_stored_as_the_first_release_reads_it(store):
-    stored = await (await store.queue()).live.upkeep.stored()
+    stored = await (await store.queue()).live.maintenance.stored()
     assert (stored.format, b"overlap" in stored.config) == (1, False)
 
 

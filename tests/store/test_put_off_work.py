@@ -9,7 +9,7 @@ import pytest
 from rfifo.audit.auditor import audit
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
-from rfifo.dispatch.store.log.outbox import Batch, Outbox
+from rfifo.dispatch.store.log.outbox import Batch
 from rfifo.dispatch.store.refusals import Refused
 from tests.support.redis_servers import RedisServer
 from tests.support.store import Store, refused
@@ -21,7 +21,7 @@ on_valkey = pytest.mark.parametrize("store_url", ["valkey"], indirect=True)
 
 async def limited(store, drivers, work_limit=1, **rules):
     queue = await store.queue(drivers, **rules)
-    await queue.live.upkeep.limit_work(work_limit)
+    await queue.live.maintenance.limit_work(work_limit)
     return queue
 
 
@@ -46,7 +46,7 @@ def messages(events):
 async def test_a_new_trip_does_not_jump_a_backlog(store):
     queue = await backlogged(store)
     assert await queue.offered(trip_id="3") is None
-    assert await queue.live.upkeep.sweep() == 0
+    assert await queue.live.maintenance.sweep() == 0
     assert await offers(queue) == ["0a"]
     await queue.wait(0)
     assert await offers(queue) == ["0a", "1b", "2c", "3d"]
@@ -63,7 +63,7 @@ async def test_a_driver_who_comes_during_a_backlog_goes_to_a_trip_that_it_has_pa
     await queue.set_paused(True)
     await queue.offered(trip_id="1", exclude_drivers="ab")
     await queue.set_paused(False)
-    await queue.live.upkeep.sweep()
+    await queue.live.maintenance.sweep()
     await queue.join("c")
     await queue.wait(0)
     assert await offers(queue) == ["0c"]
@@ -106,8 +106,8 @@ async def test_the_audit_holds_a_backlog_to_its_word(store):
 async def test_a_sweeper_of_the_first_release_loses_its_lease_to_a_backlog(store):
     queue = await backlogged(store)
     await store.client.command("HSET", queue.live.keys.queue, "sweeper", "old", "swept_at", store.now)
-    assert await queue.live.upkeep.sweep("new") == 0
-    assert await queue.live.upkeep.sweep("another") > 0
+    assert await queue.live.maintenance.sweep("new") == 0
+    assert await queue.live.maintenance.sweep("another") > 0
     assert await offers(queue) == ["0a"]
 
 
@@ -116,7 +116,7 @@ async def test_every_silence_is_timed_from_when_heartbeats_were_asked_for(store)
     drivers = [f"d{number}" for number in range(300)]
     queue = await limited(store, drivers, 200)
     await queue.configure(away_after_seconds=30.0)
-    assert await queue.live.upkeep.sweep() == 0
+    assert await queue.live.maintenance.sweep() == 0
     store.now += 10_000
     await queue.heartbeat("d7")
     await queue.wait(19)
@@ -137,7 +137,7 @@ async def test_a_page_of_the_line_is_whole_however_many_scripts_it_takes(store):
 
 async def test_followers_of_the_log_stop_at_the_limit_and_miss_nothing(store):
     queue = await limited(store, "abcdefghijklmnopqrstuvw")
-    outbox, joins = Outbox(queue.live.queries.runner), ["driver_joined"]
+    outbox, joins = queue.live.outbox, ["driver_joined"]
     logged = [event["id"] for event in await queue.log(*joins)]
 
     reads = [await outbox.follow("0-0", joins)]
@@ -161,13 +161,13 @@ async def test_huge_rules_are_stored_compressed_and_read_back_whole(store):
     queue = await store.queue(**figures, products={"xl": figures})
     written = queue.live.config.stored_json().encode()
     assert await store.client.command("HSTRLEN", queue.live.keys.queue, "config") < len(written) / 4
-    assert (await queue.live.upkeep.stored()).config == written
+    assert (await queue.live.maintenance.stored()).config == written
 
 
 async def test_a_delete_that_was_cut_short_is_finished_by_the_next_put(store):
     queue = await backlogged(store)
     await queue.wait(0)
-    assert (await queue.live.upkeep.runner.run("delete", {"force": True}))[2] is True
+    assert (await queue.live.maintenance.runner.run("delete", {"force": True}))[2] is True
     with refused("unknown_queue"):
         await queue.join("z")
     await queue.configure()
@@ -205,13 +205,13 @@ async def test_an_audit_starts_from_a_checkpoint_in_parts_while_the_queue_change
     queue = await limited(store, [f"d{number}" for number in range(170)], 40, **rules)
     await asyncio.gather(*(queue.offered() for _ in range(30)))
     await queue.configure(**rules, log_length=800)
-    await queue.live.upkeep.sweep()
+    await queue.live.maintenance.sweep()
     # The log stays whole, so that the checkpoint is also held against all the events before it.
     await queue.configure(**rules)
     for _ in range(100):
         for _ in range(3):
             await stir(queue, chance)
-        await queue.live.upkeep.sweep()
+        await queue.live.maintenance.sweep()
 
     events = await queue.log()
     first, *middle, last = (event for event in events if event["type"] == "checkpoint_part")

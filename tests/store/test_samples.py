@@ -1,7 +1,5 @@
 """The counts of a recent period, from samples of the counters."""
 
-from rfifo.dispatch.store.samples import find_sample, take_sample
-
 MINUTE = 60_000
 HOUR = 60 * MINUTE
 
@@ -13,11 +11,11 @@ async def match(queue):
 
 async def sample_after(store, queue, milliseconds):
     store.now += milliseconds
-    return await take_sample(queue.live.queries.runner)
+    return await queue.live.maintenance.take_sample()
 
 
 async def matched_since(queue, since):
-    sample = await find_sample(queue.live.queries.runner, since)
+    sample = await queue.sample(since)
     return sample.at, sample.taken_from(await queue.live.queries.snapshot()).trips()["matched"]
 
 
@@ -28,7 +26,7 @@ async def kept(store, queue):
 async def test_counts_run_from_a_time_that_is_known_and_say_which(store):
     queue, start = await store.queue(), store.now
     await match(queue)
-    assert await find_sample(queue.live.queries.runner, start + 1) is None
+    assert await queue.sample(start + 1) is None
     assert await sample_after(store, queue, MINUTE) == 240
     await match(queue)
     assert await sample_after(store, queue, MINUTE) == 180

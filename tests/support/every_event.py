@@ -69,7 +69,7 @@ async def _of_a_jumping_clock(redis):
     queue = await store.queue("a", away_after_seconds=600.0)
     for jump_ms in (0, 60_000, -3_600_000):
         store.now += jump_ms
-        await queue.live.upkeep.sweep("a sweeper")
+        await queue.live.maintenance.sweep("a sweeper")
     events = await queue.log()
     await store.client.close()
     return events

@@ -16,6 +16,7 @@ from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.refusals import Refused
 from rfifo.dispatch.store.scripting.scripts import Script
+from tests.support.invariants import Invariants
 
 
 class FakeClient(Client):
@@ -27,6 +28,19 @@ class FakeClient(Client):
 
     async def run(self, script, key, arguments, *, confirm=False):
         return await super().run(Script.of(f"--{script.source}"), key, arguments)
+
+
+class CheckedClient(Invariants, Client):
+    pass
+
+
+class CheckedFakeClient(Invariants, FakeClient):
+    pass
+
+
+def checked_client(url):
+    """With no address, its server is fakeredis."""
+    return CheckedClient(Address.parse(url)) if url else CheckedFakeClient()
 
 
 @contextmanager
@@ -77,7 +91,7 @@ class Queue:
     async def wait(self, seconds):
         """Moves the clock on, sweeping at each deadline on the way."""
         end = self.store.now + round(seconds * 1000)
-        while (pause := await self.live.upkeep.sweep()) is not None:
+        while (pause := await self.live.maintenance.sweep()) is not None:
             if pause and self.store.now >= end:
                 break
             self.store.now = min(end, self.store.now + round(pause * 1000))

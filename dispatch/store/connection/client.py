@@ -21,6 +21,7 @@ from redis.exceptions import (
 
 from rfifo.dispatch.store.connection.address import Address, Node
 from rfifo.dispatch.store.connection.backoff import Backoff
+from rfifo.dispatch.store.connection.functions import Functions
 from rfifo.dispatch.store.connection.link import Command, Link, Unconfirmed
 from rfifo.dispatch.store.connection.topology import Topology
 from rfifo.dispatch.store.refusals import StoreFull, StoreUnavailable, StoreUnfit
@@ -37,8 +38,11 @@ _FORBIDDEN_PHRASES = ("unknown command", "unknown subcommand", "not allowed", "n
 def is_forbidden(error: Exception) -> bool:
     """Whether the server lacks the command, or keeps it from this user."""
     cause = error.__cause__ if isinstance(error, StoreUnavailable) else error
-    return isinstance(cause, NoPermissionError) or (
-        isinstance(cause, ResponseError) and any(each in str(cause).lower() for each in _FORBIDDEN_PHRASES)
+    # A server that can't write to its disk also calls commands disabled.
+    if not isinstance(cause, ResponseError) or cause.status_code in _NOT_SERVING_CODES:
+        return False
+    return isinstance(cause, NoPermissionError) or any(
+        each in str(cause).lower() for each in _FORBIDDEN_PHRASES
     )
 
 
@@ -59,11 +63,10 @@ class Client:
         self.on_primary_moved: list[Callable[[], None]] = []
         # Called when an address has come to lead to another server.
         self.on_server_replaced: list[Callable[[Node], None]] = []
+        self.functions = Functions()
         self.wait_for_replicas = wait_for_replicas
         self._lanes = lanes
         self._links: dict[Node, Link] = {}
-        # Whether a server runs the scripts as Redis Functions, which is cheaper. Absent until asked.
-        self._has_library: dict[Node, bool] = {}
         # By server and command, for those that the service can do without.
         self._backoffs: defaultdict[tuple[Node, object], Backoff] = defaultdict(Backoff)
         self._identities: dict[Node, object] = {}
@@ -79,14 +82,16 @@ class Client:
         # A Cluster refuses a script whose keys are partly there while their slot moves. The second never is.
         spans_keys = self.address.kind == "cluster" and "{" in key
         inputs = (b"2", key, f"{key}:none", arguments) if spans_keys else (b"1", key, arguments)
-        if script.function and self._has_library.get(node):
+        if script.function and node in self.functions.loaded_on:
             try:
                 return await self.send(node, ("FCALL", script.function, *inputs), confirm=confirm)
             except (ResponseError, StoreUnavailable) as error:
                 is_barred = is_forbidden(error) and "'fcall'" in str(error).lower()
                 if not (is_barred or str(error).startswith("Function not found")):
                     raise
-                self._has_library.pop(node, None)
+                # Calls that were under way together all meet the same loss.
+                if node in self.functions.loaded_on:
+                    self.functions.note_fallback(node, error)
         try:
             return await self.send(node, ("EVALSHA", script.sha, *inputs), confirm=confirm)
         except NoScriptError:
@@ -160,7 +165,7 @@ class Client:
                 callback()
             for gone in self._links.keys() - self.topology.primaries:
                 await self._links.pop(gone).close()
-        await asyncio.gather(*map(self._load_library, self.topology.primaries - self._has_library.keys()))
+        await asyncio.gather(*map(self._load_library, self.functions.due_to_load(self.topology.primaries)))
 
     def _node_for(self, key: str, *, writes: bool) -> Node:
         if reason := self.unusable or (writes and self.topology.doubt):
@@ -169,17 +174,13 @@ class Client:
 
     async def _load_library(self, node: Node) -> None:
         """A server that has no functions, or a user who may not use them, does without."""
-        backoff = self._backoffs[node, "FUNCTION"]
-        if not backoff.is_due:
-            return
-        backoff.note_try()
         try:
             await self.send(node, ("FUNCTION", "LOAD", "REPLACE", LIBRARY.source))
             await self.send(node, ("FCALL", LIBRARY.function("ready"), 1, self.topology.probe_key(node)))
-            self._has_library[node] = True
+            self.functions.note_loaded(node)
         except (ResponseError, StoreUnavailable) as error:
             if isinstance(error, ResponseError) or is_forbidden(error):
-                self._has_library[node] = False
+                self.functions.note_fallback(node, error)
 
     async def close(self) -> None:
         await asyncio.gather(self.topology.close(), *(link.close() for link in self._links.values()))

@@ -7,10 +7,10 @@ replicas that the client waits for hold them.
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from rfifo.dispatch.store.connection.client import Client
-from rfifo.dispatch.store.keys import WEBHOOK_KEY
+from rfifo.dispatch.store.keys import WEBHOOK_KEY, QueueKeys
 from rfifo.dispatch.store.scripting.runner import Runner
 from rfifo.dispatch.store.views import Event, event_view
 
@@ -48,9 +48,18 @@ class Backlog(NamedTuple):
 class Outbox:
     runner: Runner
 
+    @classmethod
+    def of(cls, client: Client, keys: QueueKeys) -> Self:
+        """For a caller that needs no copy of the queue's rules."""
+        return cls(Runner(client, keys))
+
+    @property
+    def keys(self) -> QueueKeys:
+        return self.runner.keys
+
     @property
     def channels(self) -> tuple[str, ...]:
-        return self.runner.keys.log, self.runner.keys.wake
+        return self.keys.log, self.keys.wake
 
     async def follow(self, after: str | None, types: Sequence[str] | None = None) -> News:
         """The events after this id. With none, it finds the end of the log."""

@@ -8,7 +8,7 @@ from rfifo.dispatch.store.keys import REGISTRY_KEY
 from rfifo.dispatch.store.refusals import StoreUnavailable, StoreUnfit
 from rfifo.dispatch.store.scripting.scripts import SCRIPTS
 
-_KEY = "rfifo:{rights}:probe"
+_KEY = "rfifo:{acl}:probe"
 # Each command with arguments that it would take. None is run.
 COMMANDS = {
     name: [word.replace("KEY", _KEY) for word in arguments.split()]
@@ -28,7 +28,7 @@ COMMANDS = {
 _CHANNEL_COMMANDS = {"SPUBLISH", "SSUBSCRIBE"}
 
 
-async def check_rights(client: Client) -> None:
+async def check_acl(client: Client) -> None:
     """Refuses a user who would be denied in the middle of a change, and names what is missing."""
     wanted = COMMANDS | ({"WAIT": ["1", "1"]} if client.wait_for_replicas else {})
     arguments = orjson.dumps({"commands": [[name, *words] for name, words in wanted.items()]})
@@ -51,4 +51,4 @@ async def check_rights(client: Client) -> None:
 
 
 def _advice(missing: list[str], cause: str = "") -> str:
-    return f"The Redis user lacks a right{cause}. With ACL SETUSER, give it {', '.join(missing)}."
+    return f"The Redis user lacks a permission{cause}. With ACL SETUSER, give it {', '.join(missing)}."

@@ -205,6 +205,6 @@ async def check_format(client: Client) -> None:
     stored = await client.command("GET", FORMAT_KEY)
     if is_newer_format(stored):
         raise UserError(
-            f"The data in Redis has format {stored.decode(errors='replace')}, and this release reads "
+            f"The data in Redis has format {stored.decode(errors='replace')}, and this version reads "
             f"format {FORMAT}. Run the newer release, or point --redis-url at other data."
         )

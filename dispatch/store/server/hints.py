@@ -1,8 +1,8 @@
 """What an operator can do about each reason for which Redis is unavailable."""
 
 # By a phrase of the reason, in lower case. The first that fits is given.
-_CURES = {
-    "misconf": "Redis can't write to its disk. Free some space there, or mend the folder's permissions.",
+_HINTS = {
+    "misconf": "Redis can't write to its disk. Free some space there, or fix the folder's permissions.",
     "noreplicas": "Redis has fewer replicas than min-replicas-to-write. Bring a replica back.",
     "read only replica": "The address leads to a replica. Unless a failover is under way, name the primary.",
     "cluster support disabled": "This Redis is no Cluster. Take +cluster out of --redis-url.",
@@ -15,7 +15,7 @@ _CURES = {
     "certificate verify failed": "Give the certificate's authority in --redis-url, as ?ssl_ca_certs=FILE.",
     "password": "Check the user and password in --redis-url. Sentinels take ?sentinel_password=.",
     "authentication required": "Put the password in --redis-url. Sentinels take ?sentinel_password=.",
-    "no permissions": "Give the Redis user the right that the reason names.",
+    "no permissions": "Give the Redis user the permission that the reason names.",
     "cluster is down": (
         "Bring the missing shard back. With cluster-require-full-coverage no, the others serve meanwhile."
     ),
@@ -27,5 +27,5 @@ _OTHERWISE = (
 )
 
 
-def cure_for(reason: str) -> str:
-    return next((cure for phrase, cure in _CURES.items() if phrase in reason.lower()), _OTHERWISE)
+def hint_for(reason: str) -> str:
+    return next((hint for phrase, hint in _HINTS.items() if phrase in reason.lower()), _OTHERWISE)

@@ -67,6 +67,7 @@ MOVES = (
     Move(("driver_left", "driver_removed"), _OUT),
     Move(("ban_lifted",), {LEFT: LEFT}),
     Move(("driver_restored",), {MATCHED: FREE, LEFT: FREE, **_STAYING}),
-    # Only for a driver who is still on that trip.
     Move(("trip_cancelled", "trip_released"), {MATCHED: LEFT}),
+    # They move no driver who has gone on from that trip, and a start moves nobody.
+    Move(("trip_cancelled", "trip_released", "trip_started"), {MATCHED: MATCHED, LEFT: LEFT, **_STAYING}),
 )

@@ -64,7 +64,7 @@ class Airport:
         followers = [
             kind for kind, each in self._strategies.items() if each.follows_estimates and configs[kind].live
         ]
-        if followers and (stored := await queue.upkeep.stored()):
+        if followers and (stored := await queue.maintenance.stored()):
             states = stored_states(stored)
             for kind in followers:
                 config, estimates = configs[kind], states[kind].estimates
@@ -77,7 +77,7 @@ class Airport:
         stage = self._stage
         stage.timeline.schedule(stage.timeline.now + MINUTE_MS, self._each_minute, None)
         # For trips that wait for a driver. No script offers one that is overdue.
-        await stage.wire.post(stage.queue.upkeep.sweep())
+        await stage.wire.post(stage.queue.maintenance.sweep())
         for strategy in self._strategies.values():
             strategy.minute_passed(stage.timeline.now)
         await self._line.look_around()

@@ -147,7 +147,7 @@ class Line:
 
     async def _let_expire(self, offer: Fields) -> None:
         if self._holder(offer):
-            await self._stage.wire.post(self._stage.queue.upkeep.sweep())
+            await self._stage.wire.post(self._stage.queue.maintenance.sweep())
 
     def _holder(self, offer: Fields) -> Driver | None:
         """None if the offer was withdrawn. If that is still unread, the server refuses the answer."""

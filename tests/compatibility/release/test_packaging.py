@@ -35,7 +35,7 @@ def test_wheels_from_the_checkout_and_the_sdist_hold_all_of_rfifo_and_nothing_el
     from_checkout = packaged_files(build("wheel", ROOT, tmp_path / "wheel"))
     assert set(from_checkout) == set(source_files())
     assert {
-        "rfifo/dispatch/store/lua/join.lua",
+        "rfifo/dispatch/store/lua/scripts/drivers/join.lua",
         "rfifo/service/pages/console/static/index.html",
         "rfifo/config/samples/ord.toml",
     } <= set(from_checkout)

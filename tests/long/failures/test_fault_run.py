@@ -59,8 +59,8 @@ def test_nothing_is_lost_doubled_or_stuck_on_any_topology(tmp_path):
 def test_the_checks_find_scripts_that_forget_idempotency_keys_and_overlook_deadlines(tmp_path):
     command = serve_with_changed_scripts(
         tmp_path,
-        ("include/change.lua", "if first[1] then", "if false then"),
-        ("sweep.lua", "due(deadlines_key, now)", "ipairs({})"),
+        ("lib/core/change.lua", "if repeated then", "if false then"),
+        ("lib/trips/deadlines.lua", "due(queue, keys.deadlines, queue.now)", "ipairs({})"),
     )
     # No trip can take over 3 s: four offers of half a second, and a second's wait for a driver.
     plan = Plan("address", calls=1500, faults=1, kinds=("lose_replies_of_redis",), drain_seconds=4)

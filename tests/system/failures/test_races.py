@@ -75,7 +75,7 @@ async def test_the_clock_decides_between_an_answer_and_a_sweep(store, late_ms, e
     queue = await store.queue(["ana"], offer_seconds=15)
     offer = await queue.offered()
     store.now += 15_000 + late_ms
-    calls = [queue.accept(offer["offer_id"]), queue.live.upkeep.sweep()]
+    calls = [queue.accept(offer["offer_id"]), queue.live.maintenance.sweep()]
     await asyncio.gather(*calls[::order], return_exceptions=True)
 
     assert [event["type"] for event in await queue.log(*OFFER_ENDS)] == [end]

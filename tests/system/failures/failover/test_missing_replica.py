@@ -7,7 +7,7 @@ import pytest
 
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
-from rfifo.dispatch.store.maintenance import Upkeep
+from rfifo.dispatch.store.maintenance import Maintenance
 from rfifo.dispatch.store.refusals import StoreUnavailable
 from rfifo.dispatch.store.registry import Registry
 from rfifo.dispatch.store.scripting.runner import Runner
@@ -58,7 +58,7 @@ async def test_the_repeat_of_a_delete_waits_for_the_replica_of_the_queues_own_sh
         for _ in range(2):
             # As from another worker, whose connection has no earlier write for WAIT to cover.
             client = Client(Address.parse(own_redis.url), wait_for_replicas=1)
-            queue = Upkeep(Runner(client, await Registry(client).find("doomed")))
+            queue = Maintenance(Runner(client, await Registry(client).find("doomed")))
             with pytest.raises(StoreUnavailable):
                 await queue.delete(force=False)
             await client.close()

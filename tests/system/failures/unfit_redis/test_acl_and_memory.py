@@ -7,7 +7,7 @@ import pytest
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.refusals import StoreUnavailable, StoreUnfit
-from rfifo.dispatch.store.server.acl import COMMANDS, check_rights
+from rfifo.dispatch.store.server.acl import COMMANDS, check_acl
 from tests.support.in_process import InProcessService, rfifo
 from tests.support.programs import ROOT, free_port, need_program
 from tests.support.redis_servers import RedisServer, cluster
@@ -44,7 +44,7 @@ def test_a_user_without_channels_is_refused_at_the_start(redis7):
 async def test_the_missing_right_is_named(redis7, rules, named):
     client = Client(Address.parse(as_user(redis7, *rules.split())))
     with pytest.raises(StoreUnfit, match=re.escape(named)):
-        await check_rights(client)
+        await check_acl(client)
     await client.close()
 
 

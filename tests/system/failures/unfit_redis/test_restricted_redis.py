@@ -16,6 +16,7 @@ from tests.support.in_process import rfifo
 from tests.support.lossy_proxy import LossyProxy
 from tests.support.programs import free_port
 from tests.support.redis_servers import RedisServer
+from tests.support.service import Service
 from tests.support.store import Store
 from tests.support.waiting import eventually, until
 from tests.system.failures.watched import watched
@@ -77,11 +78,24 @@ async def test_a_server_that_hangs_up_on_the_library_is_left_in_peace(tmp_path):
         await client.close()
 
 
-async def test_calls_go_on_when_the_right_to_functions_is_taken_away(tmp_path):
+async def test_calls_go_on_when_fcall_is_taken_out_of_the_acl(tmp_path):
     with RedisServer(tmp_path) as server:
         async with watched(server.url) as client:
             server.ask("ACL", "SETUSER", "default", "-fcall")
             assert await (await Store(client).queue("ab")).line() == ["a", "b"]
+
+
+def test_a_fallback_from_functions_is_logged_once_counted_and_tried_again(tmp_path):
+    with (
+        RedisServer(tmp_path, user="default on nopass ~* &* +@all -function") as server,
+        Service(tmp_path, redis_url=server.url) as service,
+    ):
+        until(lambda: service.metric("rfifo_script_fallbacks_total") >= 2)
+        assert service.new_queue().join("a")["position"] == 1
+        assert service.log.count("does not run the scripts as Functions") == 1
+
+        server.ask("ACL", "SETUSER", "default", "+function")
+        until(lambda: server.client.info("commandstats").get("cmdstat_fcall", {}).get("calls", 0) > 1, 30)
 
 
 def test_redis_6_is_refused_in_one_line(own_redis):
@@ -101,15 +115,15 @@ async def test_a_missing_wait_is_named(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("url", "cure"),
+    ("url", "hint"),
     [
         ("redis+cluster://127.0.0.1:{}", "no Cluster"),
         ("redis+sentinel://127.0.0.1:{}/main", "not Sentinels"),
         ("redis://nobody:wrong@127.0.0.1:{}", "user and password"),
     ],
 )
-async def test_a_wrong_url_is_named(own_redis, url, cure):
-    assert cure in await logged(url.format(own_redis.port))
+async def test_a_wrong_url_is_named(own_redis, url, hint):
+    assert hint in await logged(url.format(own_redis.port))
 
 
 async def test_a_disk_that_redis_cannot_write_to_is_named(tmp_path):
