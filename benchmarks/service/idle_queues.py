@@ -49,7 +49,7 @@ def deployed(version: Version) -> Iterator[Deployment]:
         yield Deployment(service, redis)
 
 
-def compare_idle_cost(deployments: dict[str, Deployment]) -> None:
+def compare_idle_cost(deployments: dict[str, Deployment], phase: str) -> None:
     rounds: dict[str, list[list[float]]] = {name: [] for name in deployments}
     for _ in range(ROUNDS):
         before = {name: each.cpu_seconds() for name, each in deployments.items()}
@@ -66,7 +66,7 @@ def compare_idle_cost(deployments: dict[str, Deployment]) -> None:
         total[name] = worker + store
         note(f"{name}: {total[name]:.2%} of a core: {worker:.2%} in the worker, {store:.2%} in Redis")
     ratio = total["main"] / total[str(FIRST)]
-    check(f"{QUEUES:,} idle queues cost {ratio:.2f} times what they do in {FIRST}", ratio <= 1)
+    check(f"{QUEUES:,} idle queues, {phase}, cost {ratio:.2f} times what they do in {FIRST}", ratio <= 1)
 
 
 def measure_scrape(main: Deployment) -> None:
@@ -94,7 +94,12 @@ def main() -> None:
         for _ in range(QUEUES):
             for each in deployments.values():
                 each.add_queue()
-        compare_idle_cost(deployments)
+        compare_idle_cost(deployments, "while their estimates fade")
+        # A shorter half-life, which they have been idle for already, spares waiting out the default one.
+        for queues in zip(*(each.queues for each in deployments.values()), strict=True):
+            for queue in queues:
+                assert queue.put(**_RULES | {"half_life_minutes": 1.0}).is_success
+        compare_idle_cost(deployments, "after a half-life")
         measure_scrape(deployments["main"])
         check_deadlines(deployments["main"])
 

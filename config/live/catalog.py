@@ -8,7 +8,8 @@ from typing import TypeVar
 import orjson
 
 from rfifo.config.live.learned import states_to_keep
-from rfifo.config.live.plan import in_planning_thread, plans
+from rfifo.config.live.plan import plans
+from rfifo.config.live.planning_thread import in_planning_thread
 from rfifo.config.live.queue import LiveQueue
 from rfifo.config.live.rules import script_rules
 from rfifo.config.queue.keys import QueueConfig

@@ -1,8 +1,6 @@
 """Turns a queue's rules and estimates into a plan."""
 
-import asyncio
-from collections.abc import Awaitable, Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -19,9 +17,6 @@ from rfifo.dispatch.mechanism.partition import split
 from rfifo.dispatch.mechanism.table import DIRECT_FIFO, outcomes
 from rfifo.dispatch.store.maintenance import PlanChange
 from rfifo.dispatch.store.rules import STANDARD
-
-# One thread: more would only take turns at the interpreter, and keep the event loop from it.
-_thread = ThreadPoolExecutor(1, "planner")
 
 
 @with_config(use_attribute_docstrings=True)
@@ -46,10 +41,6 @@ class Plan:
 def configured_plan(config: QueueConfig) -> Plan:
     """The plan from the file's exact figures."""
     return _plan(config, Estimates(), version=1)[0]
-
-
-def in_planning_thread(work: Callable[..., PlanChange], *arguments: object) -> Awaitable[PlanChange]:
-    return asyncio.get_running_loop().run_in_executor(_thread, work, *arguments)
 
 
 def plans(

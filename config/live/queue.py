@@ -1,7 +1,7 @@
 """A queue that is in the store: its configuration, joined to the commands that act on it."""
 
-from rfifo.config.live.plan import in_planning_thread
 from rfifo.config.live.planner import Planner
+from rfifo.config.live.planning_thread import in_planning_thread
 from rfifo.config.live.rules import tariffs_of
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.store.commands import Commands, RandomBytes

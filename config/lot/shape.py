@@ -87,8 +87,8 @@ class LotShape:
 
     @property
     def square_meters(self) -> float:
-        mended = [shapely.make_valid(shapely.Polygon(rings[0], rings[1:])) for rings in self._tangled]
-        return self._in_meters(shapely.union_all([self._sound, *mended])).area
+        repaired = [shapely.make_valid(shapely.Polygon(rings[0], rings[1:])) for rings in self._tangled]
+        return self._in_meters(shapely.union_all([self._sound, *repaired])).area
 
     @cached_property
     def _map(self) -> LocalMap:
