@@ -9,20 +9,12 @@ from pydantic import BaseModel, Field, ValidationInfo, field_validator
 
 from rfifo.config import fields
 from rfifo.config.fields import (
-    MAX_DESTINATIONS,
-    MAX_EARNINGS,
-    MAX_TEXT_LENGTH,
-    MAX_TRIP_MINUTES,
-    MIN_SECONDS,
     STRICT,
     Destination,
-    Earnings,
     Name,
     Seconds,
     SecondsOrOff,
-    Text,
     TripMinutes,
-    in_words,
 )
 from rfifo.config.lot.polygons import AnyLot, MultiLot
 from rfifo.config.queue import warnings
@@ -33,22 +25,6 @@ from rfifo.dispatch.mechanism.partition import Partition
 from rfifo.dispatch.mechanism.table import MECHANISMS, RANDOMIZED_FIFO, Traits
 from rfifo.dispatch.store.keys import FIRST_FORMAT
 from rfifo.dispatch.store.rules import STANDARD
-
-__all__ = [
-    "MAX_DESTINATIONS",
-    "MAX_EARNINGS",
-    "MAX_TEXT_LENGTH",
-    "MAX_TRIP_MINUTES",
-    "MIN_SECONDS",
-    "STRICT",
-    "Destination",
-    "Earnings",
-    "Name",
-    "QueueConfig",
-    "Text",
-    "TripMinutes",
-    "in_words",
-]
 
 _MAX_DEFAULT_BINS = 6
 _LARGE_COST = Format(2, when=lambda cost: cost > 1e8)
