@@ -11,6 +11,7 @@ from rfifo.config.queue.files import load_queue_file
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.config.settings.serve import Settings
 from rfifo.service.problems import PROBLEMS
+from tests.compatibility.release.python_api import PUBLIC
 from tests.support.programs import ROOT, Program, environment, need_program
 from tests.support.service import token
 from tests.support.waiting import until
@@ -84,3 +85,10 @@ def test_every_error_code_and_type_of_event_is_in_the_manual():
     schemas = json.loads((ROOT / "docs/openapi.json").read_text())["components"]["schemas"]
     types = schemas["Event"]["discriminator"]["mapping"]
     assert missing_from("docs/connect/api.md", [*PROBLEMS, *types]) == []
+
+
+def test_the_manual_lists_exactly_the_public_python_names():
+    rows = re.findall(
+        r"^\| `(rfifo[\w.]*)` \| (.*) \|", (ROOT / "docs/operate/upgrading.md").read_text(), re.MULTILINE
+    )
+    assert {module: re.findall(r"`(\w+)`", names) for module, names in rows} == PUBLIC
