@@ -24,3 +24,14 @@ RELEASES = (
     Release("110b41b78862cfa98ea8f51e706af166f13b20a6", format=2),
 )
 FIRST, LATEST = RELEASES[0], RELEASES[-1]
+
+
+def lost(subject, promises):
+    """What a release recorded on this subject, and these promises lack."""
+    kept = set(promises)
+    return [
+        f"{release}: {promise}"
+        for release in RELEASES
+        for promise in (release.records / f"{subject}.txt").read_text().splitlines()
+        if promise not in kept
+    ]

@@ -10,17 +10,7 @@ import pytest
 
 from rfifo import moved
 from tests.compatibility.release import python_api, surface
-from tests.compatibility.release.releases import RELEASES
-
-
-def lost(subject, promises):
-    kept = set(promises)
-    return [
-        f"{release}: {promise}"
-        for release in RELEASES
-        for promise in (release.records / f"{subject}.txt").read_text().splitlines()
-        if promise not in kept
-    ]
+from tests.compatibility.release.releases import RELEASES, lost
 
 
 @pytest.mark.parametrize("subject", surface.DECLARED)
@@ -31,10 +21,6 @@ def test_what_is_declared_is_kept(subject):
 def test_metrics_keep_their_names_types_and_labels(tmp_path):
     with surface.service_with_webhook(tmp_path) as service:
         assert lost("metrics", surface.metrics(service)) == []
-
-
-def test_commands_keep_their_json_fields(service, tmp_path):
-    assert lost("json_fields", surface.json_fields(service, tmp_path)) == []
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=str)

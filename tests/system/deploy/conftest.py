@@ -10,19 +10,19 @@ from tests.system.deploy.servers import compose_redis
 from tests.system.deploy.shipped import DEPLOY
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def store(tmp_path_factory):
     with compose_redis(tmp_path_factory.mktemp("store"), secrets.token_hex(8)) as server:
         yield server
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def receiver():
     with Receiver() as running:
         yield running
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def replicas(tmp_path_factory, store, receiver):
     folder = tmp_path_factory.mktemp("replicas")
     settings = {"redis_url": store.url, "auth_secret": SECRET, "config": DEPLOY / "queues/queues.toml"}

@@ -77,9 +77,9 @@ def test_the_queue_file_loads():
 
 
 @pytest.mark.parametrize("probe", ["startupProbe", "livenessProbe", "readinessProbe"])
-def test_the_service_answers_the_pods_probes_without_a_token(replicas, probe):
+def test_the_service_answers_the_pods_probes_without_a_token(guarded, probe):
     path = POD["spec"]["containers"][0][probe]["httpGet"]["path"]
-    assert replicas[0].http.get(path, headers={"Authorization": ""}).status_code == 200
+    assert guarded.http.get(path, headers={"Authorization": ""}).status_code == 200
 
 
 def test_the_services_and_the_budget_select_the_pods():
