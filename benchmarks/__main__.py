@@ -14,7 +14,7 @@ FOLDERS = {
         "memory",
         "cluster",
     ],
-    "store": ["store_rate", "command_cost", "clients", "longest_script"],
+    "store": ["store_rate", "trip_cost", "command_cost", "clients", "longest_script"],
     "offline": ["planning", "trace_reading", "simulation", "simulated_products"],
 }
 MODULES = {name: f"benchmarks.{folder}.{name}" for folder, names in FOLDERS.items() for name in names}
