@@ -3,15 +3,12 @@
 local journals = {}
 
 function journals.new()
-  return { size = 0, undoing = {}, allowed = {}, messages = {}, events = {}, chores = {} }
+  return { latest = false, allowed = {}, messages = {}, events = {}, chores = {} }
 end
 
--- The list is flat, four slots to a command, because a table for each would cost more than the write.
+-- Each note starts with the one before it, so they are undone latest first.
 function journals.note(journal, command, key, first, second)
-  local undoing, used = journal.undoing, journal.size
-  undoing[used + 1], undoing[used + 2] = command, key
-  undoing[used + 3], undoing[used + 4] = first or false, second or false
-  journal.size = used + 4
+  journal.latest = { journal.latest, command, key, first, second }
 end
 
 -- A write is made only if the user may also undo it. One that is undone by its own command needs no check.
@@ -23,9 +20,10 @@ function journals.insist_on(journal, command, ...)
 end
 
 local function undo(journal)
-  local undoing = journal.undoing
-  for start = journal.size - 3, 1, -4 do
-    redis.pcall(unpack(undoing, start, start + (undoing[start + 3] and 3 or undoing[start + 2] and 2 or 1)))
+  local note = journal.latest
+  while note do
+    redis.pcall(unpack(note, 2))
+    note = note[1]
   end
 end
 

@@ -1,4 +1,4 @@
--- The one way to write. Each function is named for its Redis command, and first reads what it needs to undo itself.
+-- The one way to write. Each function is named for its Redis command, and finds out for itself how to undo it.
 -- `state` is a call or an open queue: both carry the journal.
 local journals = require 'core.journal'
 local note, insist_on = journals.note, journals.insist_on
@@ -9,15 +9,6 @@ local function to_undo(journal, command, ...)
   note(journal, command, ...)
 end
 
-local function keep_field(journal, key, field, value)
-  if value then to_undo(journal, 'HSET', key, field, value) else to_undo(journal, 'HDEL', key, field) end
-end
-
-local function keep_fields(journal, key, fields)
-  local values = redis.call('HMGET', key, unpack(fields))
-  for index = 1, #fields do keep_field(journal, key, fields[index], values[index]) end
-end
-
 local function keep_expiry(journal, key)
   local left = redis.call('PTTL', key)
   if left == -1 then to_undo(journal, 'PERSIST', key) end
@@ -26,20 +17,41 @@ end
 
 -- After the key come fields, each with its value.
 function write.hset(state, key, ...)
-  local fields = {}
-  for index = 1, select('#', ...), 2 do fields[#fields + 1] = select(index, ...) end
-  keep_fields(state.journal, key, fields)
+  local fields, count = { ... }, select('#', ...) / 2
+  for index = 2, count do fields[index] = fields[2 * index - 1] end
+  local values = redis.call('HMGET', key, unpack(fields, 1, count))
+  for index = 1, count do
+    local field, old = fields[index], values[index]
+    if old then note(state.journal, 'HSET', key, field, old) else to_undo(state.journal, 'HDEL', key, field) end
+  end
   redis.call('HSET', key, ...)
 end
 
+-- Returns whether the field is new.
+function write.hsetnx(state, key, field, value)
+  insist_on(state.journal, 'HDEL', key, field)
+  if redis.call('HSETNX', key, field, value) == 0 then return false end
+  note(state.journal, 'HDEL', key, field)
+  return true
+end
+
 function write.hdel(state, key, ...)
-  keep_fields(state.journal, key, { ... })
+  for index, old in ipairs(redis.call('HMGET', key, ...)) do
+    if old then to_undo(state.journal, 'HSET', key, (select(index, ...)), old) end
+  end
   redis.call('HDEL', key, ...)
 end
 
+-- Its reply tells what the count was. One of 0 is undone as if it had been absent, which means the same.
 function write.hincrby(state, key, field, amount)
-  keep_field(state.journal, key, field, redis.call('HGET', key, field))
-  return redis.call('HINCRBY', key, field, amount)
+  insist_on(state.journal, 'HDEL', key, field)
+  local count = redis.call('HINCRBY', key, field, amount)
+  if count == tonumber(amount) then
+    note(state.journal, 'HDEL', key, field)
+  else
+    note(state.journal, 'HINCRBY', key, field, -amount)
+  end
+  return count
 end
 
 function write.zadd(state, key, score, member)

@@ -25,6 +25,11 @@ function line.mark_free(queue, driver)
   if not (driver.offer_id or driver.away) then line.enter(queue, queue.keys.free, driver) end
 end
 
+-- A driver stands in one of an airport's queues at most. Returns false if they stand in one already.
+function line.claim(queue, driver_id)
+  return write.hsetnx(queue, queue.keys.standing, driver_id, queue.rules.name)
+end
+
 function line.length(queue)
   return redis.call('ZCARD', queue.keys.line)
 end

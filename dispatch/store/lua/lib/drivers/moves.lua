@@ -41,12 +41,12 @@ local function carry_over(queue, driver, before)
   end
 end
 
--- Starts a stay at the tail, with a new record. `before` is that of their last stay, if it is still kept.
+-- Starts a stay at the tail, for a driver whom the line has claimed. `driver` is a new record, and
+-- `before` is that of their last stay, if it is still kept.
 function moves.join(queue, driver, before)
   driver.joined_at = queue.now
   if before then carry_over(queue, driver, before) end
   supply.count_join(queue, driver, before)
-  write.hset(queue, queue.keys.standing, driver.driver_id, queue.rules.name)
   stand(queue, driver, queue.seq + 1)
   events.log(queue, 'driver_joined', {
     driver_id = driver.driver_id, position = line.length(queue), min_net_earnings = driver.floor,
@@ -108,7 +108,7 @@ end
 -- Puts a driver back where their ticket stood. The line's capacity does not bar a driver who had a place in it.
 function moves.restore(queue, driver, ticket, fields)
   if driver.status ~= 'waiting' then
-    write.hset(queue, queue.keys.standing, driver.driver_id, queue.rules.name)
+    line.claim(queue, driver.driver_id)
     -- An operator's restore leaves a matched driver's trip theirs.
     driver.last_trip_id = fields.matched_trip_id or driver.last_trip_id
     driver.reason, driver.trip_id, driver.left_at, driver.missed = nil, nil, nil, nil

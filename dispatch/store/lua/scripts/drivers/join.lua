@@ -48,7 +48,7 @@ return change.script(function(queue, args)
 
   if is_new then
     if line.length(queue) >= queue.rules.capacity then return 'queue_full' end
-    if redis.call('HEXISTS', queue.keys.standing, args.driver_id) == 1 then return 'in_another_queue' end
+    if not line.claim(queue, args.driver_id) then return 'in_another_queue' end
     local before = driver
     driver = {
       driver_id = args.driver_id, floor = args.floor or nil, auto_floor = args.auto_floor or nil,

@@ -43,6 +43,6 @@ return queues.script(function(queue, args)
   end
   write.hset(queue, outbox, 'holder', args.holder, 'held_until', now + args.lease_ms,
     'through', last[1], 'through_seq', reading.seq_of(last), 'missed', missed)
-  if redis.call('HEXISTS', outbox, 'oldest') == 0 then write.hset(queue, outbox, 'oldest', first[1]) end
+  write.hsetnx(queue, outbox, 'oldest', first[1])
   return 'created', string.format('[[%s],"%s","%s",%d]', table.concat(news, ','), first[1], last[1], missed)
 end)
