@@ -19,7 +19,7 @@ from rfifo.dispatch.store.keys import FIRST_FORMAT, QueueKeys
 from rfifo.dispatch.store.maintenance import Maintenance
 from rfifo.dispatch.store.refusals import Refused, StoreUnavailable
 from rfifo.dispatch.store.registry import Registry
-from rfifo.dispatch.store.scripting.runner import Clock, Runner
+from rfifo.dispatch.store.runner import Clock, Runner
 
 _Result = TypeVar("_Result")
 _MAX_TRIES = 10

@@ -10,7 +10,7 @@ from rfifo.dispatch.store.maintenance import Maintenance, PlanJob
 from rfifo.dispatch.store.queries import Queries
 from rfifo.dispatch.store.refusals import Refused
 from rfifo.dispatch.store.rules import STANDARD
-from rfifo.dispatch.store.scripting.runner import Runner
+from rfifo.dispatch.store.runner import Runner
 from rfifo.dispatch.store.snapshot import Snapshot
 
 

@@ -11,8 +11,8 @@ import orjson
 
 from rfifo.dispatch.mechanism.economy import round_money
 from rfifo.dispatch.store.rules import STANDARD, Tariff, TripPricer
-from rfifo.dispatch.store.scripting.runner import Once as Once
-from rfifo.dispatch.store.scripting.runner import Runner
+from rfifo.dispatch.store.runner import Once as Once
+from rfifo.dispatch.store.runner import Runner
 from rfifo.dispatch.store.scripting.scripts import DRAW_DIGITS
 from rfifo.dispatch.store.stored.formats import ACTION_FORMATS
 from rfifo.dispatch.store.views import Driver, Trip, driver_view, drivers_view, trip_view

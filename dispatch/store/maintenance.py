@@ -11,7 +11,7 @@ from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.keys import FIRST_FORMAT, FORMAT, QueueKeys
 from rfifo.dispatch.store.refusals import Refused
 from rfifo.dispatch.store.rules import Rules
-from rfifo.dispatch.store.scripting.runner import Runner
+from rfifo.dispatch.store.runner import Runner
 from rfifo.dispatch.store.snapshot import counts
 
 # The arguments of a plan that grow with its products and their fares.

@@ -7,7 +7,7 @@ from rfifo import moved
 from rfifo.dispatch.store.keys import QueueKeys
 from rfifo.dispatch.store.log.id_search import FoundIds, Kind, find_ids
 from rfifo.dispatch.store.log.search import Search
-from rfifo.dispatch.store.scripting.runner import Runner
+from rfifo.dispatch.store.runner import Runner
 from rfifo.dispatch.store.snapshot import Sample, Snapshot, counts
 from rfifo.dispatch.store.views import Driver, Event, Trip, driver_view, drivers_view, trip_view
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Self
 
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.keys import WEBHOOK_KEY, QueueKeys
-from rfifo.dispatch.store.scripting.runner import Runner
+from rfifo.dispatch.store.runner import Runner
 from rfifo.dispatch.store.views import Event, event_view
 
 BATCH_SIZE = 100

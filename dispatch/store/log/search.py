@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
-from rfifo.dispatch.store.scripting.runner import Runner
+from rfifo.dispatch.store.runner import Runner
 from rfifo.dispatch.store.views import Event, event_view
 
 # An event's id starts with the time, but Redis reads its clock for that and for `at` separately.

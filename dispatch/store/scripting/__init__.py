@@ -1,1 +1,1 @@
-"""Builds the Lua scripts, and calls them."""
+"""Joins the Lua files into scripts."""

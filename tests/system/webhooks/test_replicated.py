@@ -6,7 +6,7 @@ from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.log.outbox import Outbox
 from rfifo.dispatch.store.refusals import StoreUnavailable
-from rfifo.dispatch.store.scripting.runner import Runner
+from rfifo.dispatch.store.runner import Runner
 from tests.support.redis_servers import RedisServer
 from tests.support.store import Store
 from tests.support.waiting import until

@@ -10,7 +10,7 @@ from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.maintenance import Maintenance
 from rfifo.dispatch.store.refusals import StoreUnavailable
 from rfifo.dispatch.store.registry import Registry
-from rfifo.dispatch.store.scripting.runner import Runner
+from rfifo.dispatch.store.runner import Runner
 from tests.support.redis_servers import RedisServer
 from tests.support.service import Service, refusal
 from tests.support.waiting import until

@@ -9,6 +9,10 @@ local function to_undo(journal, command, ...)
   note(journal, command, ...)
 end
 
+local function keep_field(journal, key, field, old)
+  if old then to_undo(journal, 'HSET', key, field, old) else to_undo(journal, 'HDEL', key, field) end
+end
+
 local function keep_expiry(journal, key)
   local left = redis.call('PTTL', key)
   if left == -1 then to_undo(journal, 'PERSIST', key) end
@@ -20,10 +24,7 @@ function write.hset(state, key, ...)
   local fields, count = { ... }, select('#', ...) / 2
   for index = 2, count do fields[index] = fields[2 * index - 1] end
   local values = redis.call('HMGET', key, unpack(fields, 1, count))
-  for index = 1, count do
-    local field, old = fields[index], values[index]
-    if old then note(state.journal, 'HSET', key, field, old) else to_undo(state.journal, 'HDEL', key, field) end
-  end
+  for index = 1, count do keep_field(state.journal, key, fields[index], values[index]) end
   redis.call('HSET', key, ...)
 end
 
@@ -37,21 +38,14 @@ end
 
 function write.hdel(state, key, ...)
   for index, old in ipairs(redis.call('HMGET', key, ...)) do
-    if old then to_undo(state.journal, 'HSET', key, (select(index, ...)), old) end
+    keep_field(state.journal, key, (select(index, ...)), old)
   end
   redis.call('HDEL', key, ...)
 end
 
--- Its reply tells what the count was. One of 0 is undone as if it had been absent, which means the same.
 function write.hincrby(state, key, field, amount)
-  insist_on(state.journal, 'HDEL', key, field)
-  local count = redis.call('HINCRBY', key, field, amount)
-  if count == tonumber(amount) then
-    note(state.journal, 'HDEL', key, field)
-  else
-    note(state.journal, 'HINCRBY', key, field, -amount)
-  end
-  return count
+  keep_field(state.journal, key, field, redis.call('HGET', key, field))
+  return redis.call('HINCRBY', key, field, amount)
 end
 
 function write.zadd(state, key, score, member)
