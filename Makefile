@@ -18,9 +18,8 @@ demo: .venv/installed
 install: .venv/installed
 
 # The store's tests that run thousands of scripts each are left to `make test`.
-test-quick: EXHAUSTIVE := all_or_nothing any_sequence fair_draws put_off_work
 test-quick: .venv/installed-dev
-	$(PYTEST) tests/unit tests/store tests/api $(EXHAUSTIVE:%=--ignore tests/store/test_%.py) $(ARGS)
+	$(PYTEST) tests/unit tests/store tests/api --ignore tests/store/exhaustive $(ARGS)
 
 test: .venv/installed-dev
 	$(PYTEST) $(ARGS)

@@ -90,7 +90,7 @@ def test_each_trip_goes_to_a_driver_of_its_product_and_the_audit_is_clean(guarde
     assert audit.returncode == 0, audit.stdout
 
 
-def test_a_margin_without_overlap_is_a_mistake_with_a_mend(service):
+def test_a_margin_without_overlap_is_a_mistake_with_a_fix(service):
     result = rfifo("replay", "--url", service.url, "--overlap-margin", 1)
     assert (result.returncode, "Add --overlap" in result.stderr) == (2, True)
 
@@ -127,6 +127,6 @@ def test_the_tester_says_when_it_was_the_bottleneck(late, slow, blamed):
     assert tally.summary([], []).tester_was_bottleneck == blamed
 
 
-def test_no_service_is_a_mistake_with_a_mend():
+def test_no_service_is_a_mistake_with_a_fix():
     result = rfifo("replay", "--url", f"http://127.0.0.1:{free_port()}")
     assert (result.returncode, result.stderr.count("\n"), "Check --url" in result.stderr) == (2, 1, True)
