@@ -48,7 +48,7 @@ spec:
             httpGet: {path: /healthz, port: http}
             periodSeconds: 2
             failureThreshold: 30
-          # Not /readyz: a restart does not mend Redis.
+          # Not /readyz: a restart does not fix Redis.
           livenessProbe:
             httpGet: {path: /healthz, port: http}
             periodSeconds: 10

@@ -27,7 +27,7 @@ class LossyProxy:
     def __exit__(self, *_):
         self._close(*self._sockets.copy())
 
-    def mend(self):
+    def heal(self):
         self.loses = _nothing
 
     def _accept(self):

@@ -56,7 +56,7 @@ def lose_reply(proxy, call, marker, hangs_up=True):
     try:
         assert refusal(call()) == (503, "store_unavailable")
     finally:
-        proxy.mend()
+        proxy.heal()
     return sum(sent)
 
 
