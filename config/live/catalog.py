@@ -7,6 +7,7 @@ from typing import TypeVar
 
 import orjson
 
+from rfifo.config.live.feedback.state import stored_feedback
 from rfifo.config.live.learned import states_to_keep
 from rfifo.config.live.plan import plans
 from rfifo.config.live.planning_thread import in_planning_thread
@@ -123,7 +124,9 @@ class Catalog:
         if not stored or stored.revision != rules.revision:
             states, restarts = states_to_keep(stored, config) if stored else ({}, True)
             version, rounded_up = (stored.plan_version + 1, stored.rounded_up) if stored else (1, 0.0)
-            plan = await in_planning_thread(plans, config, states, version, rounded_up)
+            learned = stored_feedback(stored) if stored else {}
+            feedback = {name: each for name, each in learned.items() if name in states}
+            plan = await in_planning_thread(plans, config, states, version, rounded_up, feedback)
             shortens = stored is not None and config.log_length < orjson.loads(stored.config)["log_length"]
             created = await maintenance.configure(
                 config.stored_json(), rules, plan, restart_estimates=restarts, shorten_log=shortens

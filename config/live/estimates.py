@@ -2,8 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 from rfifo.config.median import weighted_median
@@ -78,6 +78,26 @@ class Estimates:
             requests=_bounded(requests, config, prior_weight) if requests else [],
         )
 
+    def weight(self, config: QueueConfig) -> float:
+        """How many trips the mix rests on, the configured ones included."""
+        configured = sum(rate for worth, rate in config.demand if worth >= 0)
+        return configured * self._prior_demand_minutes(config) + sum(count for _, count in self.requests)
+
+    def scaled(self, share: float) -> Self:
+        return replace(self, requests=[(level, count * share) for level, count in self.requests])
+
+    def with_mix(self, config: QueueConfig, mix: Sequence[tuple[int, float]]) -> Self:
+        """The same rates of trips and drivers, with only these levels, in these proportions."""
+        minutes, scale = self._prior_demand_minutes(config) + self.minutes, self.weight(config)
+        scale /= sum(count for _, count in mix)
+        requests = _bounded([(level, count * scale) for level, count in mix], config, 0.0)
+        return type(self)(0.0, minutes, (self.driver_rate(config) or 0.0) * minutes, requests)
+
+    def capped(self, highest: int | None) -> Self:
+        if highest is None:
+            return self
+        return replace(self, requests=[(min(level, highest), count) for level, count in self.requests])
+
     def demand(self, config: QueueConfig) -> list[tuple[float, float]]:
         """(net earnings, trips a minute). Configured types keep their exact worth."""
         prior_minutes = self._prior_demand_minutes(config)
@@ -133,5 +153,6 @@ def _bounded(
         for level, count in requests:
             merged[min(level, top) // width * width] += count
         if len(merged) <= _MAX_LEVELS:
-            return list(merged.items())
+            # A request that is taken back may have faded since it was counted.
+            return [(level, count) for level, count in merged.items() if count > 0]
         width *= 2

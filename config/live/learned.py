@@ -10,7 +10,7 @@ from rfifo.dispatch.store.rules import STANDARD
 
 
 class LearnedState(NamedTuple):
-    """All that one product's plan hands on to the next."""
+    """The estimates that one product's plan hands on to the next. Every version reads them."""
 
     estimates: Estimates = Estimates()
     quiet_minutes: float = 0.0
@@ -29,14 +29,17 @@ def states_to_keep(stored: StoredQueue, config: QueueConfig) -> tuple[dict[str, 
     return kept, len(kept) < len(staying)
 
 
-def states_after(config: QueueConfig, job: PlanJob) -> dict[str, LearnedState]:
-    """Takes in the traffic since the last plan."""
-    states = stored_states(job)
+def seen_by_product(job: PlanJob) -> defaultdict[str, dict[str, int]]:
     seen: defaultdict[str, dict[str, int]] = defaultdict(dict)
     for name, count in job.seen.items():
         product, _, counted = name.rpartition("/")
         seen[product or STANDARD][counted] = count
+    return seen
 
+
+def states_after(config: QueueConfig, job: PlanJob) -> dict[str, LearnedState]:
+    """Takes in the traffic since the last plan."""
+    states, seen = stored_states(job), seen_by_product(job)
     for name, own in config.by_product.items():
         # Riders and drivers keep away from a paused queue, so a pause says nothing of the traffic.
         if job.paused or not own.live:

@@ -1,12 +1,15 @@
 """Turns a queue's rules and estimates into a plan."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Literal
 
 from pydantic import with_config
 
 from rfifo.config.live.estimates import Estimates, is_quiet
+from rfifo.config.live.feedback.cost import place_curve
+from rfifo.config.live.feedback.results import BinResult
+from rfifo.config.live.feedback.state import Feedback
 from rfifo.config.live.layout import layout_figures, thresholds
 from rfifo.config.live.learned import LearnedState
 from rfifo.config.queue.keys import QueueConfig
@@ -17,6 +20,8 @@ from rfifo.dispatch.mechanism.partition import split
 from rfifo.dispatch.mechanism.table import DIRECT_FIFO, outcomes
 from rfifo.dispatch.store.maintenance import PlanChange
 from rfifo.dispatch.store.rules import STANDARD
+
+_NO_FEEDBACK = Feedback()
 
 
 @with_config(use_attribute_docstrings=True)
@@ -36,6 +41,15 @@ class Plan:
     """The stretches of the line that a trip's first, second and later offers go to."""
     equilibrium: dict[str, Outcome]
     """What theory expects of each mechanism, and of `first_best`, the ideal with no waiting."""
+    _: KW_ONLY
+    learned_cost_per_hour: float | None = None
+    """What drivers' answers say that their time is worth. Null until there are enough of them."""
+    cost_per_hour: float | None = None
+    """The cost that places the bins: the learned one under `learn_cost`, and otherwise the configured one."""
+    bin_results: list[BinResult | None] = field(default_factory=list)
+    """For each bin, what became of its trips. Null for a pinned bin, or one that has had none of late."""
+    reach: list[int] = field(default_factory=list)
+    """With `auto_margin`: for each bin, how many offers its trips get at once."""
 
 
 def configured_plan(config: QueueConfig) -> Plan:
@@ -44,14 +58,20 @@ def configured_plan(config: QueueConfig) -> Plan:
 
 
 def plans(
-    config: QueueConfig, knowledge: Mapping[str, LearnedState], version: int, rounded_up: float
+    config: QueueConfig,
+    knowledge: Mapping[str, LearnedState],
+    version: int,
+    rounded_up: float,
+    feedback: Mapping[str, Feedback] | None = None,
 ) -> PlanChange:
     """Every product's plan, to be swapped in together. The arguments' names are public."""
-    changes = {}
+    changes, feedback = {}, feedback or {}
     for name, own in config.by_product.items():
-        state = knowledge.get(name, LearnedState())
-        changes[name] = plan_change(own, state.estimates, version, state.quiet_minutes, rounded_up)
-    return replace(changes.pop(STANDARD), products=changes)
+        estimates, quiet_minutes = knowledge.get(name, LearnedState())
+        changes[name] = plan_change(
+            own, estimates, version, quiet_minutes, rounded_up, feedback.get(name, _NO_FEEDBACK)
+        )
+    return replace(changes.pop(STANDARD), products=changes, feedback=feedback)
 
 
 def plan_change(
@@ -60,9 +80,10 @@ def plan_change(
     version: int,
     quiet_minutes: float = 0.0,
     rounded_up: float = 0.5,
+    feedback: Feedback = _NO_FEEDBACK,
 ) -> PlanChange:
     """The plan, with what the scripts need of it."""
-    plan, economy = _plan(config, estimates, version, rounded_up)
+    plan, economy = _plan(config, estimates, version, rounded_up, feedback)
     # A penalty has no closed form, but serves about all that drivers can, as direct FIFO does.
     theory = plan.equilibrium.get(DIRECT_FIFO.name if config.decline_limit else config.mechanism)
     one_trip = estimates.rate_of_one_trip(config) if config.live else 0.0
@@ -75,15 +96,27 @@ def plan_change(
         throughput=theory.throughput if theory and not is_quiet(config, quiet_minutes) else 0.0,
         outlook=layout_figures(config, plan.bins, economy, one_trip) if economy else {},
         quiet_minutes=quiet_minutes,
+        reach=plan.reach,
+        curve=place_curve(economy, config.cost_per_minute) if economy and config.traits.follows_plan else [],
     )
 
 
 def _plan(
-    config: QueueConfig, estimates: Estimates, version: int, rounded_up: float = 0.0
+    config: QueueConfig,
+    estimates: Estimates,
+    version: int,
+    rounded_up: float = 0.0,
+    feedback: Feedback = _NO_FEEDBACK,
 ) -> tuple[Plan, Economy | None]:
     live = config.live and estimates.minutes > 0
+    estimates = estimates.capped(feedback.highest_level(config))
     driver_rate = estimates.driver_rate(config) if live else config.drivers_per_minute
     economy = config.economy(estimates.demand(config) if live else config.demand, driver_rate)
+    learned_cost = feedback.cost.per_hour(config.driver_cost_per_hour)
+    cost = learned_cost if learned_cost and config.learn_cost else config.driver_cost_per_hour
+    if economy and config.learn_cost:
+        # It moves places only. A learned cost that also repriced trips would feed on itself.
+        economy = replace(economy, driver_cost=cost / 60)
 
     bins = [pinned_bin(*places) for places in config.bins or ()]
     equilibrium = {}
@@ -100,6 +133,10 @@ def _plan(
         trips_per_minute=economy.trip_rate if economy else 0.0,
         bins=bins,
         equilibrium=equilibrium,
+        learned_cost_per_hour=learned_cost,
+        cost_per_hour=cost,
+        bin_results=feedback.ends.results(len(bins)),
+        reach=feedback.ends.reach(len(bins), config.overlap_margin) if config.auto_margin else [],
     )
     return plan, economy
 

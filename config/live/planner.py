@@ -3,7 +3,8 @@
 from dataclasses import replace
 from typing import NamedTuple, cast
 
-from rfifo.config.live.learned import LearnedState, states_after
+from rfifo.config.live.feedback.state import Feedback, learned_after
+from rfifo.config.live.learned import LearnedState
 from rfifo.config.live.plan import Plan, plans
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.store.maintenance import PlanChange, PlanJob
@@ -11,6 +12,7 @@ from rfifo.dispatch.store.maintenance import PlanChange, PlanJob
 
 class _Inputs(NamedTuple):
     states: dict[str, LearnedState]
+    feedback: dict[str, Feedback]
     rounded_up: float
 
 
@@ -22,12 +24,13 @@ class Planner:
         self._last: tuple[_Inputs, PlanChange] | None = None
 
     def next_plan(self, job: PlanJob) -> PlanChange:
-        inputs, version = _Inputs(states_after(self._config, job), job.rounded_up), job.last_version + 1
+        states, feedback, shifts = learned_after(self._config, job)
+        inputs, version = _Inputs(states, feedback, job.rounded_up), job.last_version + 1
         if self._last and self._last[0] == inputs:
             return _renumbered(self._last[1], version)
-        change = plans(self._config, inputs.states, version, inputs.rounded_up)
+        change = plans(self._config, states, version, job.rounded_up, feedback)
         self._last = inputs, change
-        return change
+        return replace(change, shifts=shifts) if shifts else change
 
 
 def _renumbered(change: PlanChange, version: int) -> PlanChange:

@@ -1,17 +1,20 @@
 """A queue that is in the store: its configuration, joined to the commands that act on it."""
 
+from rfifo.config.live.plan import plans
 from rfifo.config.live.planner import Planner
 from rfifo.config.live.planning_thread import in_planning_thread
 from rfifo.config.live.rules import tariffs_of
 from rfifo.config.queue.keys import QueueConfig
-from rfifo.dispatch.store.commands import Commands, RandomBytes
+from rfifo.dispatch.store.commands import Commands, Once, RandomBytes
 from rfifo.dispatch.store.log.outbox import Outbox
 from rfifo.dispatch.store.maintenance import Maintenance, PlanJob
 from rfifo.dispatch.store.queries import Queries
-from rfifo.dispatch.store.refusals import Refused
+from rfifo.dispatch.store.refusals import Refused, StoreUnavailable
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.dispatch.store.runner import Runner
 from rfifo.dispatch.store.snapshot import Snapshot
+
+_MAX_TRIES = 10
 
 
 class PlanningFailed(Exception):
@@ -55,3 +58,19 @@ class LiveQueue:
             if refusal.code != "plan_conflict":
                 raise
         return self.config.replan_seconds
+
+    async def reset_plan(self, *, by: str | None = None, once: Once | None = None) -> None:
+        """Forgets every product's estimates, learned cost and margins."""
+        for _ in range(_MAX_TRIES):
+            stored = await self.maintenance.stored()
+            if stored is None:
+                raise Refused("unknown_queue")
+            plan = await in_planning_thread(
+                plans, self.config, {}, stored.plan_version + 1, stored.rounded_up
+            )
+            try:
+                return await self.maintenance.reset_plan(self.revision, plan, by=by, once=once)
+            except Refused as refusal:
+                if refusal.code != "plan_conflict":
+                    raise
+        raise StoreUnavailable("the plan keeps changing")

@@ -38,6 +38,7 @@ def script_rules(name: str, config: QueueConfig, stored_format: int = FIRST_FORM
         format=max(config.lowest_format, stored_format),
         overlap=config.overlap,
         overlap_margin=config.overlap_margin,
+        auto_margin=config.auto_margin,
         return_ms=milliseconds(config.return_seconds),
         release_ms=milliseconds(config.release_seconds),
         products=tuple(config.products),

@@ -39,6 +39,14 @@ def _require(info: ValidationInfo, trait: Callable[[Traits], bool], reason: str)
         raise ValueError(f"only mechanism = {names} {reason}")
 
 
+def _obstacle_to_learning(keys: Mapping[str, Any]) -> str | None:
+    if not MECHANISMS[keys.get("mechanism", RANDOMIZED_FIFO.name)].follows_plan:
+        return f'has no places to move under mechanism = "{keys["mechanism"]}"; leave it out'
+    if keys.get("bins"):
+        return "can't move pinned bins; take out bins"
+    return None if keys.get("live", True) else "needs live estimates; take out live = false"
+
+
 class QueueConfig(BaseModel):
     """A queue's rules, and the figures that its estimates start from. Every key is optional."""
 
@@ -60,6 +68,8 @@ class QueueConfig(BaseModel):
     """Under `randomized_fifo`, asks several bins at once. The earliest offer with a yes wins."""
     overlap_margin: Annotated[int, Format(2)] = Field(0, ge=0, le=1000)
     """With `overlap`, the offers made at once beyond the trip's expected bin."""
+    auto_margin: Annotated[bool, Format(3)] = False
+    """With `overlap`, a trip's first offers reach as far as recent trips like it needed."""
     offer_seconds: Annotated[Seconds, Format(1)] = 15.0
     """A driver's time to answer."""
     max_wait_seconds: Annotated[Seconds, Format(1)] = 300.0
@@ -82,6 +92,8 @@ class QueueConfig(BaseModel):
     """The estimates group trips by their net earnings, in steps of this size."""
     bins: Annotated[fields.PinnedBins | None, Format(1)] = None
     """Pins the first and last place of each bin, such as [[1, 1], [181, 360]]."""
+    learn_cost: Annotated[bool, Format(3)] = False
+    """Places the bins by the cost that drivers' answers show. It needs live estimates, and no pinned bins."""
     lot: Annotated[AnyLot | None, Format(1), _SEVERAL_PARTS] = None
     """Where drivers must wait. It is given as GeoJSON or WKT, and shown as a Polygon or a MultiPolygon."""
     lot_margin_meters: Annotated[float, Format(2)] = Field(25.0, ge=0, le=1000)
@@ -127,6 +139,20 @@ class QueueConfig(BaseModel):
             _require(info, lambda each: each.has_bins, "has bins to ask at once; leave it out")
         return value
 
+    @field_validator("auto_margin")
+    @classmethod
+    def _only_with_overlap(cls, is_on: bool, info: ValidationInfo) -> bool:
+        if is_on and not info.data.get("overlap", True):
+            raise ValueError("needs overlap = true")
+        return is_on
+
+    @field_validator("learn_cost")
+    @classmethod
+    def _only_with_a_live_plan(cls, is_on: bool, info: ValidationInfo) -> bool:
+        if is_on and (obstacle := _obstacle_to_learning(info.data)):
+            raise ValueError(obstacle)
+        return is_on
+
     @field_validator("platform_cost_per_hour")
     @classmethod
     def _within_driver_cost(cls, cost: float | None, info: ValidationInfo) -> float | None:
@@ -141,6 +167,8 @@ class QueueConfig(BaseModel):
             raise ValueError(f"{STANDARD!r} is the queue's own figures; move its keys up to the queue")
         for name, product in products.items():
             own = info.data | product.own_keys()
+            if own.get("learn_cost") and (obstacle := _obstacle_to_learning(own)):
+                raise ValueError(f"{name}: learn_cost {obstacle}, or set learn_cost = false for this product")
             if (own.get("platform_cost_per_hour") or 0) > own.get("driver_cost_per_hour", math.inf):
                 raise ValueError(f"{name}: platform_cost_per_hour may not be above driver_cost_per_hour")
         return products
@@ -230,6 +258,9 @@ def warnings_of(config: QueueConfig, plans: Mapping[str, Mapping[str, Any]] | No
 def _product_warnings(config: QueueConfig, plan: Mapping[str, Any] | None) -> Iterator[str]:
     if config.traits.has_bins:
         yield from warnings.of_bins(config.bins, config.bin_limit, config.patience)
+    if plan:
+        learned = plan.get("learned_cost_per_hour")
+        yield from warnings.of_learned_cost(learned, config.driver_cost_per_hour, config.learn_cost)
     yield from warnings.of_supply(config.destinations, config.drivers_per_minute)
     yield from warnings.of_money(
         config.destinations,

@@ -38,6 +38,8 @@ class Product(BaseModel):
     """The drive back to town that a driver without a trip would make."""
     live: Annotated[bool | None, Format(2)] = None
     """Whether plans follow live estimates."""
+    learn_cost: Annotated[bool | None, Format(3)] = None
+    """Places the bins by the cost that drivers' answers show."""
     half_life_minutes: Annotated[fields.HalfLife | None, Format(2)] = None
     """How fast the estimates forget."""
     earnings_step: Annotated[fields.EarningsStep | None, Format(2)] = None

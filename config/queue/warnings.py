@@ -10,6 +10,7 @@ from rfifo.dispatch.mechanism.table import DIRECT_FIFO
 
 # An hour of a driver's time is worth about one fare. This many times more or less is another currency.
 _COST_TO_FARE = 20
+_COST_OFF_BY = 2
 _FEWEST_STEPS_IN_A_FARE, _MOST_STEPS_IN_A_FARE = 2, 10_000
 # (south, north, west, east): ice and open sea, where lots of the eastern Americas, South Asia and
 # western Europe land when their two numbers are swapped.
@@ -41,6 +42,16 @@ def of_overlap(overlap: bool, margin: int) -> Iterator[str]:
 def of_supply(destinations: Sequence[Destination], drivers_per_minute: float | None) -> Iterator[str]:
     if destinations and drivers_per_minute is None:
         yield "drivers_per_minute is not set, so the first plan takes it to equal the trips."
+
+
+def of_learned_cost(learned: float | None, configured: float, places_bins: bool) -> Iterator[str]:
+    """The learned cost moves slowly, so it is this far off only if drivers' answers have long been."""
+    if learned and not configured / _COST_OFF_BY <= learned <= configured * _COST_OFF_BY:
+        harm = "net earnings are wrong" if places_bins else "the bins are misplaced"
+        yield (
+            f"driver_cost_per_hour is {_amount(configured)}, but drivers answer as if it were about "
+            f"{_amount(learned)}, so {harm}. Set driver_cost_per_hour = {float(f'{learned:.2g}'):.10g}."
+        )
 
 
 def of_money(

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-# The newest version of stored data that this version reads. Format 2 only adds to format 1, and a queue is
-# marked with it only once it uses an addition. Until then, a replica of format 1 can serve it too.
-FORMAT = 2
+# The newest format of stored data that this version reads. Each only adds to the one before, and a queue is
+# marked with it only once it uses an addition. Until then, an older replica can serve it too.
+FORMAT = 3
 FIRST_FORMAT = 1
 FORMAT_KEY = "rfifo:format"
 # Queue name to "airport:incarnation".
@@ -32,6 +32,7 @@ SUFFIXES = {
     "counters": ":counters",
     "samples": ":samples",  # earlier readings of the counters, by time
     "seen": ":seen",  # arrivals, and requests by level, that no estimate holds yet
+    "tally": ":tally",  # answers and trips' ends that no plan has taken in yet
     "wake": ":wake",  # the channel that wakes the sweepers
     "driver_prefix": ":d:",
     "trip_prefix": ":t:",

@@ -2,7 +2,8 @@
 
 import base64
 import zlib
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import orjson
@@ -10,12 +11,13 @@ import orjson
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.keys import FIRST_FORMAT, FORMAT, QueueKeys
 from rfifo.dispatch.store.refusals import Refused
-from rfifo.dispatch.store.rules import Rules
-from rfifo.dispatch.store.runner import Runner
+from rfifo.dispatch.store.rules import STANDARD, Rules
+from rfifo.dispatch.store.runner import Once, Runner
 from rfifo.dispatch.store.snapshot import counts
+from rfifo.dispatch.store.stored.formats import ACTION_FORMATS
 
 # The arguments of a plan that grow with its products and their fares.
-_LONG = ("product_plans", "product_estimates")
+_LONG = ("product_plans", "product_estimates", "feedback")
 # A script copies its text several times, which for megabytes of rules would hold Redis up.
 _LONGEST_PLAIN_CONFIG = 200_000
 
@@ -32,6 +34,8 @@ class StoredQueue:
     product_estimates: dict[str, Any] = field(default_factory=dict)
     # The most that a level has lain above a trip that it counted, in steps.
     rounded_up: float = 0.0
+    # By product: what its plans have learned beside the estimates.
+    feedback: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +51,9 @@ class PlanJob:
     paused: bool = False
     product_estimates: dict[str, Any] = field(default_factory=dict)
     rounded_up: float = 0.0
+    feedback: dict[str, Any] = field(default_factory=dict)
+    # See stored/tally.py.
+    tally: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,6 +73,14 @@ class PlanChange:
     quiet_minutes: float = 0.0
     # The other products' plans, which are swapped in with this one.
     products: dict[str, "PlanChange"] = field(default_factory=dict)
+    # With `auto_margin`: for each expected bin, how many offers are made at once.
+    reach: list[int] = field(default_factory=list)
+    # Thresholds at the configured cost, by which answers are counted.
+    curve: list[tuple[float, float, float]] = field(default_factory=list)
+    # The last two are for all products. An older replica reads neither.
+    feedback: Mapping[str, object] = field(default_factory=dict)
+    # 1 where fares have just risen, and −1 where they have fallen.
+    shifts: Mapping[str, int] = field(default_factory=dict)
 
     def arguments(self) -> dict[str, Any]:
         products = self.products.items()
@@ -73,6 +88,7 @@ class PlanChange:
             "plan": self.plan,
             "estimates": self.estimates,
             "quiet_minutes": self.quiet_minutes,
+            "feedback": self.feedback,
             "product_plans": {name: each.plan for name, each in products},
             "product_estimates": {name: (each.estimates, each.quiet_minutes) for name, each in products},
         }
@@ -85,7 +101,8 @@ class PlanChange:
 
     def _for_scripts(self) -> dict[str, str]:
         layout = {"bins": self.bins, "throughput": self.throughput, **self.outlook}
-        return _as_json({"bins": self.bins, "thresholds": self.thresholds, "layout": layout})
+        lists = {"bins": self.bins, "thresholds": self.thresholds, "reach": self.reach, "curve": self.curve}
+        return _as_json({"layout": layout, **lists})
 
 
 def _as_json(documents: dict[str, Any]) -> dict[str, str]:
@@ -121,10 +138,10 @@ class Maintenance:
             "quiet_minutes",
             "product_estimates",
             "rounded_up",
+            "feedback",
         )
-        config, rules, version, estimates, quiet, products, rounded_up = await self.runner.client.command(
-            "HMGET", self.runner.keys.queue, *fields
-        )
+        values = await self.runner.client.command("HMGET", self.runner.keys.queue, *fields)
+        config, rules, version, estimates, quiet, products, rounded_up, feedback = values
         if config is None:
             return None
         rules = orjson.loads(rules)
@@ -139,6 +156,7 @@ class Maintenance:
             rules["format"],
             orjson.loads(products or "{}"),
             float(rounded_up or 0),
+            orjson.loads(feedback or "{}"),
         )
 
     async def configure(
@@ -172,13 +190,22 @@ class Maintenance:
         claimed, now, result = await self.runner.run("claim_plan", {"revision": revision})
         if not claimed:
             return float(result / 1000)
-        version, estimates, estimated_at, seen, *rest = result
-        return PlanJob(version, estimates, counts(seen), max(0, now - estimated_at), now, *rest)
+        version, estimates, estimated_at, seen, *rest, tally = result
+        job = PlanJob(version, estimates, counts(seen), max(0, now - estimated_at), now, *rest)
+        return replace(job, tally=counts(tally))
 
     async def set_plan(self, job: PlanJob, plan: PlanChange) -> None:
-        await self.runner.run(
-            "set_plan", {"folded": job.seen, "estimated_at": job.now, **plan.arguments()}, attached=_LONG
-        )
+        shifts = [
+            {"direction": "up" if shift > 0 else "down"} | ({} if name == STANDARD else {"product": name})
+            for name, shift in plan.shifts.items()
+        ]
+        taken_in = {"folded": job.seen, "tallied": job.tally, "estimated_at": job.now, "shifts": shifts}
+        await self.runner.run("set_plan", taken_in | plan.arguments(), attached=_LONG)
+
+    async def reset_plan(self, revision: str, plan: PlanChange, *, by: str | None, once: Once | None) -> None:
+        """Swaps in a plan that has learned nothing, and drops what was counted for the next."""
+        arguments = {"revision": revision, "by": by, "format": ACTION_FORMATS["reset_plan"]}
+        await self.runner.run("reset_plan", arguments | plan.arguments(), once, confirm=True, attached=_LONG)
 
     async def report_plan_failure(self) -> None:
         await self.runner.run("set_plan", {"failed": True})

@@ -38,6 +38,7 @@ class Rules:
     format: int = FIRST_FORMAT
     overlap: bool = False
     overlap_margin: int = 0
+    auto_margin: bool = False
     return_ms: int = 900_000
     release_ms: int = 900_000
     # Beside the standard one.

@@ -111,6 +111,8 @@ class Scenario:
             mechanism=setup.mechanism.name,
             overlap=setup.overlap,
             overlap_margin=self.config.overlap_margin if setup.overlap else 0,
+            auto_margin=self.config.auto_margin and setup.overlap,
+            learn_cost=self.config.learn_cost and setup.mechanism.follows_plan,
             decline_limit=setup.decline_limit,
             replan_seconds=replan_seconds,
             # Simulated drivers are always there, even those who ignore offers.

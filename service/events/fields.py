@@ -20,6 +20,9 @@ NetEarnings = Annotated[float, Field(description="The earnings, less the cost of
 Draws = Annotated[str, Field(description="The trip's random numbers, in hexadecimal, for an audit.")]
 Excluded = Annotated[list[str], Field(description="Drivers who may not get the trip.")]
 Bins = Annotated[list[list[int]], Field(description="The first and last place of each bin.")]
+Reach = Annotated[
+    list[int], Field(description="With `auto_margin`: for each bin, how many offers its trips get at once.")
+]
 Thresholds = Annotated[
     list[list[float]], Field(description="Under direct FIFO, where offers of each worth start, for an audit.")
 ]

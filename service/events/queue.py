@@ -37,6 +37,23 @@ class PlanChanged(fields.Logged):
     product: NotRequired[fields.ProductName]
     bins: fields.Bins
     thresholds: fields.Thresholds
+    reach: NotRequired[fields.Reach]
+
+
+class FaresShifted(fields.Logged):
+    """Fares have moved, so the estimate of their mix starts again from the trips since."""
+
+    type: Literal["fares_shifted"]
+    product: NotRequired[fields.ProductName]
+    direction: Literal["up", "down"]
+    """Whether they rose or fell."""
+
+
+class PlanReset(fields.Logged):
+    """An operator had the queue forget its estimates, its learned cost and its margins."""
+
+    type: Literal["plan_reset"]
+    by: NotRequired[fields.Operator]
 
 
 class OutageEnded(fields.Logged):
@@ -79,6 +96,7 @@ class Checkpoint(fields.Logged):
     """The rules, as in `queue_configured`."""
     bins: fields.Bins
     thresholds: fields.Thresholds
+    reach: NotRequired[fields.Reach]
     products: NotRequired[dict[str, Any]]
     """Each product's bins, thresholds and drivers."""
     paused: bool
@@ -105,6 +123,7 @@ class CheckpointPart(fields.Logged):
     """The rules, as in `queue_configured`."""
     bins: NotRequired[fields.Bins]
     thresholds: NotRequired[fields.Thresholds]
+    reach: NotRequired[fields.Reach]
     products: NotRequired[dict[str, Any]]
     """Each product's bins and thresholds."""
     paused: NotRequired[bool]

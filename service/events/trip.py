@@ -103,6 +103,8 @@ class OfferMade(fields.OfOffer):
     """The random number that chose them."""
     past_floor: NotRequired[bool]
     """True if the offer was shown despite the driver's floor, to check that they are there."""
+    past_auto_floor: NotRequired[bool]
+    """True if it was shown despite the driver's automatic floor, so that the rider keeps a chance."""
 
 
 class OfferHeld(fields.OfOffer):

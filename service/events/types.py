@@ -34,6 +34,8 @@ _AnyEvent = (
     | queue.QueuePaused
     | queue.QueueResumed
     | queue.PlanChanged
+    | queue.FaresShifted
+    | queue.PlanReset
     | queue.OutageEnded
     | queue.ClockSteppedBack
     | queue.BacklogStarted

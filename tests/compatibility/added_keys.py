@@ -28,6 +28,9 @@ RULES_USING = {
     ("max_trips_per_rider", 2): {"max_trips_per_rider": 1},
     ("destinations.earnings", 2): _paying(100_001),
     ("products", 2): {"products": {"xl": {}}},
+    ("auto_margin", 3): {"overlap": True, "auto_margin": True},
+    ("learn_cost", 3): {"learn_cost": True},
+    ("products.learn_cost", 3): {"products": {"xl": {"learn_cost": True}}},
 }
 # The most that format 1 holds.
 FIRST_FORMAT_LIMITS = {

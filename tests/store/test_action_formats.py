@@ -14,6 +14,7 @@ ACTIONS = {
     "ban": lambda queue, driver_id: queue.remove(driver_id, "a reason", ban_seconds=60),
     "restore": lambda queue, driver_id: queue.restore(driver_id, "a reason"),
     "pause": lambda queue, _: queue.set_paused(True),
+    "reset_plan": lambda queue, _: queue.live.reset_plan(),
 }
 
 

@@ -11,6 +11,10 @@ from tests.support.waiting import until
 
 LOT = "POLYGON ((10 10, 11 10, 11 11, 10 11, 10 10))"
 INSIDE, OUTSIDE = {"latitude": 10.5, "longitude": 10.5}, {"latitude": 20, "longitude": 20}
+_ONE_FARE = {
+    "half_life_minutes": 10.0,
+    "destinations": [{"name": "loop", "trips_per_minute": 24.0, "earnings": 30.0}],
+}
 
 
 def every_event(service, folder):
@@ -70,6 +74,13 @@ async def _of_a_jumping_clock(redis):
     for jump_ms in (0, 60_000, -3_600_000):
         store.now += jump_ms
         await queue.live.maintenance.sweep("a sweeper")
+    await queue.configure(**_ONE_FARE)
+    for _ in range(4):
+        for _ in range(12):
+            await queue.request("loop", earnings=90.0)
+        store.now += 30_000
+        await queue.live.replan()
+    await queue.live.reset_plan(by="an operator")
     events = await queue.log()
     await store.client.close()
     return events

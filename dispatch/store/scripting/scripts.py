@@ -12,6 +12,7 @@ from rfifo.dispatch.store import keys
 from rfifo.dispatch.store.rules import Rules
 from rfifo.dispatch.store.scripting.assembler import Assembler
 from rfifo.dispatch.store.stored.records import QUEUE_TIMES
+from rfifo.dispatch.store.stored.tally import RUNGS_IN_A_DOUBLING, TOP_RUNG
 
 # Hexadecimal digits in each of a trip's random draws.
 DRAW_DIGITS = 8
@@ -25,6 +26,8 @@ _SHARED = {
     "AIRPORT_SUFFIXES": keys.AIRPORT_SUFFIXES,
     "QUEUE_TIMES": QUEUE_TIMES,
     "PLACE_TOLERANCE": PLACE_TOLERANCE,
+    "RUNGS_IN_A_DOUBLING": RUNGS_IN_A_DOUBLING,
+    "TOP_RUNG": TOP_RUNG,
     "DRAW_DIGITS": DRAW_DIGITS,
     "MATCH_BOUNDS": MATCH_BOUNDS,
     "WAIT_BOUNDS": WAIT_BOUNDS,

@@ -11,4 +11,5 @@ ACTION_FORMATS = {
     "ban": FIRST_FORMAT,
     "restore": FIRST_FORMAT,
     "pause": FIRST_FORMAT,
+    "reset_plan": FIRST_FORMAT,
 }

@@ -71,6 +71,8 @@ class DriverRecord(TypedDict):
     # See plan/supply.lua.
     arrived_again: NotRequired[Literal[True]]
     earlier_products: NotRequired[list[str]]
+    # How far ahead their share of the answers that teach the cost is spent. See plan/feedback.lua.
+    answers_until: NotRequired[QueueTime]
 
 
 class TripRecord(TypedDict):
@@ -103,6 +105,12 @@ class TripRecord(TypedDict):
     give_up_at: QueueTime
     released: NotRequired[dict[str, Literal[True]]]
 
+    # The level that the estimates counted it at, and the bin that was expected to take it, until its end is
+    # counted. See plan/demand.lua and plan/feedback.lua.
+    level: NotRequired[int]
+    expected_bin: NotRequired[int]
+    below_bins: NotRequired[Literal[True]]
+
     # The match, and the time limits that the driver said yes under.
     driver_id: NotRequired[str]
     driver_metadata: NotRequired[JsonText]
@@ -131,6 +139,8 @@ class OfferRecord(TypedDict):
     bin: NotRequired[int]
     expires_at: QueueTime
     accepted: NotRequired[Literal[True]]
+    # Which of the driver's floors it was shown in spite of.
+    below_floor: NotRequired[Literal["own", "automatic"]]
     # The queue's when it was made. If that has grown, there was an outage since.
     downtime: Milliseconds
 

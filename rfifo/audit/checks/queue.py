@@ -11,6 +11,7 @@ def configure(audit: AuditState, event: Event) -> None:
 def change_plan(audit: AuditState, event: Event) -> None:
     part = audit.queue.parts[event.get("product", STANDARD)]
     part.bins, part.thresholds = event["bins"], event["thresholds"]
+    part.reach = event.get("reach", [])
 
 
 def pause(audit: AuditState, _: Event) -> None:

@@ -32,6 +32,9 @@ def request(audit: AuditState, event: Event) -> None:
         bins = max(1, len(audit.queue.parts[search.product].bins))
         audit.expect(1 <= event["expected_bin"] <= bins, "the plan has no such bin")
         search.at_once = event["expected_bin"] + rules.get("overlap_margin", 0)
+        if rules.get("auto_margin"):
+            search.at_once = audit.queue.parts[search.product].reach[event["expected_bin"] - 1]
+            audit.expect(search.at_once >= event["expected_bin"], "its offers stop short of its expected bin")
     _begin_search(audit, event["trip_id"], search)
 
 

@@ -104,6 +104,8 @@ class Part:
     line: Line = field(default_factory=Line)
     bins: list[list[int]] = field(default_factory=list)
     thresholds: list[list[float]] = field(default_factory=list)
+    # With `auto_margin`: for each expected bin, the offers that are made at once.
+    reach: list[int] = field(default_factory=list)
 
 
 @dataclass
@@ -126,7 +128,9 @@ class QueueState:
         for driver_id, ticket in event["line"]:
             state.line.put(driver_id, ticket)
         for product, logged in event.get("products", {STANDARD: event}).items():
-            part = state.parts[product] = Part(Line(), logged["bins"], logged["thresholds"])
+            part = state.parts[product] = Part(
+                Line(), logged["bins"], logged["thresholds"], logged.get("reach", [])
+            )
             for driver_id in logged.get("drivers", state.line.tickets):
                 part.line.put(driver_id, state.line.tickets[driver_id])
         state.away = set(event["away"])
@@ -158,7 +162,8 @@ class QueueState:
 
     def comparable(self) -> dict[str, object]:
         products = {
-            name: (each.line.tickets, each.bins, each.thresholds) for name, each in self.parts.items()
+            name: (each.line.tickets, each.bins, each.thresholds, each.reach)
+            for name, each in self.parts.items()
         }
         return {
             "line": self.line.tickets,

@@ -29,6 +29,7 @@ local function step_out(queue, driver)
 end
 
 local function carry_over(queue, driver, before)
+  driver.answers_until = before.answers_until
   if before.status == 'matched' then
     driver.last_trip_id = before.trip_id
     return

@@ -5,6 +5,7 @@ local limits = require 'core.limits'
 local offers = require 'trips.offers'
 local products = require 'core.products'
 local records = require 'core.records'
+local swap = require 'plan.swap'
 local work = require 'core.work'
 local checkpoint = {}
 
@@ -17,9 +18,8 @@ local function members_json(key)
 end
 
 local function plan_json(queue, product)
-  local plan = redis.call('HMGET', queue.key,
-    products.named_for(product, 'bins'), products.named_for(product, 'thresholds'))
-  return '"bins":' .. plan[1] .. ',"thresholds":' .. plan[2]
+  return swap.json(unpack(redis.call('HMGET', queue.key, products.named_for(product, 'bins'),
+    products.named_for(product, 'thresholds'), products.named_for(product, 'reach'))))
 end
 
 local function products_json(queue, with_drivers)

@@ -13,13 +13,42 @@ function layouts.bins(queue, product)
   return layout_of(queue, product).bins
 end
 
--- The first bin whose drivers are expected to take the trip, or else the last.
+-- The first bin whose drivers are expected to take the trip. Where there is none, it returns the last, and true.
 function layouts.expected_bin(queue, trip)
   local layout = layout_of(queue, trip.product)
   for index, least in ipairs(layout.least or {}) do
     if trip.net_earnings >= least then return index end
   end
-  return math.max(1, #layout.bins)
+  return math.max(1, #layout.bins), true
+end
+
+-- For a list that the plan stores beside the layout, because replies have no use for it.
+local function list_of(queue, product, name)
+  local field = products.named_for(product, name)
+  return caches.decode(queue.cache, field, redis.call('HGET', queue.key, field) or '[]')
+end
+
+-- Under overlap, how many offers are made at once for a trip that this bin is expected to take.
+function layouts.reach(queue, product, bin)
+  local learned = queue.rules.auto_margin and list_of(queue, product, 'reach')[bin]
+  return learned or bin + (queue.rules.overlap_margin or 0)
+end
+
+-- n(w), the place from which a trip is worth taking. A threshold is [worth, n(worth), places for each unit of
+-- worth below it].
+local function place_for(thresholds, worth)
+  local place = 0
+  for _, threshold in ipairs(thresholds) do
+    if threshold[1] <= worth then break end
+    place = threshold[2] + (threshold[1] - worth) * threshold[3]
+  end
+  return place
+end
+
+-- Nil where a driver's place has no bearing on their offers, or no trip is known yet.
+function layouts.place_at_configured_cost(queue, product, worth)
+  local curve = list_of(queue, product, 'curve')
+  return curve[1] and place_for(curve, worth)
 end
 
 function layouts.suggested_floor(queue, product, place)
@@ -40,15 +69,11 @@ local function thresholds_of(queue, product)
   return queue.thresholds[field]
 end
 
--- Direct FIFO starts at place ⌈n(w)⌉. A threshold is [worth, n(worth), places for each unit of worth below it].
+-- Direct FIFO starts at place ⌈n(w)⌉.
 function layouts.first_willing_place(queue, trip)
-  local thresholds, place = thresholds_of(queue, trip.product), 0
+  local thresholds = thresholds_of(queue, trip.product)
   work.spend(queue, #thresholds / 20)
-  for _, threshold in ipairs(thresholds) do
-    if threshold[1] <= trip.net_earnings then break end
-    place = threshold[2] + (threshold[1] - trip.net_earnings) * threshold[3]
-  end
-  return math.max(1, math.ceil(place - shared.PLACE_TOLERANCE))
+  return math.max(1, math.ceil(place_for(thresholds, trip.net_earnings) - shared.PLACE_TOLERANCE))
 end
 
 return layouts

@@ -5,14 +5,28 @@ local write = require 'core.write'
 local swap = {}
 
 local function swap_layout(queue, product, plan, version)
-  local bins, thresholds = products.named_for(product, 'bins'), products.named_for(product, 'thresholds')
-  local before = redis.call('HMGET', queue.key, bins, thresholds)
-  write.hset(queue, queue.key,
-    products.named_for(product, 'layout'), plan.layout, bins, plan.bins, thresholds, plan.thresholds)
-  if before[1] == plan.bins and before[2] == plan.thresholds then return end
-  events.log_json(queue, 'plan_changed', '{"version":' .. version
-    .. (product and ',"product":"' .. product .. '"' or '')
-    .. ',"bins":' .. plan.bins .. ',"thresholds":' .. plan.thresholds .. '}')
+  local function named(name) return products.named_for(product, name) end
+  local before = redis.call('HMGET', queue.key, named('bins'), named('thresholds'), named('reach'))
+  write.hset(queue, queue.key, named('layout'), plan.layout, named('bins'), plan.bins,
+    named('thresholds'), plan.thresholds, named('reach'), plan.reach, named('curve'), plan.curve)
+  if before[1] == plan.bins and before[2] == plan.thresholds and (before[3] or '[]') == plan.reach then return end
+  events.log_json(queue, 'plan_changed', '{"version":' .. version .. ','
+    .. (product and '"product":"' .. product .. '",' or '') .. swap.json(plan.bins, plan.thresholds, plan.reach) .. '}')
+end
+
+-- What an audit needs of one product's plan, as the inside of a JSON object.
+function swap.json(bins, thresholds, reach)
+  return '"bins":' .. bins .. ',"thresholds":' .. thresholds .. (reach and reach ~= '[]' and ',"reach":' .. reach or '')
+end
+
+function swap.is_next(queue, plan)
+  return redis.call('HGET', queue.key, 'plan_version') + 1 == plan.version
+end
+
+-- For estimates that start again.
+function swap.forget_counts(queue)
+  write.unlink(queue, queue.keys.seen, queue.keys.tally)
+  write.hset(queue, queue.key, 'estimated_at', queue.wall_text)
 end
 
 -- `plan` has the arguments of set_plan.lua. The caller must then serve the waiting trips.
@@ -20,7 +34,7 @@ function swap.plan(queue, plan)
   write.hset(queue, queue.key, 'plan', plan.plan, 'plan_version', plan.version, 'planned_at', queue.wall_text,
     'plan_due_at', queue.now + queue.rules.replan_ms, 'estimates', plan.estimates, 'plan_failed', '0',
     'quiet_minutes', plan.quiet_minutes, 'product_plans', plan.product_plans,
-    'product_estimates', plan.product_estimates)
+    'product_estimates', plan.product_estimates, 'feedback', plan.feedback)
   queue.layout = plan.layout
   swap_layout(queue, nil, plan, plan.version)
   for _, product in ipairs(queue.rules.products or {}) do

@@ -1,5 +1,6 @@
 -- The checks on a driver's answer to an offer.
 local change = require 'core.change'
+local feedback = require 'plan.feedback'
 local records = require 'core.records'
 local views = require 'core.views'
 local answer = {}
@@ -21,6 +22,7 @@ function answer.script(outcome, body)
     -- The clock decides, not whether a sweep has come by. That sweep then ends the offer.
     if queue.now >= offer.expires_at then return 'offer_expired' end
 
+    feedback.count_answer(queue, offer, driver, outcome == 'accepted' and 'yes' or 'no')
     body(queue, offer, driver, records.trip(queue, offer.trip_id))
     return 'ok', views.driver, driver
   end)

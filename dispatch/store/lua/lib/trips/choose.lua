@@ -28,7 +28,7 @@ local function eligible_ahead_of(line, free_drivers, place, spent)
 end
 
 -- Returns the fields of the choice, or nil if nobody is eligible. Adds the chosen driver's rank to `spent`, and
--- also returns where.
+-- also returns where, and whether any other driver is left to ask.
 function choose.driver(queue, trip, spent)
   local line = products.part_of(queue, queue.keys.line, trip.product)
   local free_drivers = products.part_of(queue, queue.keys.free, trip.product)
@@ -62,7 +62,7 @@ function choose.driver(queue, trip, spent)
   return {
     driver_id = driver_id, position = redis.call('ZRANK', line, driver_id) + 1, queue_length = length,
     bin = bin, first = first, last = last, eligible = eligible, pick = pick, draw = draw, product = trip.product,
-  }, slot
+  }, slot, total > 1
 end
 
 -- For a chosen driver who is no longer free: those behind them move up a rank.

@@ -57,8 +57,8 @@ end
 
 local function expire(queue, offer, trip)
   local driver = records.driver(queue, offer.driver_id)
-  -- The driver could not have answered during an outage.
-  local missed = offer.downtime == queue.downtime
+  -- The driver could not have answered during an outage, and asked not to see what is below their automatic floor.
+  local missed = offer.downtime == queue.downtime and offer.below_floor ~= 'automatic'
   offers.close(queue, offer, driver, trip, 'expired', { missed = missed })
   if missed then strikes.count_miss(queue, driver) end
   line.mark_free(queue, driver)

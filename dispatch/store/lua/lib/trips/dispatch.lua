@@ -39,7 +39,7 @@ local function make_offers(queue, trip, through)
   if waiting.is_behind_backlog(queue, trip) then return end
   local spent = choose.spent_ranks(queue, trip)
   while attempts.has_patience(trip) do
-    local choice, slot = choose.driver(queue, trip, spent)
+    local choice, slot, has_others = choose.driver(queue, trip, spent)
     if not choice then return end
 
     waiting.remove(queue, trip)
@@ -48,7 +48,7 @@ local function make_offers(queue, trip, through)
     choice.offer_id = string.format('%s-%x-%x', trip.nonce, queue.seq + 1, queue.now % 0x100000)
     choice.trip_id, choice.net_earnings = trip.trip_id, trip.net_earnings
     local driver = records.driver(queue, choice.driver_id)
-    local floor = floors.declining(queue, driver, trip, choice)
+    local floor = floors.declining(queue, driver, trip, choice, not (has_others and attempts.has_patience(trip)))
     -- For notifications. Without their names, they take a third of the room in the log.
     choice.terms = { trip.destination, trip.earnings, trip.duration_minutes, queue.rules.offer_ms }
     events.log(queue, 'offer_made', choice)

@@ -2,6 +2,7 @@
 local attempts = require 'trips.attempts'
 local counters = require 'log.counters'
 local events = require 'log.events'
+local feedback = require 'plan.feedback'
 local moves = require 'drivers.moves'
 local offers = require 'trips.offers'
 local records = require 'core.records'
@@ -15,6 +16,7 @@ function ending.end_search(queue, trip, status, reason)
   waiting.remove(queue, trip)
   write.zrem(queue, queue.keys.deadlines, trip.trip_id)
   counters.add_for(queue, trip.product, 'trips:' .. status)
+  feedback.count_end(queue, trip, status == 'matched' and attempts.latest(trip) or 0)
   trip.status, trip.reason = status, reason
   -- A match can be released, and the search then goes on from where it stopped.
   if status ~= 'matched' then trip.draws, trip.had, trip.exclude_drivers = nil, nil, nil end

@@ -19,13 +19,17 @@ local function is_due_a_check(queue, driver)
   return false
 end
 
--- The floor that declines the chosen driver's offer, or nil if they are to see it.
-function floors.declining(queue, driver, trip, choice)
+-- The floor that declines the chosen driver's offer, or nil if they are to see it. An automatic floor rests on the
+-- plan, which may be wrong, so it lets a trip through that is past the bins or on its last offer.
+function floors.declining(queue, driver, trip, choice, is_last_offer)
   if not (driver.floor or driver.auto_floor) then return nil end
   local worth, own = trip.net_earnings, driver.floor
   local suggested = layouts.suggested_floor(queue, trip.product, choice.position)
   local below_own, below_place = own and worth < own, suggested and worth < suggested
-  if below_place and driver.auto_floor then return math.max(suggested, own or suggested) end
+  if below_place and driver.auto_floor then
+    if choice.bin and not is_last_offer then return math.max(suggested, own or suggested) end
+    if not below_own then choice.past_auto_floor = true end
+  end
   if not below_own then return nil end
   if below_place or not is_due_a_check(queue, driver) then return own end
   choice.past_floor = true

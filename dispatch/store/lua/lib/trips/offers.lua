@@ -23,6 +23,7 @@ function offers.open(queue, choice, driver, trip)
     attempt = choice.attempt, bin = choice.bin, expires_at = queue.now + queue.rules.offer_ms,
     destination = trip.destination, earnings = trip.earnings, duration_minutes = trip.duration_minutes,
     net_earnings = trip.net_earnings, downtime = queue.downtime, product = trip.product, metadata = trip.metadata,
+    below_floor = choice.past_auto_floor and 'automatic' or choice.past_floor and 'own',
   })
   line.take_out(queue, queue.keys.free, driver)
   driver.offer_id = choice.offer_id

@@ -2,15 +2,21 @@
 -- Gives one caller the job of making the next plan, once it is due.
 -- In:      revision
 -- Out:     ok and the milliseconds to wait; or created and [version, estimates, their time, the counts since,
---          the quiet minutes before them, paused, the other products' estimates, how far levels round up]
+--          the quiet minutes before them, paused, the other products' estimates, how far levels round up,
+--          the feedback, the tally since]
 local limits = require 'core.limits'
 local queues = require 'core.queue'
 local write = require 'core.write'
 
+local function counts_json(key)
+  local counts = redis.call('HGETALL', key)
+  return #counts > 0 and cjson.encode(counts) or '[]'
+end
+
 return queues.script(function(queue)
-  local due_at, version, estimates, estimated_at, quiet_minutes, product_estimates, rounded_up = unpack(
+  local due_at, version, estimates, estimated_at, quiet_minutes, product_estimates, rounded_up, feedback = unpack(
     redis.call('HMGET', queue.key, 'plan_due_at', 'plan_version', 'estimates', 'estimated_at', 'quiet_minutes',
-      'product_estimates', 'rounded_up'))
+      'product_estimates', 'rounded_up', 'feedback'))
   local late, replan_ms = queue.now - due_at, queue.rules.replan_ms
   if late < 0 and -late <= replan_ms then return 'ok', -late end
 
@@ -21,8 +27,7 @@ return queues.script(function(queue)
   -- A replica of format 1 makes queues without this entry.
   write.hset(queue, queue.keys.airport_queues, queue.key, queue.rules.name)
 
-  local seen = redis.call('HGETALL', queue.keys.seen)
-  return 'created', string.format('[%s,%s,%d,%s,%s,%s,%s,%s]', version, estimates, estimated_at,
-    #seen > 0 and cjson.encode(seen) or '[]', quiet_minutes or '0', queue.paused and 'true' or 'false',
-    product_estimates or '{}', rounded_up or '0')
+  return 'created', string.format('[%s,%s,%d,%s,%s,%s,%s,%s,%s,%s]', version, estimates, estimated_at,
+    counts_json(queue.keys.seen), quiet_minutes or '0', queue.paused and 'true' or 'false',
+    product_estimates or '{}', rounded_up or '0', feedback or '{}', counts_json(queue.keys.tally))
 end)

@@ -51,10 +51,7 @@ local function apply_rules(queue, args, old_rules)
   work.spend(queue, #args.config / limits.BYTES_IN_WORK)
   write.hset(queue, queue.keys.airport_queues, queue.key, queue.rules.name)
   events.log_json(queue, 'queue_configured', '{"rules":' .. args.rules .. '}')
-  if args.restart_estimates then
-    write.unlink(queue, queue.keys.seen)
-    write.hset(queue, queue.key, 'estimated_at', queue.wall_text)
-  end
+  if args.restart_estimates then swap.forget_counts(queue) end
   if queue.rules.products then add_products(queue) end
   if old_rules then adjust_timers(queue, old_rules) end
   swap.plan(queue, args)

@@ -74,7 +74,7 @@ return calls.script(function(call, args)
   end
   -- A repeat writes too, for WAIT to cover: the first try may not have reached a replica.
   write.unlink(call, call.key, keys.free, keys.heard, keys.away, keys.waiting, keys.log, keys.returning, keys.counters,
-    keys.seen, keys.outbox, keys.expiring, keys.samples)
+    keys.seen, keys.tally, keys.outbox, keys.expiring, keys.samples)
   write.spublish(call, keys.log)
   write.hset(call, call.key, 'deleted', '1')
   write.pexpire(call, call.key, '60000')

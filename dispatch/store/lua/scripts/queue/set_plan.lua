@@ -1,12 +1,14 @@
 #!lua
--- Swaps in a new plan, and takes the counts that went into its estimates off the tally.
--- In:      version, plan, layout, bins, thresholds, estimates, quiet_minutes, estimated_at, folded; or failed
+-- Swaps in a new plan, and takes the counts that went into its estimates off those that wait.
+-- In:      a plan as `PlanChange.arguments` gives it, estimated_at, folded, tallied and shifts; or failed
 -- Out:     ok
 -- Refuses: plan_conflict (another plan came first)
--- Events:  plan_changed, then offers of waiting trips
+-- Events:  fares_shifted, plan_changed, then offers of waiting trips
 local change = require 'core.change'
 local counters = require 'log.counters'
+local demand = require 'plan.demand'
 local dispatch = require 'trips.dispatch'
+local events = require 'log.events'
 local swap = require 'plan.swap'
 local write = require 'core.write'
 
@@ -16,11 +18,11 @@ return change.script(function(queue, args)
     counters.add(queue, 'plan_failures')
     return 'ok'
   end
-  if redis.call('HGET', queue.key, 'plan_version') + 1 ~= args.version then return 'plan_conflict' end
+  if not swap.is_next(queue, args) then return 'plan_conflict' end
 
-  for field, folded in pairs(args.folded) do
-    if write.hincrby(queue, queue.keys.seen, field, -folded) == 0 then write.hdel(queue, queue.keys.seen, field) end
-  end
+  for field, count in pairs(args.folded) do demand.subtract(queue, queue.keys.seen, field, count) end
+  for field, count in pairs(args.tallied) do demand.subtract(queue, queue.keys.tally, field, count) end
+  for _, shift in ipairs(args.shifts) do events.log(queue, 'fares_shifted', shift) end
   write.hset(queue, queue.key, 'estimated_at', args.estimated_at)
   swap.plan(queue, args)
   dispatch.serve_waiting(queue)

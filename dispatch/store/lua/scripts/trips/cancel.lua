@@ -6,9 +6,11 @@
 -- Refuses: unknown_trip, forbidden, trip_ended
 -- Events:  offer_withdrawn, trip_cancelled, driver_restored, driver_away, then offers of waiting trips
 local change = require 'core.change'
+local demand = require 'plan.demand'
 local dispatch = require 'trips.dispatch'
 local ending = require 'trips.ending'
 local events = require 'log.events'
+local feedback = require 'plan.feedback'
 local limits = require 'core.limits'
 local moves = require 'drivers.moves'
 local offers = require 'trips.offers'
@@ -41,6 +43,7 @@ return change.script(function(queue, args)
   if trip.status == 'cancelled' then return 'ok', views.trip, trip end
   if trip.status == 'unfulfilled' then return 'trip_ended' end
 
+  if demand.take_back(queue, trip) then feedback.leave_out(trip) end
   offers.withdraw_after(queue, trip, 0, 'trip_cancelled')
   ending.end_search(queue, trip, 'cancelled')
   events.log(queue, 'trip_cancelled', { trip_id = trip.trip_id, driver_id = trip.driver_id })

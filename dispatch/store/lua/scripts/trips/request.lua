@@ -4,7 +4,7 @@
 --          cap (on the rider's trips, if their own token is calling)
 -- Out:     created, or ok for a repeat, and the trip
 -- Refuses: trip_conflict, unknown_product, unknown_destination, too_many_trips, too_many_waiting_trips
--- Events:  trip_requested, then offer_made (under overlap, one for each bin up to the expected one) or
+-- Events:  trip_requested, then offer_made (under overlap, as many as the plan says) or
 --          trip_waiting
 local attempts = require 'trips.attempts'
 local change = require 'core.change'
@@ -38,17 +38,18 @@ return change.script(function(queue, args)
   attempts.start(trip)
   if not has_room(queue, trip) then return 'too_many_waiting_trips' end
 
-  local expected = rules.overlap and layouts.expected_bin(queue, trip) or nil
+  local bin, is_below = layouts.expected_bin(queue, trip)
+  if layouts.bins(queue, trip.product)[1] then trip.expected_bin, trip.below_bins = bin, is_below end
   events.log(queue, 'trip_requested', {
     trip_id = trip.trip_id, rider_id = trip.rider_id, destination = trip.destination, earnings = trip.earnings,
     duration_minutes = trip.duration_minutes, net_earnings = trip.net_earnings, draws = trip.draws,
-    expected_bin = expected, product = trip.product, exclude_drivers = trip.exclude_drivers,
+    expected_bin = rules.overlap and bin, product = trip.product, exclude_drivers = trip.exclude_drivers,
   })
   trip.status, trip.seq = 'searching', queue.seq
   trip.requested_at, trip.give_up_at = queue.now, queue.now + rules.max_wait_ms
   if args.cap then rider_cap.count(queue, trip) end
   demand.count_request(queue, trip, args.level, args.rounded_up)
 
-  dispatch.move_on(queue, trip, expected and expected + (rules.overlap_margin or 0))
+  dispatch.move_on(queue, trip, rules.overlap and layouts.reach(queue, trip.product, bin))
   return 'created', views.trip, trip
 end)

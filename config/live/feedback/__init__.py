@@ -1,0 +1,1 @@
+"""How a plan checks itself against what riders and drivers do."""

@@ -1,0 +1,41 @@
+"""Keeps one or two wild fares from becoming a bin, whose floor would lie above every other trip.
+
+A faded count can't tell one trip from a rare kind that keeps coming. So the best trips are remembered singly,
+and for a number of trips and not of minutes, which lets a small airport keep the bin of its rare best fare.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Self
+
+from rfifo.config.live.estimates import Estimates
+
+_WITNESSES = 3
+_MEMORY_TRIPS = 500
+
+
+@dataclass(frozen=True)
+class BestFares:
+    # (level, how many trips have come since), newest first. A trip goes once three newer ones are as good.
+    trips: list[tuple[int, int]] = field(default_factory=list)
+
+    @classmethod
+    def among(cls, estimates: Estimates) -> Self:
+        """For estimates that were made without this list."""
+        return cls().after({level: math.ceil(count) for level, count in estimates.requests})
+
+    @property
+    def highest_believed(self) -> int | None:
+        """The level of the third best trip, or else of the least."""
+        return min(sorted(level for level, _ in self.trips)[-_WITNESSES:], default=None)
+
+    def after(self, levels: Mapping[int, int]) -> Self:
+        added = sum(levels.values())
+        best = sorted(levels, reverse=True)[:_WITNESSES]
+        new = [(level, 0) for level in best for _ in range(min(levels[level], _WITNESSES))]
+        kept: list[tuple[int, int]] = []
+        for level, age in (*new, *((level, age + added) for level, age in self.trips)):
+            if age <= _MEMORY_TRIPS and sum(newer >= level for newer, _ in kept) < _WITNESSES:
+                kept.append((level, age))
+        return type(self)(kept)

@@ -1,0 +1,47 @@
+-- Counts how the plan fares: drivers' answers, and how trips end. stored/tally.py describes the fields.
+local layouts = require 'plan.layout'
+local products = require 'core.products'
+local shared = require 'shared'
+local write = require 'core.write'
+local feedback = {}
+
+-- So that no one driver can move the learned cost far.
+local ANSWERS_IN_A_HALF_LIFE = 6
+local RUNGS_IN_AN_E = shared.RUNGS_IN_A_DOUBLING / math.log(2)
+
+local function count(queue, product, field)
+  write.hincrby(queue, queue.keys.tally, products.named_for(product, field), '1')
+end
+
+local function take_turn(queue, driver)
+  local half_life, spent_until = queue.rules.half_life_ms, math.max(driver.answers_until or 0, queue.now)
+  spent_until = spent_until + math.floor(half_life / ANSWERS_IN_A_HALF_LIFE)
+  if spent_until - queue.now > half_life then return false end
+  driver.answers_until = spent_until
+  return true
+end
+
+-- `answer` is 'yes' or 'no'. The caller saves the driver.
+function feedback.count_answer(queue, offer, driver, answer)
+  -- A driver's floor has already answered such an offer, and a penalty forces yeses.
+  if offer.below_floor or queue.rules.decline_limit > 0 then return end
+  local place = layouts.place_at_configured_cost(queue, offer.product, offer.net_earnings)
+  if not (place and take_turn(queue, driver)) then return end
+  local rung = math.floor(math.log(place / offer.position) * RUNGS_IN_AN_E)
+  rung = math.max(-shared.TOP_RUNG - 1, math.min(rung, shared.TOP_RUNG))
+  count(queue, offer.product, string.format('%s:%d', answer, rung))
+end
+
+-- `attempt` is the offer that was taken, or 0. Only a trip's first end counts.
+function feedback.count_end(queue, trip, attempt)
+  if not trip.expected_bin then return end
+  local kind = trip.below_bins and 'spare' or 'end'
+  count(queue, trip.product, string.format('%s:%d:%d', kind, trip.expected_bin, attempt))
+  feedback.leave_out(trip)
+end
+
+function feedback.leave_out(trip)
+  trip.expected_bin, trip.below_bins = nil, nil
+end
+
+return feedback

@@ -1,0 +1,42 @@
+"""What scripts count of how the plan fares, until the next plan takes it in. plan/feedback.lua writes it.
+
+A field is `yes:RUNG`, `no:RUNG`, `end:BIN:ATTEMPT` or `spare:BIN:ATTEMPT`, after any product's name and a
+slash. It is apart from the estimates' counts, where an older replica fails on a field that it doesn't know.
+"""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from rfifo.dispatch.store.rules import STANDARD
+
+RUNGS_IN_A_DOUBLING = 8
+# The learned cost stays within a factor of four. Answers beyond that are counted just outside it.
+TOP_RUNG = 2 * RUNGS_IN_A_DOUBLING
+
+
+class TripEnd(NamedTuple):
+    expected_bin: int
+    # The offer that was taken, or 0 if none was.
+    attempt: int
+    # The plan expected no bin to take it, so it was given the last.
+    is_below_bins: bool
+
+
+class Tally(NamedTuple):
+    # By rung, and whether the answer was a yes.
+    answers: dict[tuple[int, bool], int]
+    ends: dict[TripEnd, int]
+
+
+def tally_by_product(counts: Mapping[str, int]) -> dict[str, Tally]:
+    """Skips a field that a later version has added."""
+    tallies: dict[str, Tally] = {}
+    for field, count in counts.items():
+        product, _, name = field.rpartition("/")
+        tally = tallies.setdefault(product or STANDARD, Tally({}, {}))
+        match name.split(":"):
+            case ["yes" | "no" as answer, rung]:
+                tally.answers[int(rung), answer == "yes"] = count
+            case ["end" | "spare" as kind, expected_bin, attempt]:
+                tally.ends[TripEnd(int(expected_bin), int(attempt), kind == "spare")] = count
+    return tallies
