@@ -82,6 +82,10 @@ def _complete_schemas(schemas: Json) -> None:
                 field.setdefault("description", f"Always `{field['const']}`.")
             _note_open_enum(field)
 
+    # The dataclass has defaults for callers of its own, but a reply has every field.
+    for field in schemas["Plan"]["properties"].values():
+        field.pop("default", None)
+    schemas["Plan"]["required"] = list(schemas["Plan"]["properties"])
     schemas["QueueRules"] = _as_shown(schemas["QueueConfig"])
     schemas["Queue"]["properties"]["rules"]["$ref"] = _SCHEMAS + "QueueRules"
     for schema in schemas.values():

@@ -1,6 +1,6 @@
 """A queue as a whole: its rules, plan and line."""
 
-from typing import cast, get_args
+from typing import get_args
 
 from rfifo.config.fields import Name
 from rfifo.config.live.lot_move import strands_drivers
@@ -9,7 +9,6 @@ from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.store.log.id_search import FoundIds, Kind
 from rfifo.dispatch.store.refusals import Refused
 from rfifo.dispatch.store.rules import STANDARD
-from rfifo.dispatch.store.views import moment
 from rfifo.service.http.endpoint import EVERYONE, OPERATORS, Call, Endpoints
 from rfifo.service.problems import Problem, invalid
 from rfifo.service.schemas import queues as views
@@ -47,7 +46,7 @@ async def get_plan(_: Call, queue: LiveQueue, product: Name = STANDARD) -> views
     now = (await queue.queries.snapshot()).by_product().get(product)
     if now is None:
         raise Refused("unknown_product")
-    return cast(views.Plan, now.plan | {"made_at": moment(now.planned_at), "product": product})
+    return views.plan_view(queue, now, product)
 
 
 @routes("GET", "/{queue}/stats", OPERATORS, lenient=True)
@@ -113,6 +112,16 @@ async def pause(call: Call, queue: LiveQueue, body: views.Pause) -> views.Queue:
 async def resume(call: Call, queue: LiveQueue) -> views.Queue:
     """Lets offers go on, oldest trip first."""
     await queue.commands.set_paused(False, by=call.caller.subject, once=call.once)
+    return await _current(call, queue.name)
+
+
+@routes("POST", "/{queue}/plan/reset", OPERATORS)
+async def reset_plan(call: Call, queue: LiveQueue) -> views.Queue:
+    """Forgets every product's estimates, learned cost and margins, and plans from the rules' figures again.
+
+    Every driver keeps their place, and open offers stand. It works in a queue file's queue too.
+    """
+    await queue.reset_plan(by=call.caller.subject, once=call.once)
     return await _current(call, queue.name)
 
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, NotRequired, Self
+from typing import Any, NotRequired, Self, cast
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, with_config
 from typing_extensions import TypedDict
@@ -178,6 +178,18 @@ def queue_view(queue: LiveQueue, now: Snapshot) -> Queue:
         "warnings": warnings_of(queue.config, {name: own.plan for name, own in now.by_product().items()}),
         "pause_reason": (now.pause or {}).get("reason"),
     }
+
+
+def plan_view(queue: LiveQueue, own: Snapshot, product: str) -> Plan:
+    # A plan that a replica of an older version made has learned nothing, and lacks these fields.
+    unlearned = {
+        "learned_cost_per_hour": None,
+        "cost_per_hour": queue.config.product(product).driver_cost_per_hour,
+        "bin_results": [None] * len(own.plan["bins"]),
+        "reach": [],
+    }
+    missing = {name: value for name, value in unlearned.items() if name not in own.plan}
+    return cast(Plan, own.plan | missing | {"made_at": moment(own.planned_at), "product": product})
 
 
 def stats_view(queue: LiveQueue, now: Snapshot, start: Sample | None = None) -> Stats:

@@ -66,7 +66,7 @@ def test_each_role_reaches_only_what_is_its_own(guarded, queue):
         "other rider": bearer("rider", "a"),
         "platform": bearer("platform", "backend"),
     }
-    operators_only = ["/pause", "/resume", "/drivers/a/remove", "/drivers/a/restore"]
+    operators_only = ["/pause", "/resume", "/plan/reset", "/drivers/a/remove", "/drivers/a/restore"]
     allowed = [
         (callers.keys(), "GET", ["", "/plan"]),
         (["driver", "platform"], "GET", ["/drivers/a", "/drivers/a/events"]),

@@ -24,6 +24,7 @@ def test_a_changed_file_is_picked_up_and_a_bad_one_is_refused(tmp_path):
         until(lambda: service.queue("c").get().is_success)
         assert (queue.get().json()["mechanism"], queue.line()) == ("strict_fifo", list("xyz"))
         until(lambda: service.http.delete("/v1/queues/b").is_success)
+        assert queue.post("/plan/reset").status_code == 200
 
         for bad in ("[queues.a]\npatience = 3\n[queues.c]\npatience = 0", '[queues.a]\nairport = "other"'):
             file.write_text(bad)
