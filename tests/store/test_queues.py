@@ -19,14 +19,14 @@ async def replan(queue, seconds=30):
 
 
 async def test_a_queue_with_no_figures_learns_them(store):
-    queue = await store.queue("abc", replan_seconds=60.0)
+    queue = await store.queue("abcdefghi", replan_seconds=60.0)
     assert (await queue.snapshot()).plan["bins"] == []
-    for earnings in (50.0, 20.0, 20.2, 19.9):
-        await queue.cancel((await queue.offered(earnings))["trip_id"])
+    for earnings in (50.0, 20.0, 20.2, 19.9) * 3:
+        await queue.declined_by_all(earnings)
     plan = await replan(queue, 60)
     assert (plan["version"], plan["source"]) == (2, "live")
-    assert (plan["drivers_per_minute"], plan["trips_per_minute"]) == pytest.approx((3, 4))
-    assert [(each["first"], each["min_net_earnings"]) for each in plan["bins"]] == [(1, 49.9), (90, 19.9)]
+    assert (plan["drivers_per_minute"], plan["trips_per_minute"]) == pytest.approx((9, 12))
+    assert [(each["first"], each["min_net_earnings"]) for each in plan["bins"]] == [(1, 49.9), (270, 19.9)]
     assert (await queue.offered())["bin"] == 1
 
 
@@ -38,8 +38,9 @@ async def test_coming_back_is_no_arrival_and_asking_again_is_no_new_rider(store)
     for _ in range(4):
         offer = await queue.offered(rider_id="r")
         await queue.accept(offer["offer_id"])
+        store.now += 15_000
         await queue.cancel(offer["trip_id"])
-    plan = await replan(queue, 60)
+    plan = await replan(queue, 0)
     assert (plan["drivers_per_minute"], plan["trips_per_minute"]) == pytest.approx((1, 1))
 
 

@@ -60,13 +60,13 @@ def _best_rung(counts: Mapping[int, list[float]], near: float) -> float:
 
     Counting, and not averaging, is what keeps stray answers from moving it.
     """
-    rungs = range(-TOP_RUNG, TOP_RUNG + 1)
+    rungs = range(-TOP_RUNG - 1, TOP_RUNG + 2)
     # Rung r holds the quotients from r to r + 1. A cost above them explains their yeses, and not their noes.
     gains = (yeses - noes for yeses, noes in (counts.get(rung - 1, (0, 0)) for rung in rungs))
     explained = dict(zip(rungs, accumulate(gains), strict=True))
     best = max(explained.values())
     nearest = min((rung for rung in rungs if explained[rung] > best - 1), key=lambda rung: abs(rung - near))
-    return float(nearest)
+    return float(max(-TOP_RUNG, min(nearest, TOP_RUNG)))
 
 
 def place_curve(economy: Economy, configured_per_minute: float) -> list[tuple[float, float, float]]:

@@ -30,11 +30,11 @@ class Feedback:
     real_share: float | None = None
 
     def highest_level(self, config: QueueConfig) -> int | None:
-        """Observed trips count as no higher. Until fares shift, the configured ones need no witnesses."""
-        believed = self.best_fares.highest_believed
-        if believed is None or self.real_share is not None:
-            return believed
-        return max([believed, *(round(worth / config.earnings_step) for worth, _ in config.demand)])
+        """Observed trips count as no higher. The configured ones bear witness too, until fares shift."""
+        demand = config.demand if self.real_share is None else []
+        step = config.earnings_step
+        configured = ((round(worth / step), rate) for worth, rate in demand if worth >= 0)
+        return self.best_fares.highest_believed(configured) if self.best_fares.trips else None
 
 
 # It skips a field that a later version has added.

@@ -93,8 +93,11 @@ async def test_an_automatic_floor_follows_the_place(store):
     assert (await queue.join("c", auto_floor=True))[0]["auto_floor"]
     assert "c" in [offer["driver_id"] for offer in await queue.declined_by_all(24.0)]
     await queue.leave("a"), await queue.leave("b")
-    assert await queue.offered(73.0) is None
-    assert (await queue.log("offer_declined"))[-1]["min_net_earnings"] == 74
+    await queue.wait(300)
+    await queue.join("d")
+    assert [offer["driver_id"] for offer in await queue.declined_by_all(73.0)] == ["d"]
+    assert (await queue.log("offer_declined"))[-2]["min_net_earnings"] == 74
+    await queue.leave("d")
     await queue.heartbeat("c", floor=80.0)
     assert await queue.offered(79.0) is None
     assert not (await queue.heartbeat("c", floor=False, auto_floor=False))["auto_floor"]

@@ -122,10 +122,9 @@ async def test_an_own_floor_holds_for_all_products_and_an_automatic_one_for_each
     driver, _ = await queue.join("b", products=BOTH, auto_floor=True)
     floors = {name: place["suggested_min_net_earnings"] for name, place in driver["places"].items()}
     assert floors == {"standard": 24, "xl": 74}
-    assert await queue.offered(product="xl") is None
-    offer = await queue.offered(exclude_drivers=["a"])
-    assert offer["driver_id"] == "b"
-    await queue.decline(offer["offer_id"])
+    for product, is_below in (("xl", True), ("standard", False)):
+        await queue.decline((await queue.offered(product=product, exclude_drivers=["a"]))["offer_id"])
+        assert ("past_auto_floor" in (await queue.log("offer_made"))[-1]) == is_below
     await queue.heartbeat("b", floor=90.0)
     assert [await queue.offered(80.0, product=each, exclude_drivers=["a"]) for each in BOTH] == [None, None]
 
