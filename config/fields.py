@@ -46,6 +46,7 @@ Text = Annotated[
     in_words(f"text of 1 to {MAX_TEXT_LENGTH} characters, with no control character"),
 ]
 Earnings = Annotated[float, Field(ge=0, le=MAX_EARNINGS)]
+ContinuationValue = Annotated[float, Field(ge=-MAX_EARNINGS, le=MAX_EARNINGS)]
 TripMinutes = Annotated[float, Field(ge=0, le=MAX_TRIP_MINUTES)]
 Rate = Annotated[float, Field(ge=0, le=1e6)]
 Seconds = Annotated[float, Field(ge=MIN_SECONDS, le=MAX_SECONDS)]
@@ -68,6 +69,8 @@ class Destination(BaseModel):
     """What a trip pays the driver, unless its request says."""
     duration_minutes: Annotated[TripMinutes, Format(1)] = 0.0
     """How long a trip takes, unless its request says."""
+    continuation_value: Annotated[ContinuationValue, Format(3)] = 0.0
+    """What ending a trip here is worth to a driver, unless its request says. It may be negative."""
 
 
 def _in_line_order(bins: list[list[int]]) -> list[list[int]]:

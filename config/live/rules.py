@@ -50,12 +50,18 @@ def tariffs_of(config: QueueConfig) -> dict[str, Tariff]:
 
 
 def _price(
-    config: QueueConfig, destination: str, earnings: float | None, minutes: float | None
+    config: QueueConfig,
+    destination: str,
+    earnings: float | None,
+    minutes: float | None,
+    continuation_value: float | None = None,
 ) -> Price | None:
     if listed := config.destination_by_name.get(destination):
         earnings = listed.earnings if earnings is None else earnings
         minutes = listed.duration_minutes if minutes is None else minutes
     if earnings is None:
         return None
-    worth = config.net_earnings(earnings, minutes or 0.0)
+    if continuation_value is None:
+        continuation_value = config.continuation_value_at(destination)
+    worth = config.net_earnings(earnings, minutes or 0.0, continuation_value)
     return Price(earnings, minutes or 0.0, worth, level_of(worth, config), share_rounded_up(worth, config))

@@ -26,6 +26,7 @@ _ALSO_CALLED = {
     "name": "destination zone area id label to",
     "trips_per_minute": "rate demand requests riders arrivals frequency",
     "duration_minutes": "minutes time trip_time travel_time length",
+    "continuation_value": "onward onward_earnings future_earnings",
     "drivers_per_minute": "supply driver_rate cars",
     "driver_cost_per_hour": "cost wage opportunity_cost",
     "offer_seconds": "timeout offer_timeout accept answer response",

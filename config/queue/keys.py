@@ -206,13 +206,21 @@ class QueueConfig(BaseModel):
     @cached_property
     def demand(self) -> list[tuple[float, float]]:
         """(net earnings, trips a minute) of each destination."""
-        return [
-            (self.net_earnings(entry.earnings, entry.duration_minutes), entry.trips_per_minute)
-            for entry in self.destinations
-        ]
+        return [(self.listed_net_earnings(entry), entry.trips_per_minute) for entry in self.destinations]
 
-    def net_earnings(self, earnings: float, duration_minutes: float) -> float:
-        return net_earnings(earnings, duration_minutes, self.cost_per_minute, self.relocation_minutes)
+    def listed_net_earnings(self, entry: Destination) -> float:
+        return self.net_earnings(entry.earnings, entry.duration_minutes, entry.continuation_value)
+
+    def net_earnings(
+        self, earnings: float, duration_minutes: float, continuation_value: float = 0.0
+    ) -> float:
+        return net_earnings(
+            earnings, duration_minutes, self.cost_per_minute, self.relocation_minutes, continuation_value
+        )
+
+    def continuation_value_at(self, destination: str) -> float:
+        listed = self.destination_by_name.get(destination)
+        return listed.continuation_value if listed else 0.0
 
     def economy(self, demand: list[tuple[float, float]], driver_rate: float | None) -> Economy | None:
         """This queue's costs with the given traffic."""

@@ -27,10 +27,15 @@ def round_money(amount: float) -> float:
 
 
 def net_earnings(
-    earnings: float, duration_minutes: float, cost_per_minute: float, relocation_minutes: float = 0.0
+    earnings: float,
+    duration_minutes: float,
+    cost_per_minute: float,
+    relocation_minutes: float = 0.0,
+    continuation_value: float = 0.0,
 ) -> float:
     """What a trip is worth to a driver, against driving back to town empty."""
-    return round_money(earnings - cost_per_minute * (duration_minutes - relocation_minutes))
+    time_cost = cost_per_minute * (duration_minutes - relocation_minutes)
+    return round_money(earnings - time_cost + continuation_value)
 
 
 @dataclass(frozen=True, eq=False)

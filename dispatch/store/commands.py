@@ -135,6 +135,7 @@ class Commands:
         metadata: Metadata | None = None,
         exclude_drivers: Sequence[str] = (),
         rider_cap: int = 0,
+        continuation_value: float | None = None,
     ) -> tuple[Trip, bool]:
         """Returns the trip, and whether it is new. `rider_cap` limits the rider's trips under way."""
         price, patience = self.price, self.patience
@@ -146,8 +147,10 @@ class Commands:
             extras["metadata"] = _as_text(metadata)
         if exclude_drivers:
             extras["exclude_drivers"] = sorted(set(exclude_drivers))
+        # It is kept only as a part of the net earnings, so it needs no new format.
+        onward = () if continuation_value is None else (continuation_value,)
         # With no extras it is what format 1 hashes, so a repeat is known across an upgrade.
-        content = orjson.dumps((destination, rider_id, earnings, duration_minutes, *extras.items()))
+        content = orjson.dumps((destination, rider_id, earnings, duration_minutes, *extras.items(), *onward))
         chance = self.random_bytes(24 + patience * DRAW_DIGITS // 2).hex()
         trip: dict[str, Any] = {
             "trip_id": trip_id or chance[:32],
@@ -160,7 +163,7 @@ class Commands:
         if rider_id:
             trip["rider_id"] = rider_id
         level, rounded_up = None, 0.0
-        if priced := price(destination, earnings, duration_minutes):
+        if priced := price(destination, earnings, duration_minutes, *onward):
             trip["earnings"], trip["duration_minutes"], trip["net_earnings"], level, rounded_up = priced
         arguments = {
             "trip": trip,

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields
-from typing import NamedTuple
+from typing import Concatenate, NamedTuple
 
 import orjson
 
@@ -62,8 +62,9 @@ class Price(NamedTuple):
     rounded_up: float = 0.0
 
 
-# From a destination and the figures that the caller gave. None if they are not enough.
-TripPricer = Callable[[str, float | None, float | None], Price | None]
+# From a destination and the figures that the caller gave. None if they are not enough. The figures are the
+# earnings and the minutes, and then the continuation value only if the request has one.
+TripPricer = Callable[Concatenate[str, float | None, float | None, ...], Price | None]
 
 
 class Tariff(NamedTuple):

@@ -47,7 +47,7 @@ class Offer(TypedDict):
     duration_minutes: float
     """How long the trip takes."""
     net_earnings: float
-    """The earnings, less the cost of the driver's time. Floors are compared with this."""
+    """The earnings and any continuation value, less the cost of the driver's time. Floors judge this."""
     expires_at: datetime
     """When the offer runs out."""
     expires_in_seconds: float

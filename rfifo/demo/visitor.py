@@ -24,8 +24,7 @@ def trip_for(visitor: str, line: Sequence[str], config: QueueConfig, bins: Seque
     worth = place_value(bins, config.cost_per_minute, place)
 
     def shortfall_then_pay(name: str) -> tuple[float, float]:
-        entry = config.destination_by_name[name]
-        net = config.net_earnings(entry.earnings, entry.duration_minutes)
+        net = config.listed_net_earnings(config.destination_by_name[name])
         return max(0, worth - net), net
 
     return AimedTrip(min(config.destination_by_name, key=shortfall_then_pay), others)

@@ -134,7 +134,11 @@ class Scenario:
         if not self.trace:
             return config.demand
         trips = (trip for trip in self.played_trips if trip.product == product)
-        worths = [config.net_earnings(trip.earnings, trip.duration_minutes) for trip in trips]
+        onward = config.continuation_value_at
+        worths = [
+            config.net_earnings(trip.earnings, trip.duration_minutes, onward(trip.destination))
+            for trip in trips
+        ]
         step = config.earnings_step
         while len(levels := Counter(round(worth / step) for worth in worths if worth >= 0)) > _MAX_LEVELS:
             step *= 2

@@ -4,8 +4,10 @@ import random
 from collections.abc import Iterator
 from itertools import accumulate
 
+from rfifo.config.fields import Destination
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.config.queue.product import Product
+from rfifo.dispatch.store.rules import STANDARD
 from rfifo.errors import UserError
 from rfifo.traffic.trips import Trip, trip_of
 
@@ -24,9 +26,22 @@ def drawn_trips(config: QueueConfig, rng: random.Random) -> Iterator[Trip]:
 
 
 def with_traffic(rules: QueueConfig, traffic: QueueConfig, driver_rate: float) -> QueueConfig:
-    """The destinations and products of `traffic`. A product keeps what `rules` says of it otherwise."""
+    """The destinations and products of `traffic`. A product keeps what `rules` says of it otherwise.
+
+    A destination keeps its continuation value, which no trace has.
+    """
+
+    def destinations(product: str) -> list[Destination]:
+        listed = rules.by_product.get(product, QueueConfig())
+        return [
+            entry.model_copy(update={"continuation_value": listed.continuation_value_at(entry.name)})
+            for entry in traffic.product(product).destinations
+        ]
+
     products = {
-        name: rules.products.get(name, Product()).model_copy(update={"destinations": own.destinations})
-        for name, own in traffic.products.items()
+        name: rules.products.get(name, Product()).model_copy(update={"destinations": destinations(name)})
+        for name in traffic.products
     }
-    return rules.changed(destinations=traffic.destinations, drivers_per_minute=driver_rate, products=products)
+    return rules.changed(
+        destinations=destinations(STANDARD), drivers_per_minute=driver_rate, products=products
+    )

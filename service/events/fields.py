@@ -16,7 +16,9 @@ AutoFloor = Annotated[bool, Field(description="True if the driver's floor follow
 Destination = Annotated[str, Field(description="Where the trip goes.")]
 Earnings = Annotated[float, Field(description="What the trip pays the driver.")]
 Minutes = Annotated[float, Field(description="How long the trip takes.")]
-NetEarnings = Annotated[float, Field(description="The earnings, less the cost of the driver's time.")]
+NetEarnings = Annotated[
+    float, Field(description="The earnings and any continuation value, less the cost of the driver's time.")
+]
 Draws = Annotated[str, Field(description="The trip's random numbers, in hexadecimal, for an audit.")]
 Excluded = Annotated[list[str], Field(description="Drivers who may not get the trip.")]
 Bins = Annotated[list[list[int]], Field(description="The first and last place of each bin.")]

@@ -17,6 +17,8 @@ async def request_trip(call: Call, queue: LiveQueue, body: TripRequest) -> tuple
     """Requests a trip, and makes its first offer. Give a `trip_id`, so that a repeat is the same trip."""
     if call.caller.actor and (body.earnings, body.duration_minutes) != (None, None):
         raise Problem("forbidden", "A rider's token may not set earnings or duration_minutes.")
+    if call.caller.actor and body.continuation_value is not None:
+        raise Problem("forbidden", "A rider's token may not set continuation_value.")
     if call.caller.actor and body.exclude_drivers:
         raise Problem("forbidden", "A rider's token may not set exclude_drivers.")
     try:
@@ -26,6 +28,7 @@ async def request_trip(call: Call, queue: LiveQueue, body: TripRequest) -> tuple
             rider_id=_own(call, "rider_id", body.rider_id),
             earnings=body.earnings,
             duration_minutes=body.duration_minutes,
+            continuation_value=body.continuation_value,
             product=body.product,
             metadata=body.metadata,
             exclude_drivers=body.exclude_drivers,

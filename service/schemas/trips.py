@@ -2,7 +2,7 @@
 
 from pydantic import BaseModel, Field
 
-from rfifo.config.fields import STRICT, Earnings, Name, Text, TripMinutes
+from rfifo.config.fields import STRICT, ContinuationValue, Earnings, Name, Text, TripMinutes
 from rfifo.config.settings.identity import Id
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.service.schemas.metadata import Metadata
@@ -26,6 +26,8 @@ class TripRequest(BaseModel):
     """What the trip pays the driver."""
     duration_minutes: TripMinutes | None = None
     """How long the trip takes."""
+    continuation_value: ContinuationValue | None = None
+    """What ending the trip there is worth to the driver. It is added to net earnings, and may be negative."""
     product: Name = STANDARD
     """The kind of trip."""
     metadata: Metadata | None = None

@@ -9,8 +9,8 @@ def _square(west, south):
     return [[[west, south], [east, south], [east, north], [west, north], [west, south]]]
 
 
-def _paying(earnings):
-    return {"destinations": [{"name": "loop", "trips_per_minute": 6, "earnings": earnings}]}
+def _paying(earnings, **more):
+    return {"destinations": [{"name": "loop", "trips_per_minute": 6, "earnings": earnings, **more}]}
 
 
 _PARTS = [_square(-87.89, 41.99), _square(-87.87, 41.99)]
@@ -29,6 +29,8 @@ RULES_USING = {
     ("destinations.earnings", 2): _paying(100_001),
     ("products", 2): {"products": {"xl": {}}},
     ("auto_margin", 3): {"overlap": True, "auto_margin": True},
+    ("destinations.continuation_value", 3): _paying(30, continuation_value=-5),
+    ("products.destinations.continuation_value", 3): {"products": {"xl": _paying(30, continuation_value=5)}},
     ("learn_cost", 3): {"learn_cost": True},
     ("products.learn_cost", 3): {"products": {"xl": {"learn_cost": True}}},
 }

@@ -78,7 +78,9 @@ def _table(heading: str, figures: QueueConfig) -> str:
     """One destination to a line, to be read and edited. A JSON string or number is also TOML."""
     lines = [f"[{heading}]", f"drivers_per_minute = {figures.drivers_per_minute}", "destinations = ["]
     for entry in figures.destinations:
-        keys = (f"{key} = {orjson.dumps(value).decode()}" for key, value in entry.model_dump().items())
+        # Earlier versions can read a file without it.
+        own = entry.model_dump(exclude=None if entry.continuation_value else {"continuation_value"})
+        keys = (f"{key} = {orjson.dumps(value).decode()}" for key, value in own.items())
         lines.append(f"  {{ {', '.join(keys)} }},")
     return "\n".join([*lines, "]", ""])
 

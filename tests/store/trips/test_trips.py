@@ -168,3 +168,10 @@ async def test_only_what_is_live_is_kept_for_good(store):
     lasting = [key for key in keys if await store.client.command("PTTL", key) < 0]
     assert [key for key in lasting if key.count(":") > 4] == [queue.live.keys.driver("c")]
     assert len(keys) - len(lasting) == 4
+
+
+async def test_a_requests_continuation_value_raises_no_format(store):
+    queue = await store.queue("a")
+    trip, _ = await queue.request("loop", earnings=30.0, continuation_value=-4.0)
+    assert trip["offer"]["net_earnings"] == 26
+    assert (await queue.live.maintenance.stored()).format == 1
