@@ -21,6 +21,11 @@ _FORMATS = {
     ".parquet": "FORMAT parquet",
 }
 _MAX_NAME_LENGTH = 64
+_RECOMMENDED = """\
+# Recommended: uncomment the next three lines. With overlap, drivers' apps must expect a held yes.
+# overlap = true
+# auto_margin = true
+# learn_cost = true"""
 
 
 def copy_options(target: Path) -> str:
@@ -71,12 +76,17 @@ def write_queue(table: TripTable, target: Path, drivers_per_minute: float | None
 def as_toml(name: str, queue: QueueConfig) -> str:
     """The figures of a queue and of its products."""
     products = (_table(f"queues.{name}.products.{each}", queue.product(each)) for each in queue.products)
-    return "\n".join([_table(f"queues.{name}", queue), *products])
+    return "\n".join([_table(f"queues.{name}", queue, _RECOMMENDED), *products])
 
 
-def _table(heading: str, figures: QueueConfig) -> str:
+def _table(heading: str, figures: QueueConfig, *comments: str) -> str:
     """One destination to a line, to be read and edited. A JSON string or number is also TOML."""
-    lines = [f"[{heading}]", f"drivers_per_minute = {figures.drivers_per_minute}", "destinations = ["]
+    lines = [
+        f"[{heading}]",
+        *comments,
+        f"drivers_per_minute = {figures.drivers_per_minute}",
+        "destinations = [",
+    ]
     for entry in figures.destinations:
         # Earlier versions can read a file without it.
         own = entry.model_dump(exclude=None if entry.continuation_value else {"continuation_value"})

@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 
 import pytest
 
@@ -70,8 +71,19 @@ def test_the_queue_file_loads(trace_command, save, tmp_path):
     assert trace_command(save(TRIPS), "--to-queue", target, "--drivers-per-minute", 0.3).status == 0
     queue = load_queue_file(target)["my-airport"]
     assert queue.drivers_per_minute == 0.3
-    assert tuple(queue.destinations[0].model_dump().values()) == ("=1+1", 0.2, 45, 30)
+    assert tuple(queue.destinations[0].model_dump().values()) == ("=1+1", 0.2, 45, 30, 0)
+    assert "continuation_value" not in target.read_text(encoding="utf-8")
     assert 'Café "Nord", back\\door' in queue.destination_by_name
+
+
+def test_the_recommended_set_up_works_once_it_is_uncommented(trace_command, save, tmp_path):
+    target = tmp_path / "q.toml"
+    trips = "time,earnings,product\n2024-03-14 16:15:00,40,standard\n2024-03-14 16:16:00,60,xl\n"
+    trace_command(save(trips), "--products", "--to-queue", target)
+    assert load_queue_file(target)["q"].later_keys() == {"products"}
+    target.write_text(re.sub(r"(?m)^# (?=\w+ = )", "", target.read_text()))
+    for own in load_queue_file(target)["q"].by_product.values():
+        assert (own.overlap, own.auto_margin, own.learn_cost) == (True, True, True)
 
 
 @pytest.mark.parametrize(
