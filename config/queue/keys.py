@@ -266,6 +266,8 @@ def warnings_of(config: QueueConfig, plans: Mapping[str, Mapping[str, Any]] | No
 def _product_warnings(config: QueueConfig, plan: Mapping[str, Any] | None) -> Iterator[str]:
     if config.traits.has_bins:
         yield from warnings.of_bins(config.bins, config.bin_limit, config.patience)
+        if config.bins:
+            yield from warnings.of_pins(config.bins, config.economy(config.demand, config.drivers_per_minute))
     if plan:
         learned = plan.get("learned_cost_per_hour")
         yield from warnings.of_learned_cost(learned, config.driver_cost_per_hour, config.learn_cost)

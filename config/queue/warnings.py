@@ -6,6 +6,9 @@ from typing import Any
 from rfifo.config.fields import Destination
 from rfifo.config.lot.polygons import Lot, MultiLot
 from rfifo.config.median import weighted_median
+from rfifo.dispatch.mechanism.bins import places
+from rfifo.dispatch.mechanism.economy import Economy
+from rfifo.dispatch.mechanism.limits import are_far_apart
 from rfifo.dispatch.mechanism.table import DIRECT_FIFO
 
 # An hour of a driver's time is worth about one fare. This many times more or less is another currency.
@@ -31,6 +34,18 @@ def of_bins(pinned: Sequence[object] | None, bin_limit: int, patience: int) -> I
         yield (
             f"{key} leaves no offer to spare: if the estimates are off, trips go unserved. "
             f"Use fewer bins than the patience of {patience}."
+        )
+
+
+def of_pins(pinned: Sequence[Sequence[int]], economy: Economy | None) -> Iterator[str]:
+    """However the trips are split, the last bin ends where the least of them is first taken."""
+    if economy is None:
+        return
+    _, computed = places(0.0, float(economy.thresholds[economy.reached - 1]))
+    if are_far_apart(end := pinned[-1][1], computed):
+        yield (
+            f"bins end at place {end:,}, far from the computed ones, which end at {computed:,}, so trips may "
+            "go unserved or pay be uneven. Move them, or take out bins."
         )
 
 

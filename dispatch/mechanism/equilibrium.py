@@ -61,6 +61,11 @@ def first_best(economy: Economy) -> Outcome:
     return Outcome(throughput, earned, 0.0, mean, variance, 0.0, 0.0, 0.0)
 
 
+def joining_share(outcome: Outcome, driver_rate: float) -> float:
+    """Of the drivers who arrive. The rest turn away from a tail that is worth nothing."""
+    return min(1.0, outcome.throughput / driver_rate)
+
+
 def _in_order(economy: Economy, types: int, length: float, payoff: float) -> Outcome:
     """Every driver gets the same payoff, and pays for a better trip by waiting for it."""
     worths, rates = economy.worths[:types], economy.completed_rates[:types]

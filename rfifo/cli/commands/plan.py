@@ -1,5 +1,6 @@
 """`rfifo plan`."""
 
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -7,11 +8,13 @@ import typer
 from rich import box
 from rich.table import Table
 
+from rfifo.cli import plan_caveats as caveats
 from rfifo.cli.output import JsonFlag, err, out, print_json
 from rfifo.config.live.plan import Plan, configured_plan
 from rfifo.config.lot.polygons import Lot, MultiLot
 from rfifo.config.queue.files import load_one_queue
 from rfifo.config.queue.keys import QueueConfig
+from rfifo.dispatch.mechanism.equilibrium import joining_share
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.errors import UserError
 
@@ -30,10 +33,14 @@ def plan(
         raise UserError(
             f"Queue {name} has no product {product!r}. Pick one of: {', '.join(config.by_product)}."
         )
-    for warning in config.warnings():
+    warnings = config.warnings()
+    for each, own in config.by_product.items():
+        prefix = "" if each == STANDARD else f"products.{each}: "
+        warnings += [prefix + warning for warning in caveats.misplaced_pins(own)]
+    for warning in warnings:
         err.print(f"Warning: {warning}")
     if as_json:
-        return print_json(configured_plan(config.product(product or STANDARD)))
+        return print_json(_document(config.product(product or STANDARD)) | {"warnings": warnings})
 
     for each in [product] if product else config.by_product:
         _print_plan(f"Queue {name}" if each == STANDARD else f"Product {each}", config.product(each))
@@ -42,6 +49,20 @@ def plan(
     if config.traits.has_bins and not config.overlap:
         out.print("To match riders sooner, set overlap = true. Drivers' apps must then expect a held yes.")
     return None
+
+
+def _document(config: QueueConfig) -> dict[str, object]:
+    made, is_pinned = configured_plan(config), caveats.is_pinned(config)
+    return asdict(made) | {
+        "joining_share": _joining_shares(made),
+        "theory_applies": not is_pinned,
+        "computed_bins": caveats.computed_bins(config) if is_pinned else None,
+        "notes": list(caveats.notes(config, made)),
+    }
+
+
+def _joining_shares(made: Plan) -> dict[str, float]:
+    return {name: joining_share(each, made.drivers_per_minute) for name, each in made.equilibrium.items()}
 
 
 def _print_plan(title: str, config: QueueConfig) -> None:
@@ -55,6 +76,8 @@ def _print_plan(title: str, config: QueueConfig) -> None:
     out.print(
         _outcomes(made) if made.equilibrium else "It lists no trip worth taking, and will learn its figures."
     )
+    for note in caveats.notes(config, made):
+        out.print(note)
 
 
 def _describe_lot(lot: Lot | MultiLot) -> str:
@@ -98,4 +121,5 @@ def _outcomes(made: Plan) -> Table:
         table.add_row(
             label, *(_figure(getattr(each, field), "unbounded") for each in made.equilibrium.values())
         )
+    table.add_row("Drivers who join", *(f"{share:.0%}" for share in _joining_shares(made).values()))
     return table
