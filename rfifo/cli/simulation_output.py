@@ -42,6 +42,8 @@ def as_document(result: Result) -> dict[str, Any]:
         document["ranges"] = result.ranges()
     if result.products:
         document |= {"products": result.products, "driver_kinds": result.driver_kinds}
+    if by_hour := result.by_hour():
+        document["by_hour"] = by_hour
     return document
 
 
@@ -50,6 +52,8 @@ def print_tables(name: str, scenario: Scenario, results: summary.Results) -> Non
     out.print(*verdict(results), "", sep="\n", soft_wrap=True)
     out.print(_table(summary.HEADINGS, summary.comparison(scenario, results)), "")
     out.print(_table(summary.DETAIL_HEADINGS, summary.details(results)))
+    if scenario.surge is not None:
+        out.print(f"\n{summary.SURGE_TITLE}:", _table(summary.SURGE_HEADINGS, summary.after_surge(results)))
     for title, rows in product_summary.product_tables(results):
         out.print(f"\n{title}:", _table(product_summary.HEADINGS, rows))
     out.print("", *summary.notes(scenario, results), sep="\n", soft_wrap=True)

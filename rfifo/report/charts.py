@@ -38,7 +38,7 @@ def line_chart(scenario: Scenario, results: Results) -> Figure:
     else:
         edges = [edge for bin_ in bins for edge in (bin_.first, bin_.last)]
         places = np.union1d(np.linspace(1, end, _MAX_POINTS).astype(int), edges).tolist()
-        values = [place_value(bins, scenario.config.cost_per_minute, place) for place in places]
+        values = [place_value(bins, scenario.true_config.cost_per_minute, place) for place in places]
         value_axes.plot(places, values, color=colour)
         value_axes.set_ylim(bottom=0)
         value_axes.set_ylabel("Least trip worth taking\n(net earnings, in theory)")

@@ -8,6 +8,7 @@ from string import Template
 from rfifo.errors import UserError
 from rfifo.report.charts import line_chart, payoff_chart, rider_wait_chart
 from rfifo.report.figure import house_style, inline_svg
+from rfifo.report.hours import hourly_chart
 from rfifo.report.sweeps import patience_sweep, supply_sweep
 from rfifo.simulation import Scenario
 from rfifo.simulation.comparison import product_summary, summary
@@ -21,6 +22,7 @@ def write_report(path: Path, name: str, scenario: Scenario, results: summary.Res
     with house_style():
         charts = {
             "line": inline_svg(line_chart(scenario, results), "The bins along the line"),
+            "hours": _hours(scenario, results),
             "payoffs": inline_svg(payoff_chart(results), "Drivers' payoffs under each mechanism"),
             "waits": inline_svg(rider_wait_chart(results), "Riders' waits under each mechanism"),
             "supply": inline_svg(supply_sweep(scenario), "Outcomes in theory, by the supply of drivers"),
@@ -35,6 +37,7 @@ def write_report(path: Path, name: str, scenario: Scenario, results: summary.Res
         details=_table(summary.DETAIL_HEADINGS, summary.details(results)),
         notes=escape(" ".join(summary.notes(scenario, results))),
         bins=_bins(scenario),
+        surge=_surge(scenario, results),
         products=_products(results),
     )
     try:
@@ -53,12 +56,30 @@ def _table(headings: Iterable[str], figure_rows: list[summary.Row]) -> str:
     return "\n".join(rows)
 
 
+def _section(title: str, headings: Iterable[str], rows: list[summary.Row]) -> str:
+    return f'<h2>{escape(title)}</h2>\n<div class="wide"><table>\n{_table(headings, rows)}\n</table></div>\n'
+
+
+def _surge(scenario: Scenario, results: summary.Results) -> str:
+    if scenario.surge is None:
+        return ""
+    return _section(summary.SURGE_TITLE, summary.SURGE_HEADINGS, summary.after_surge(results))
+
+
+def _hours(scenario: Scenario, results: summary.Results) -> str:
+    if scenario.hour_at(0) is None:
+        return ""
+    chart = inline_svg(hourly_chart(scenario, results), "Trips, the line, waits and payoffs in each hour")
+    return (
+        "<h2>Hour by hour</h2>\n<p>A day's means hide its quiet hours, when drivers who came for a rush may "
+        "still stand in line. A payoff counts in the hour when its driver joined or turned away.</p>\n"
+        f'<div class="wide">{chart}</div>\n'
+    )
+
+
 def _products(results: summary.Results) -> str:
-    sections = [
-        f'<h2>{escape(title)}</h2>\n<div class="wide"><table>\n'
-        f"{_table(product_summary.HEADINGS, rows)}\n</table></div>\n"
-        for title, rows in product_summary.product_tables(results)
-    ]
+    tables = product_summary.product_tables(results)
+    sections = [_section(title, product_summary.HEADINGS, rows) for title, rows in tables]
     if sections:
         sections.append(
             "<p>The bins below are the standard product's. The charts of theory pool all products.</p>\n"

@@ -20,6 +20,7 @@ from rfifo.simulation.drivers.strategy import AcceptAll, Strategy
 from rfifo.simulation.drivers.two_lines import BetterOfTwoLines
 from rfifo.simulation.results.result import Result
 from rfifo.simulation.scenario import Scenario
+from rfifo.simulation.surge import Surge
 from rfifo.simulation.timeline import MINUTE_MS, Timeline
 from rfifo.simulation.world.airport import Airport
 from rfifo.simulation.world.line import answer_times_ms
@@ -52,6 +53,7 @@ async def _run(
     timeline = Timeline(reaction_ms=answer_times_ms(rules).start)
     learns = scenario.drivers == "learning"
     lead_in = scenario.learning_rounds * ROUND_MINUTES if learns else _warm_up_minutes(scenario.economy)
+    surge = _surge(scenario, lead_in)
 
     async def each_minute(_: None) -> None:
         timeline.schedule(timeline.now + MINUTE_MS, each_minute, None)
@@ -66,9 +68,20 @@ async def _run(
         queue, _ = await catalog.put("simulated", rules)
         # Nobody else waits for this server, and work that was put off would wait for the next sweep.
         await queue.maintenance.limit_work(10**15)
-        airport = Airport(scenario, queue, wire, timeline, strategies, fleet)
+        airport = Airport(scenario, queue, wire, timeline, strategies, fleet, surge)
         await airport.run(lead_in)
-        return (await airport.run(scenario.minutes, watcher)).result(scenario.economy.platform_cost)
+        ledger = await airport.run(scenario.minutes, watcher)
+        by_product = (await queue.queries.snapshot()).by_product()
+    learned_costs = {name: each.plan["learned_cost_per_hour"] for name, each in by_product.items()}
+    return ledger.result(scenario.economy.platform_cost, learned_costs, surge.recovery() if surge else None)
+
+
+def _surge(scenario: Scenario, lead_in_minutes: float) -> Surge | None:
+    if scenario.surge is None:
+        return None
+    start = round(lead_in_minutes * MINUTE_MS)
+    measured = range(start, start + round(scenario.minutes * MINUTE_MS))
+    return Surge(scenario.surge, measured, has_hours=scenario.hour_at(0) is not None)
 
 
 def _strategies(scenario: Scenario, rules: QueueConfig, fleet: Fleet) -> dict[str, Strategy]:
@@ -82,7 +95,11 @@ def _strategies(scenario: Scenario, rules: QueueConfig, fleet: Fleet) -> dict[st
 
 def _strategy(scenario: Scenario, rules: QueueConfig, kind: str) -> Strategy:
     if scenario.drivers == "learning":
-        basics = rules.decline_limit, rules.cost_per_minute, scenario.learning_rounds
+        basics = (
+            rules.decline_limit,
+            scenario.true_config.product(kind).cost_per_minute,
+            scenario.learning_rounds,
+        )
         return Learning(*basics) if scenario.hour_at(0) is None else LearningByHour(*basics, scenario.hour_at)
     if scenario.drivers == "equilibrium":
         return Equilibrium(rules, scenario.economy_of(kind))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-from rfifo.config.fields import MIN_SECONDS
+from rfifo.config.fields import MAX_EARNINGS, MIN_SECONDS
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.mechanism.bins import Bin, bins_for, pinned_bin
 from rfifo.dispatch.mechanism.economy import Economy
@@ -17,6 +17,7 @@ from rfifo.dispatch.mechanism.table import outcomes
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.errors import UserError
 from rfifo.simulation.contenders import OVERLAP, SETUPS, Contender
+from rfifo.simulation.surge import AFTER_SURGE_MINUTES, LEAST_MINUTES
 from rfifo.simulation.timeline import MINUTE_MS
 from rfifo.traffic.day import DAY_MINUTES
 from rfifo.traffic.kinds import driver_shares
@@ -24,6 +25,7 @@ from rfifo.traffic.trips import Trip
 
 DriverModel = Literal["accept-all", "equilibrium", "learning"]
 
+LEAST_COST_PER_HOUR = 0.01
 _MAX_LEVELS = 1000
 _SHORTEST_LOOP_WITH_HOURS = 120
 _UNUSED_PLAN_SECONDS = 300.0
@@ -49,6 +51,33 @@ class Scenario:
     ignore: float = 0.0
     # The mean of an exponential. With None, riders never leave.
     rider_patience_seconds: float | None = None
+    # The median among drivers. With None, the configured cost is the true one.
+    true_cost_per_hour: float | None = None
+    # The SD of the logarithm of a driver's cost.
+    cost_spread: float = 0.0
+    # A factor on fares, for half an hour in the middle of the measured time.
+    surge: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.surge is not None and self.minutes < LEAST_MINUTES:
+            raise UserError(
+                f"--surge needs --minutes {LEAST_MINUTES} or more, so that the {AFTER_SURGE_MINUTES} minutes "
+                f"after it are measured. This run has {self.minutes:g}."
+            )
+
+    @property
+    def cost_is_wrong(self) -> bool:
+        return self.true_cost_per_hour not in (None, self.config.driver_cost_per_hour)
+
+    @cached_property
+    def true_config(self) -> QueueConfig:
+        """The queue at the true cost. A product's own cost is wrong by the same factor as the queue's."""
+        if not (self.cost_is_wrong and self.true_cost_per_hour):
+            return self.config
+        factor = self.true_cost_per_hour / self.config.driver_cost_per_hour
+        costs = {name: _costs_times(factor, own) for name, own in self.config.by_product.items()}
+        products = {name: own.model_dump() | costs[name] for name, own in self.config.products.items()}
+        return self.config.changed(**costs[STANDARD], products=products)
 
     @cached_property
     def played_trips(self) -> list[Trip]:
@@ -68,13 +97,14 @@ class Scenario:
 
     @cached_property
     def economy(self) -> Economy:
-        """The true rates, which the planner has to estimate. Products are pooled, as if all served all."""
+        """The true rates and cost, which the planner estimates. Products are pooled, as if all served all."""
         demand = [entry for product in self.config.by_product for entry in self._demand(product)]
-        economy = self.config.economy(demand, self.config.drivers_per_minute)
+        economy = self.true_config.economy(demand, self.config.drivers_per_minute)
         if economy is None:
+            cost = "--true-cost-per-hour" if self.cost_is_wrong else "driver_cost_per_hour"
             raise UserError(
                 "There is no trip to simulate that earns more than its time costs. Give the queue "
-                "destinations with trips_per_minute, lower driver_cost_per_hour, or give --trace FILE."
+                f"destinations with trips_per_minute, lower {cost}, or give --trace FILE."
             )
         return economy
 
@@ -84,7 +114,7 @@ class Scenario:
             return self.economy
         share = 1.0 if product == STANDARD else driver_shares(self.config)[product]
         drivers = share * self.economy.driver_rate
-        return self.config.product(product).economy(self._demand(product), drivers) or self.economy
+        return self.true_config.product(product).economy(self._demand(product), drivers) or self.economy
 
     @cached_property
     def theory(self) -> dict[str, Outcome]:
@@ -105,14 +135,17 @@ class Scenario:
 
     def rules_for(self, contender: Contender) -> QueueConfig:
         setup, replan_seconds = SETUPS[contender], self.config.replan_seconds
+        products = self.config.products
         if not setup.mechanism.follows_plan:
             replan_seconds = max(replan_seconds, _UNUSED_PLAN_SECONDS)
+            products = {name: own.model_copy(update={"learn_cost": None}) for name, own in products.items()}
         return self.config.changed(
             mechanism=setup.mechanism.name,
             overlap=setup.overlap,
             overlap_margin=self.config.overlap_margin if setup.overlap else 0,
             auto_margin=self.config.auto_margin and setup.overlap,
             learn_cost=self.config.learn_cost and setup.mechanism.follows_plan,
+            products=products,
             decline_limit=setup.decline_limit,
             replan_seconds=replan_seconds,
             # Simulated drivers are always there, even those who ignore offers.
@@ -130,7 +163,7 @@ class Scenario:
 
     def _demand(self, product: str) -> list[tuple[float, float]]:
         """A trace's is by level of net earnings: a destination's mean would hide the spread of its fares."""
-        config = self.config.product(product)
+        config = self.true_config.product(product)
         if not self.trace:
             return config.demand
         trips = (trip for trip in self.played_trips if trip.product == product)
@@ -144,6 +177,13 @@ class Scenario:
             step *= 2
         minutes = self.loop_minutes
         return [(level * step, count / minutes) for level, count in levels.items()]
+
+
+def _costs_times(factor: float, config: QueueConfig) -> dict[str, float | None]:
+    """Theory needs the platform's cost to be no higher than the driver's."""
+    cost = min(max(config.driver_cost_per_hour * factor, LEAST_COST_PER_HOUR), MAX_EARNINGS)
+    platform = config.platform_cost_per_hour
+    return {"driver_cost_per_hour": cost, "platform_cost_per_hour": platform and min(platform, cost)}
 
 
 def trace_minutes(trips: Sequence[Trip]) -> float:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
+from pydantic import ValidationError
 
 from rfifo.cli.output import JsonFlag, err, needs_replay_extra, print_json
 from rfifo.cli.simulation_output import ProgressLines, as_document, print_tables
@@ -28,7 +29,7 @@ from rfifo.errors import UserError
 from rfifo.simulation import CONTENDERS, Contender, DriverModel, Scenario
 from rfifo.simulation.contenders import OVERLAP, SETUPS
 from rfifo.simulation.parallel import compare
-from rfifo.simulation.scenario import trace_minutes
+from rfifo.simulation.scenario import LEAST_COST_PER_HOUR, trace_minutes
 from rfifo.traffic.day import DAY_MINUTES
 from rfifo.traffic.drawn import with_traffic
 from rfifo.traffic.kinds import driver_shares, with_driver_rate
@@ -103,6 +104,23 @@ def simulate(
     day: Annotated[bool, typer.Option("--day", help="Give drawn traffic a day's hourly swings.")] = False,
     products: ProductsFlag = False,
     sheet: SheetOption = None,
+    auto_margin: Annotated[
+        bool, typer.Option("--auto-margin", help="Let overlap find its own margin, as `auto_margin` does.")
+    ] = False,
+    learn_cost: Annotated[
+        bool, typer.Option("--learn-cost", help="Place the bins by the learned cost, as `learn_cost` does.")
+    ] = False,
+    true_cost_per_hour: Annotated[
+        float | None,
+        typer.Option(metavar="COST", help="What an hour really costs a driver. By default the queue's."),
+    ] = None,
+    cost_spread: Annotated[
+        float, typer.Option(metavar="SD", help="How drivers' costs differ: the SD of their log, such as 0.3.")
+    ] = 0.0,
+    surge: Annotated[
+        float | None,
+        typer.Option(metavar="FACTOR", help="Multiply fares for half an hour, in the middle of the run."),
+    ] = None,
 ) -> None:
     """Compare the mechanisms by running the real dispatcher in simulated time."""
     contenders = _contenders(mechanism)
@@ -116,6 +134,9 @@ def simulate(
     _check_range("--taste", taste, 0, MAX_EARNINGS)
     _check_range("--ignore", ignore, 0, 1)
     _check_range("--rider-patience", rider_patience, 0.001, 1_000_000)
+    _check_range("--true-cost-per-hour", true_cost_per_hour, LEAST_COST_PER_HOUR, MAX_EARNINGS)
+    _check_range("--cost-spread", cost_spread, 0, 2)
+    _check_range("--surge", surge, 0.01, 100)
     if day and trace:
         raise UserError("--day swings drawn trips, and a trace has hours of its own. Give --day or --trace.")
     reading = (pickup, column, date_order, decimal, encoding)
@@ -134,10 +155,7 @@ def simulate(
     name, config = (trace.name, QueueConfig()) if trace and not file else _load_queue(file, queue)
     if drivers_per_minute:
         config = with_driver_rate(config, drivers_per_minute)
-    if overlap_margin is not None:
-        config = config.changed(
-            mechanism=OVERLAP.mechanism.name, decline_limit=0, overlap=True, overlap_margin=overlap_margin
-        )
+    config = _with_rules(config, overlap_margin, auto_margin=auto_margin, learn_cost=learn_cost)
     scenario = Scenario(
         config,
         minutes or (DAY_MINUTES if day else _DRAWN_MINUTES),
@@ -150,6 +168,9 @@ def simulate(
         taste=taste,
         ignore=ignore,
         rider_patience_seconds=rider_patience,
+        true_cost_per_hour=true_cost_per_hour,
+        cost_spread=cost_spread,
+        surge=surge,
     )
     if trace:
         options = read_options(*reading, products or bool(config.products), sheet)
@@ -186,6 +207,21 @@ def _load_queue(file: Path | None, name: str | None) -> tuple[str, QueueConfig]:
     return load_one_queue(file, name)
 
 
+def _with_rules(
+    config: QueueConfig, overlap_margin: int | None, *, auto_margin: bool, learn_cost: bool
+) -> QueueConfig:
+    """Each contender then keeps those that it can use."""
+    keys: dict[str, object] = {"overlap_margin": overlap_margin} if overlap_margin is not None else {}
+    if auto_margin:
+        keys["auto_margin"] = True
+    if keys or learn_cost:
+        config = config.changed(mechanism=OVERLAP.mechanism.name, decline_limit=0, overlap=True, **keys)
+    try:
+        return config.changed(learn_cost=True) if learn_cost else config
+    except ValidationError as error:
+        raise UserError(f"--learn-cost: {error.errors()[0]['ctx']['error']}.") from error
+
+
 def _with_trace(scenario: Scenario, path: Path, options: "ReadOptions", minutes: float | None) -> Scenario:
     """The queue keeps its rules, and takes its starting figures from the trace."""
     with needs_replay_extra():
@@ -220,6 +256,14 @@ def _warn(scenario: Scenario, contenders: list[Contender]) -> None:
         warnings.append(f"only part of the day is measured. Give --minutes {DAY_MINUTES}.")
     if scenario.drivers == "equilibrium" and (scenario.day or scenario.taste):
         warnings.append("the equilibrium foresees no swings and no tastes. Try --drivers learning.")
+    if scenario.drivers == "equilibrium" and (scenario.cost_is_wrong or scenario.cost_spread):
+        warnings.append(
+            "in equilibrium, each driver takes the bins to fit their cost. Try --drivers learning."
+        )
+    if scenario.config.auto_margin and OVERLAP.name not in contenders:
+        warnings.append(f"only {OVERLAP.name} has a margin, so auto_margin changes nothing.")
+    if scenario.config.learn_cost and not any(SETUPS[each].mechanism.follows_plan for each in contenders):
+        warnings.append("none of these mechanisms follows a plan, so learn_cost changes nothing.")
     if scenario.drivers == "equilibrium" and scenario.config.products:
         warnings.append("with products the equilibrium is only a rough guess. Try --drivers learning.")
     for warning in warnings:

@@ -6,6 +6,7 @@ from rfifo.dispatch.mechanism.table import STRICT_FIFO
 from rfifo.simulation.contenders import CONTENDERS, OVERLAP, PENALTY, Contender
 from rfifo.simulation.results.result import Figures, Result, outcome_figures
 from rfifo.simulation.scenario import Scenario
+from rfifo.simulation.surge import AFTER_SURGE_MINUTES, SURGE_MINUTES
 
 Results = Mapping[Contender, Result]
 # (name, where the figures come from, a figure for each heading)
@@ -29,8 +30,16 @@ _DETAILS = {
     "Offers shown a trip": ("offers_shown_per_trip", ",.1f"),
     "Yeses lost a trip": ("yeses_lost_per_trip", ",.2f"),
     "Payoff SD within the hour": ("payoff_sd_within_hour", ",.1f"),
+    "Learned cost an hour": ("learned_cost_per_hour", ",.1f"),
 }
 DETAIL_HEADINGS = tuple(_DETAILS)
+_SURGE = {
+    "Trips a minute before": ("throughput_before_surge", ",.2f"),
+    f"In the {AFTER_SURGE_MINUTES} minutes after": ("throughput_after_surge", ",.2f"),
+    "Share of the usual": ("surge_recovery", ".0%"),
+}
+SURGE_HEADINGS = tuple(_SURGE)
+SURGE_TITLE = "Trips served after the surge"
 _NO_FIGURE = "-"
 _DRIVERS = {
     "accept-all": "Drivers accept every trip",
@@ -75,8 +84,19 @@ def _behaviour(scenario: Scenario) -> Iterator[str]:
         yield f"They leave {scenario.ignore:.0%} of refusals to time out"
     if scenario.rider_patience_seconds:
         yield f"Riders leave after {scenario.rider_patience_seconds:,g} s on average"
-    if scenario.config.overlap_margin:
+    if scenario.cost_is_wrong:
+        true, configured = scenario.true_cost_per_hour, scenario.config.driver_cost_per_hour
+        yield f"An hour costs a driver {true:,g}, and the queue is told {configured:,g}"
+    if scenario.cost_spread:
+        yield f"The logarithm of drivers' costs has an SD of {scenario.cost_spread:g}"
+    if scenario.surge is not None:
+        yield f"Fares are {scenario.surge:g} times the usual for {SURGE_MINUTES} minutes"
+    if scenario.config.auto_margin:
+        yield "Overlap finds its own margin"
+    elif scenario.config.overlap_margin:
         yield f"Overlap has a margin of {scenario.config.overlap_margin}"
+    if any(own.learn_cost for own in scenario.config.by_product.values()):
+        yield "Plans use the learned cost"
 
 
 def comparison(scenario: Scenario, results: Results) -> list[Row]:
@@ -94,8 +114,16 @@ def comparison(scenario: Scenario, results: Results) -> list[Row]:
 
 def details(results: Results) -> list[Row]:
     """What theory says nothing of."""
+    return _rows(results, _DETAILS)
+
+
+def after_surge(results: Results) -> list[Row]:
+    return _rows(results, _SURGE)
+
+
+def _rows(results: Results, columns: Mapping[str, tuple[str, str]]) -> list[Row]:
     return [
-        (CONTENDERS[contender], source, [rounded(figures[name], form) for name, form in _DETAILS.values()])
+        (CONTENDERS[contender], source, [rounded(figures[name], form) for name, form in columns.values()])
         for contender, result in results.items()
         for source, figures in _sources(result).items()
     ]
@@ -118,6 +146,10 @@ def notes(scenario: Scenario, results: Results) -> list[str]:
         found.append("The SD within the hour compares drivers who joined in the same hour of the day.")
     if scenario.taste or scenario.ignore or scenario.rider_patience_seconds:
         found.append("Theory knows nothing of tastes, ignored offers or riders who leave.")
+    if scenario.cost_is_wrong or scenario.cost_spread:
+        found.append("Theory gives every driver the true median cost, and places the bins by it.")
+    if scenario.surge is not None:
+        found.append("Theory has no surge. The simulated payoffs and revenue include its fares.")
     if OVERLAP.name in results:
         found.append("With overlap several drivers are asked at once, so a yes can lose to an earlier offer.")
     if STRICT_FIFO.name in results and not scenario.config.products:

@@ -38,8 +38,8 @@ class Equilibrium(Strategy):
         from_head = not (mechanism.follows_plan or mechanism.draws_from_whole_line or rules.decline_limit)
         self._newcomer_values = _in_order(economy, rules.patience) if from_head else self._values
 
-    def joins(self, length: int) -> bool:
-        return self._newcomer_values(length + 1, length + 1, 0) >= 0
+    def joins(self, length: int, extra_cost: float = 0.0) -> bool:
+        return self._newcomer_values(length + 1, length + 1, 0) >= extra_cost
 
     def value(self, place: int, length: int, declines: int) -> float:
         return self._values(place, length, declines)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from rfifo.simulation.drivers.strategy import Driver, Strategy
-from rfifo.simulation.drivers.values import Values
+from rfifo.simulation.drivers.values import Payoff, Values
 from rfifo.simulation.timeline import MINUTE_MS
 from rfifo.traffic.day import DAY_MINUTES
 
@@ -16,7 +16,10 @@ _SEARCH_MINUTES = 3 * ROUND_MINUTES
 
 
 class Learning(Strategy):
-    """They pool what they see for some rounds, and learn nothing from the time after."""
+    """They pool what they see for some rounds, and learn nothing from the time after.
+
+    What they pool is reckoned at the typical driver's cost. Each then allows for their own.
+    """
 
     def __init__(self, decline_limit: int, cost_per_minute: float, rounds: int = 20) -> None:
         super().__init__(decline_limit)
@@ -27,14 +30,18 @@ class Learning(Strategy):
     def value(self, place: int, length: int, declines: int) -> float:
         return self._values.of(place, declines)
 
+    def extra_cost(self, driver: Driver, place: int, length: int, declines: int) -> float:
+        excess = driver.cost_ratio - 1
+        return excess * self._values.cost_of_time(place, declines) if excess else 0.0
+
     def stood(self, driver: Driver, place: int, at: int) -> None:
         if at < self._learns_until:
             driver.stood.append((driver.declines, place, at))
 
     def matched(self, driver: Driver, at: int) -> None:
-        gain = driver.offer_gain
+        gain, driving_cost = driver.offer_worth + driver.offer_liking, driver.offer_driving_cost
         for declines, place, since in driver.stood:
-            self._saw(place, declines, since, gain, self._cost_per_ms * (at - since))
+            self._saw(declines, since, (place, gain, self._cost_per_ms * (at - since), driving_cost))
 
     def minute_passed(self, now: int) -> None:
         if now > self._learns_until or now % (_LESSON_MINUTES * MINUTE_MS):
@@ -48,8 +55,8 @@ class Learning(Strategy):
     def learn(self, share_of_rounds_done: float) -> None:
         self._values.learn(_EARLY_STEP if share_of_rounds_done < 0.5 else _LATE_STEP)
 
-    def _saw(self, place: int, declines: int, _since: int, gain: float, cost: float) -> None:
-        self._values.saw(place, declines, gain, cost)
+    def _saw(self, declines: int, _since: int, payoff: Payoff) -> None:
+        self._values.saw(declines, payoff)
 
 
 class LearningByHour(Learning):
@@ -69,9 +76,9 @@ class LearningByHour(Learning):
         self._latest = Values()
         self._exploring = True
 
-    def joins(self, length: int) -> bool:
+    def joins(self, length: int, extra_cost: float = 0.0) -> bool:
         # Otherwise an hour that once looked bad would never be tried again.
-        return (self._exploring and not length) or super().joins(length)
+        return (self._exploring and not length) or super().joins(length, extra_cost)
 
     def minute_passed(self, now: int) -> None:
         self._exploring = now < self._learns_until
@@ -85,8 +92,8 @@ class LearningByHour(Learning):
         # The payoffs are those of a day ago.
         self.learn((now - DAY_MINUTES * MINUTE_MS) / self._learns_until)
 
-    def _saw(self, place: int, declines: int, since: int, gain: float, cost: float) -> None:
-        self._latest.saw(place, declines, gain, cost)
+    def _saw(self, declines: int, since: int, payoff: Payoff) -> None:
+        self._latest.saw(declines, payoff)
         # In a trace's loop, an hour can begin between two minutes.
         if values := self._by_hour.get(self._hour_at(since)):
-            values.saw(place, declines, gain, cost)
+            values.saw(declines, payoff)

@@ -16,7 +16,7 @@ class Driver:
     floor: float | None = None
     # Counted only under a decline limit.
     declines: int = 0
-    # Of the latest offer.
+    # Of the latest offer. Its worth is its net earnings at the typical driver's cost.
     offer_place: int = 0
     offer_worth: float = 0.0
     accepting: bool = False
@@ -33,10 +33,20 @@ class Driver:
     ticket: int = 0
     # Of the latest offer, in the line of its own product.
     offer_position: int = 0
+    # This driver's cost of time, as a multiple of the typical one's.
+    cost_ratio: float = 1.0
+    # What the time of the latest offer's trip costs the typical driver, and that of the mean trip.
+    offer_driving_cost: float = 0.0
+    mean_driving_cost: float = 0.0
+
+    @property
+    def offer_net_earnings(self) -> float:
+        """At this driver's own cost."""
+        return self.offer_worth - (self.cost_ratio - 1) * self.offer_driving_cost
 
     @property
     def offer_gain(self) -> float:
-        return self.offer_worth + self.offer_liking
+        return self.offer_net_earnings + self.offer_liking
 
 
 class Strategy:
@@ -49,22 +59,36 @@ class Strategy:
 
     @abstractmethod
     def value(self, place: int, length: int, declines: int) -> float:
-        """The payoff to expect from here on, with no offer in hand."""
+        """The payoff that the typical driver expects from here on, with no offer in hand."""
 
-    def joins(self, length: int) -> bool:
-        return is_worth_joining(self.value(length + 1, length + 1, 0))
+    def extra_cost(self, driver: Driver, place: int, length: int, declines: int) -> float:
+        """How much more the wait from here, and the trip after it, cost this driver than the typical one.
+
+        In theory, a place costs a driver of twice the cost what a place twice as far back costs the others.
+        """
+        ratio = driver.cost_ratio
+        if ratio == 1:
+            return 0.0
+        as_if = self.value(1 + round((place - 1) * ratio), 1 + round((length - 1) * ratio), declines)
+        return self.value(place, length, declines) - as_if + (ratio - 1) * driver.mean_driving_cost
+
+    def own_value(self, driver: Driver, place: int, length: int, declines: int) -> float:
+        return self.value(place, length, declines) - self.extra_cost(driver, place, length, declines)
+
+    def joins(self, length: int, extra_cost: float = 0.0) -> bool:
+        return is_worth_joining(self.value(length + 1, length + 1, 0) - extra_cost)
 
     def accepts(self, driver: Driver, length: int) -> bool:
         declines = driver.declines + 1 if self.decline_limit else 0
         if declines and declines >= self.decline_limit:
-            if_declined = self.value(length, length, 0)
+            if_declined = self.own_value(driver, length, length, 0)
         else:
-            if_declined = self.value(driver.offer_place, length, declines)
+            if_declined = self.own_value(driver, driver.offer_place, length, declines)
         return is_worth_taking(driver.offer_gain, if_declined)
 
-    def floor(self, place: int, length: int) -> float:
+    def floor(self, driver: Driver, place: int, length: int) -> float:
         """What the driver would decline anyway: under a limit, even with their last decline."""
-        return self.value(length if self.decline_limit else place, length, 0)
+        return self.own_value(driver, length if self.decline_limit else place, length, 0)
 
     def declined(self, driver: Driver, at: int) -> None:
         if self.decline_limit:
@@ -89,5 +113,8 @@ class AcceptAll(Strategy):
     def value(self, place: int, length: int, declines: int) -> float:
         return -math.inf
 
-    def joins(self, length: int) -> bool:
+    def extra_cost(self, driver: Driver, place: int, length: int, declines: int) -> float:
+        return 0.0
+
+    def joins(self, length: int, extra_cost: float = 0.0) -> bool:
         return True

@@ -21,8 +21,9 @@ class BetterOfTwoLines(Strategy):
     def expect(self, economy: Economy) -> None:
         self._own.expect(economy)
 
-    def joins(self, length: int) -> bool:
-        return self._own.joins(length) or self._standard.joins(self._fleet.length(STANDARD))
+    def joins(self, length: int, extra_cost: float = 0.0) -> bool:
+        whole_length = self._fleet.length(STANDARD)
+        return self._own.joins(length, extra_cost) or self._standard.joins(whole_length, extra_cost)
 
     def value(self, place: int, length: int, declines: int) -> float:
         whole_place = self._fleet.place_in_whole(self._product, place)

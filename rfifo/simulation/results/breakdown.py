@@ -20,13 +20,14 @@ class ProductLedger:
         self.wait_minutes: dict[str, list[float]] = {name: [] for name in self.match_seconds}
         self.payoffs: dict[str, PayoffsByHour] = {name: defaultdict(list) for name in self.match_seconds}
 
-    def by_product(self, minutes: float) -> Breakdown:
+    def by_product(self, minutes: float, learned_costs: Mapping[str, float | None]) -> Breakdown:
         return {
             product: {
                 "throughput": len(waits) / minutes,
                 "trips": self.trips[product],
                 "matched": len(waits),
                 "mean_match_seconds": _mean(waits),
+                "learned_cost_per_hour": learned_costs.get(product),
             }
             for product, waits in self.match_seconds.items()
         }

@@ -1,6 +1,7 @@
 """The record of a stretch of simulated time, and the figures that come from it."""
 
 from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
@@ -11,21 +12,30 @@ from rfifo.dispatch.store.rules import STANDARD
 from rfifo.simulation.drivers.strategy import Driver
 from rfifo.simulation.results.breakdown import PayoffsByHour, ProductLedger, sd_within_hour
 from rfifo.simulation.results.result import Result
+from rfifo.simulation.surge import Recovery
 from rfifo.simulation.timeline import MINUTE_MS
 
 
 class Ledger:
     """A driver counts in the stretch where they got a trip or turned away, with the whole of their wait."""
 
-    def __init__(self, config: QueueConfig, start_ms: int, length: int = 0) -> None:
+    def __init__(
+        self,
+        true_config: QueueConfig,
+        start_ms: int,
+        length: int = 0,
+        hour_at: Callable[[int], int | None] = lambda _at: None,
+    ) -> None:
         self.length = length
-        self._config = config
+        self._config = true_config
+        self._hour_at = hour_at
+        self._hourly_totals: defaultdict[int, Counter[str]] = defaultdict(Counter)
         self._counted_until = start_ms
         self._ms_by_length: Counter[int] = Counter()
         self._offers_by_place: Counter[int] = Counter()
         self._matches_by_place: Counter[int] = Counter()
         self._trips = self._cancelled = self._offers_shown = self._yeses_lost = 0
-        self._products = ProductLedger(config.by_product)
+        self._products = ProductLedger(true_config.by_product)
         self._payoffs: PayoffsByHour = defaultdict(list)
         # (net earnings, the driver's wait, the rider's wait)
         self._matches: list[tuple[float, float, float]] = []
@@ -35,7 +45,11 @@ class Ledger:
         self._counted_until = at
         self.length += drivers
 
-    def requested(self, product: str = STANDARD) -> None:
+    def minute_began(self, at: int) -> None:
+        self._add(self._hour_at(at), minutes=1, length=self.length)
+
+    def requested(self, product: str, at: int) -> None:
+        self._add(self._hour_at(at), trips=1)
         self._products.trips[product] += 1
         self._trips += 1
 
@@ -53,20 +67,38 @@ class Ledger:
         self._yeses_lost += 1
 
     def matched(
-        self, driver: Driver, waited_seconds: float, match_seconds: float, product: str = STANDARD
+        self,
+        driver: Driver,
+        waited_seconds: float,
+        match_seconds: float,
+        product: str = STANDARD,
+        at: int = 0,
     ) -> None:
         minutes = waited_seconds / 60
         self._matches_by_place[driver.offer_position] += product == STANDARD
-        self._matches.append((driver.offer_worth, minutes, match_seconds))
+        self._matches.append((driver.offer_net_earnings, minutes, match_seconds))
+        self._add(self._hour_at(at), matched=1, match_seconds=match_seconds)
         self._products.match_seconds[product].append(match_seconds)
         self._products.wait_minutes[driver.kind].append(minutes)
-        self._paid(driver, driver.offer_gain - self._config.product(driver.kind).cost_per_minute * minutes)
+        cost_per_minute = self._config.product(driver.kind).cost_per_minute * driver.cost_ratio
+        self._paid(driver, driver.offer_gain - cost_per_minute * minutes)
 
     def _paid(self, driver: Driver, payoff: float) -> None:
         self._payoffs[driver.hour_of_joining].append(payoff)
         self._products.payoffs[driver.kind][driver.hour_of_joining].append(payoff)
+        self._add(driver.hour_of_joining, drivers=1, payoff=payoff)
 
-    def result(self, platform_cost: float) -> Result:
+    def _add(self, hour: int | None, **amounts: float) -> None:
+        if hour is not None:
+            self._hourly_totals[hour].update(amounts)
+
+    def result(
+        self,
+        platform_cost: float,
+        learned_costs: Mapping[str, float | None] | None = None,
+        recovery: Recovery | None = None,
+    ) -> Result:
+        learned_costs = learned_costs or {}
         worths, waits, match_seconds = np.array(self._matches, float).reshape(-1, 3).T
         payoffs = np.array([payoff for of_hour in self._payoffs.values() for payoff in of_hour], float)
         longest = max(self._ms_by_length)
@@ -98,8 +130,11 @@ class Ledger:
             offers_shown=self._offers_shown,
             yeses_lost=self._yeses_lost,
             payoff_sd_within_hour=sd_within_hour(self._payoffs),
-            products=self._products.by_product(minutes) if self._config.products else {},
+            products=self._products.by_product(minutes, learned_costs) if self._config.products else {},
             driver_kinds=self._products.by_kind() if self._config.products else {},
+            learned_cost_per_hour=learned_costs.get(STANDARD),
+            recovery=recovery,
+            hourly_totals=dict(self._hourly_totals),
         )
 
 

@@ -10,6 +10,8 @@ import numpy as np
 from rfifo.dispatch.mechanism.economy import Vector
 from rfifo.dispatch.mechanism.equilibrium import Outcome
 from rfifo.simulation.results.breakdown import Breakdown, mean_of
+from rfifo.simulation.results.hours import HourlyTotals, hourly_figures
+from rfifo.simulation.surge import Recovery
 
 # None where there was nobody to count.
 Figures = dict[str, float | None]
@@ -36,6 +38,11 @@ class Result:
     # Empty for a queue with no products. Of several seeds, the mean of each figure.
     products: Breakdown = field(default_factory=dict)
     driver_kinds: Breakdown = field(default_factory=dict)
+    # In the last plan of the standard product. Of several seeds, the mean.
+    learned_cost_per_hour: float | None = None
+    # Of one seed. `figures` and `by_hour` pool them.
+    recovery: Recovery | None = None
+    hourly_totals: HourlyTotals = field(default_factory=dict)
 
     @property
     def mean_match_seconds(self) -> float | None:
@@ -46,6 +53,7 @@ class Result:
         if self.runs:
             return {name: fmean(values) if values else None for name, values in self._by_seed().items()}
         waits = self.match_seconds
+        before, after = self.recovery or (None, None)
         return outcome_figures(self.outcome) | {
             "payoff_sd_within_hour": self.payoff_sd_within_hour,
             "mean_match_seconds": float(waits.mean()) if len(waits) else None,
@@ -55,7 +63,15 @@ class Result:
             "trips": self.trips,
             "matched": len(waits),
             "cancelled": self.cancelled,
+            "learned_cost_per_hour": self.learned_cost_per_hour,
+            "throughput_before_surge": before,
+            "throughput_after_surge": after,
+            "surge_recovery": after / before if before and after is not None else None,
         }
+
+    def by_hour(self) -> list[Figures]:
+        """Empty where traffic is steady."""
+        return hourly_figures([run.hourly_totals for run in self.runs or [self]])
 
     def ranges(self) -> dict[str, tuple[float, float] | None]:
         """Each figure's lowest and highest among the seeds."""
@@ -75,6 +91,7 @@ def pooled(runs: Sequence[Result]) -> Result:
         return runs[0]
     outcomes = [asdict(run.outcome) for run in runs]
     within_hour = [run.payoff_sd_within_hour for run in runs if run.payoff_sd_within_hour is not None]
+    learned = [run.learned_cost_per_hour for run in runs if run.learned_cost_per_hour is not None]
     return Result(
         Outcome(**{name: fmean(outcome[name] for outcome in outcomes) for name in outcomes[0]}),
         trips=sum(run.trips for run in runs),
@@ -89,6 +106,7 @@ def pooled(runs: Sequence[Result]) -> Result:
         runs=tuple(runs),
         products=mean_of([run.products for run in runs]),
         driver_kinds=mean_of([run.driver_kinds for run in runs]),
+        learned_cost_per_hour=fmean(learned) if learned else None,
     )
 
 

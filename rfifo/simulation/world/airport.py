@@ -8,6 +8,7 @@ from rfifo.simulation.drivers.fleet import Fleet
 from rfifo.simulation.drivers.strategy import Strategy
 from rfifo.simulation.results.ledger import Ledger
 from rfifo.simulation.scenario import Scenario
+from rfifo.simulation.surge import Surge
 from rfifo.simulation.timeline import MINUTE_MS, Timeline
 from rfifo.simulation.world.line import Line
 from rfifo.simulation.world.riders import Riders
@@ -24,8 +25,10 @@ class Airport:
         timeline: Timeline,
         strategies: Mapping[str, Strategy],
         fleet: Fleet,
+        surge: Surge | None,
     ) -> None:
-        self._stage = Stage(queue, wire, timeline, Ledger(queue.config, 0))
+        self._scenario = scenario
+        self._stage = Stage(queue, wire, timeline, Ledger(scenario.true_config, 0), surge)
         self._strategies = strategies
         self._watcher: Watcher | None = None
         self._replan_ms = self._replan_at = round(queue.config.replan_seconds * 1000)
@@ -45,9 +48,9 @@ class Airport:
 
     async def run(self, minutes: float, watcher: Watcher | None = None) -> Ledger:
         """Goes on from where the last call stopped. Returns the record of this stretch alone."""
-        stage, timeline = self._stage, self._stage.timeline
+        scenario, stage, timeline = self._scenario, self._stage, self._stage.timeline
         self._watcher = watcher
-        stage.ledger = Ledger(stage.queue.config, timeline.now, stage.ledger.length)
+        stage.ledger = Ledger(scenario.true_config, timeline.now, stage.ledger.length, scenario.hour_at)
         end = timeline.now + max(1, round(minutes * MINUTE_MS))
         while timeline.now < end:
             await timeline.advance(min(end, self._replan_at), self._send_batch, self._read_batch)
@@ -64,7 +67,8 @@ class Airport:
         followers = [
             kind for kind, each in self._strategies.items() if each.follows_estimates and configs[kind].live
         ]
-        if followers and (stored := await queue.maintenance.stored()):
+        # Estimates are in net earnings at the configured cost, so they are no guide to drivers of another.
+        if followers and not self._scenario.cost_is_wrong and (stored := await queue.maintenance.stored()):
             states = stored_states(stored)
             for kind in followers:
                 config, estimates = configs[kind], states[kind].estimates
@@ -81,6 +85,7 @@ class Airport:
         for strategy in self._strategies.values():
             strategy.minute_passed(stage.timeline.now)
         await self._line.look_around()
+        stage.ledger.minute_began(stage.timeline.now)
 
     def _send_batch(self) -> None:
         self._stage.wire.send_batch(self._stage.queue.keys)
@@ -98,5 +103,7 @@ class Airport:
     def _matched(self, fields: Fields, at: int) -> None:
         self._line.matched(fields, at)
         self._riders.trip_ended(fields, at)
+        if self._stage.surge:
+            self._stage.surge.matched(at)
         if self._watcher:
             self._watcher.matched(fields["driver_id"], at)

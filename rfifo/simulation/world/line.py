@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.store.rules import STANDARD
+from rfifo.simulation.drivers.costs import TrueCosts
 from rfifo.simulation.drivers.fleet import Fleet
 from rfifo.simulation.drivers.strategy import Driver, Strategy
 from rfifo.simulation.scenario import Scenario
@@ -32,6 +33,7 @@ class Line:
         self._stage = stage
         self._strategies = strategies
         self._fleet = fleet
+        self._costs = TrueCosts(scenario)
         self._shares, self._kind_rng = driver_shares(scenario.config), scenario.rng("kinds")
         self._arrivals = driver_arrivals(scenario)
         self._answer_rng, self._floor_rng = scenario.rng("answers"), scenario.rng("floors")
@@ -66,18 +68,20 @@ class Line:
         self._to_tail(fields["driver_id"]).declines = 0
 
     def offered(self, offer: Fields, at: int, *, shown: bool) -> None:
-        """An offer is not shown if a floor declines it."""
+        """An offer is not shown if a floor declines it. One that an automatic floor lets through is."""
         driver, timeline = self._drivers[offer["driver_id"]], self._stage.timeline
         product = self._stage.product_by_trip.get(offer["trip_id"], STANDARD)
         place, length = offer["position"], offer["queue_length"]
         self._stage.ledger.offered(place, shown=shown, product=product)
-        driver.offer_position, driver.offer_worth = place, offer["net_earnings"]
+        driver.offer_position = place
         if product != driver.kind:
             place, length = self._fleet.place(driver), self._fleet.length(driver.kind)
         driver.offer_place = place
         if not shown:
             return
         driver.offer_id = offer["offer_id"]
+        _destination, _earnings, duration_minutes, _offer_ms = offer["terms"]
+        self._costs.price(driver, product, offer["net_earnings"], duration_minutes)
         if self._scenario.taste:
             driver.offer_liking = self._taste_rng.gauss(0, self._scenario.taste)
         driver.accepting = self._strategies[driver.kind].accepts(driver, length)
@@ -104,7 +108,7 @@ class Line:
         self._strategies[driver.kind].matched(driver, at)
         ledger.line_changed(-1, at)
         product = self._stage.product_by_trip.get(fields["trip_id"], STANDARD)
-        ledger.matched(driver, fields["waited_seconds"], fields["match_seconds"], product)
+        ledger.matched(driver, fields["waited_seconds"], fields["match_seconds"], product, at)
 
     def _expect_driver(self, number: int) -> None:
         self._stage.timeline.schedule(round(next(self._arrivals) * 1000), self._arrive, number)
@@ -114,12 +118,13 @@ class Line:
         scenario, stage = self._scenario, self._stage
         driver = Driver(str(number), keeps_floor=self._floor_rng.random() < scenario.floors)
         driver.kind = drawn_kind(self._shares, self._kind_rng)
+        self._costs.assign(driver)
         driver.hour_of_joining = scenario.hour_at(stage.timeline.now)
         auto_floor = self._auto_floor_rng.random() < scenario.auto_floors
-        if not self._worth_joining(driver.kind):
+        if not self._worth_joining(driver):
             # Matches that are still unread may have made room.
             stage.timeline.catch_up()
-            if not self._worth_joining(driver.kind):
+            if not self._worth_joining(driver):
                 stage.ledger.turned_away(driver)
                 return
         self._drivers[driver.id] = driver
@@ -135,9 +140,10 @@ class Line:
             )
         )
 
-    def _worth_joining(self, kind: str) -> bool:
+    def _worth_joining(self, driver: Driver) -> bool:
+        strategy, length = self._strategies[driver.kind], self._fleet.length(driver.kind)
         has_room = len(self._drivers) < self._stage.queue.config.capacity
-        return has_room and self._strategies[kind].joins(self._fleet.length(kind))
+        return has_room and strategy.joins(length, strategy.extra_cost(driver, length + 1, length + 1, 0))
 
     async def _answer(self, offer: Fields) -> None:
         if driver := self._holder(offer):
@@ -160,8 +166,9 @@ class Line:
         return driver
 
     def _floor_of(self, driver: Driver) -> float | None:
-        value = self._strategies[driver.kind].floor(
-            self._fleet.place(driver), self._fleet.length(driver.kind)
-        )
+        place, length = self._fleet.place(driver), self._fleet.length(driver.kind)
+        least_gain = self._strategies[driver.kind].floor(driver, place, length)
+        if not math.isfinite(least_gain):
+            return None
         step = self._stage.queue.config.earnings_step
-        return math.floor(value / step) * step if math.isfinite(value) else None
+        return math.floor(self._costs.as_floor(driver, least_gain) / step) * step

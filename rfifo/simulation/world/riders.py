@@ -1,5 +1,6 @@
 """Riders, who ask for trips and may tire of waiting."""
 
+from rfifo.config.fields import MAX_EARNINGS
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.simulation.scenario import Scenario
 from rfifo.simulation.world.arrivals import trip_arrivals
@@ -33,7 +34,10 @@ class Riders:
     async def _request(self, numbered: tuple[str, Trip]) -> None:
         (trip_id, trip), stage = numbered, self._stage
         self._expect_trip()
-        stage.ledger.requested(trip.product)
+        stage.ledger.requested(trip.product, stage.timeline.now)
+        earnings = trip.earnings
+        if stage.surge:
+            earnings = min(earnings * stage.surge.factor_at(stage.timeline.now), MAX_EARNINGS)
         if trip.product != STANDARD:
             stage.product_by_trip[trip_id] = trip.product
         if self._mean_patience:
@@ -44,7 +48,7 @@ class Riders:
             stage.queue.commands.request(
                 trip.destination,
                 trip_id=trip_id,
-                earnings=trip.earnings,
+                earnings=earnings,
                 duration_minutes=trip.duration_minutes,
                 product=trip.product,
             )

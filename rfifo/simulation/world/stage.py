@@ -5,6 +5,7 @@ from typing import Protocol
 
 from rfifo.config.live.queue import LiveQueue
 from rfifo.simulation.results.ledger import Ledger
+from rfifo.simulation.surge import Surge
 from rfifo.simulation.timeline import Timeline
 from rfifo.simulation.world.wire import Wire
 
@@ -16,6 +17,7 @@ class Stage:
     timeline: Timeline
     # Of the stretch that is running.
     ledger: Ledger
+    surge: Surge | None
     # Of the open trips that are not standard.
     product_by_trip: dict[str, str] = field(default_factory=dict)
 
