@@ -15,7 +15,7 @@ FOLDERS = {
         "cluster",
     ],
     "store": ["store_rate", "trip_cost", "command_cost", "clients", "longest_script"],
-    "offline": ["planning", "trace_reading", "simulation", "simulated_products"],
+    "offline": ["planning", "trace_reading", "simulation", "simulated_products", "self_checking"],
 }
 MODULES = {name: f"benchmarks.{folder}.{name}" for folder, names in FOLDERS.items() for name in names}
 

@@ -15,6 +15,7 @@ from rfifo.trace.trips.writing import as_toml
 
 PRODUCT = "xl"
 SHARE_OF_DRIVERS, SHARE_OF_TRIPS, TIMES_EARNINGS = 0.25, 0.1, 1.5
+ROUNDS, MINUTES = 4, 600
 
 
 def two_products() -> QueueConfig:
@@ -57,12 +58,14 @@ def main() -> None:
     parser.add_argument("--write", type=Path, metavar="FILE")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--rounds", type=int, default=4)
+    parser.add_argument("--rounds", type=int, default=ROUNDS)
     options = parser.parse_args()
     if options.write:
         options.write.write_text(as_toml("ord", two_products()), encoding="utf-8")
         return
-    scenario = Scenario(two_products(), 600, "learning", seed=options.seed, learning_rounds=options.rounds)
+    scenario = Scenario(
+        two_products(), MINUTES, "learning", seed=options.seed, learning_rounds=options.rounds
+    )
     results = compare(scenario, ("randomized_fifo_overlap", "strict_fifo_penalty"), options.seeds)
     for contender, result in results.items():
         show(CONTENDERS[contender], result)

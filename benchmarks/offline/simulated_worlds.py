@@ -1,5 +1,6 @@
 """Holds overlap to its targets against the penalty queue, by running `rfifo simulate` in several worlds."""
 
+import argparse
 import json
 import subprocess
 import sys
@@ -14,7 +15,6 @@ WORLDS = {
     "untidy": (*_STEADY, "--taste", "3", "--ignore", "0.3", "--rider-patience", "300"),
     "day": ("--rounds", "6", "--day"),
 }
-TRACE_ROUNDS = ("--rounds", "12")
 _OVERLAP = "randomized_fifo_overlap"
 _PLAIN = {"Penalty": "strict_fifo_penalty", "One at a time": "randomized_fifo", "Overlap": _OVERLAP}
 _TUNED = "Overlap, margin 1, 80% automatic floors"
@@ -33,10 +33,27 @@ _SHOWN = (
 Cell = dict[str, Any]
 
 
+def add_trace_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--trace", help="trip records, for one more world")
+    parser.add_argument("--pickup", help="the airport's zone in the trace")
+
+
+def worlds_with_trace(
+    parser: argparse.ArgumentParser, options: argparse.Namespace
+) -> dict[str, tuple[str, ...]]:
+    """Each world's flags."""
+    if not options.trace:
+        if "trace" in (options.world or ()):
+            parser.error("--world trace needs --trace FILE")
+        return dict(WORLDS)
+    pickup = ("--pickup", options.pickup) if options.pickup else ()
+    return WORLDS | {"trace": ("--rounds", "12", "--trace", options.trace, *pickup)}
+
+
 def check_world(name: str, flags: Sequence[str], seed: int) -> Iterator[Check]:
-    flags = (*flags, "--seed", str(seed))
-    plain = _simulate(*flags, *(f"--mechanism={contender}" for contender in _PLAIN.values()))
-    tuned = _simulate(*flags, f"--mechanism={_OVERLAP}", "--overlap-margin=1", "--auto-floors=0.8")[_OVERLAP]
+    flags = (*flags, "--seed", str(seed), "--seeds=3")
+    plain = simulate(*flags, *(f"--mechanism={contender}" for contender in _PLAIN.values()))
+    tuned = simulate(*flags, f"--mechanism={_OVERLAP}", "--overlap-margin=1", "--auto-floors=0.8")[_OVERLAP]
     cells = {label: plain[contender] for label, contender in _PLAIN.items()} | {_TUNED: tuned}
     print(name, *_SHOWN, sep=" | ")
     for label, cell in cells.items():
@@ -55,8 +72,8 @@ def check_world(name: str, flags: Sequence[str], seed: int) -> Iterator[Check]:
         yield f"{name}, with floors: a payoff SD of {spread:.2f} (under its {theirs:.2f})", spread < theirs
 
 
-def _simulate(*flags: str) -> dict[str, Cell]:
-    command = [sys.executable, "-m", "rfifo", "simulate", "--drivers=learning", "--seeds=3", "--json", *flags]
+def simulate(*flags: str, python: Sequence[str] = (sys.executable,)) -> dict[str, Cell]:
+    command = [*python, "-m", "rfifo", "simulate", "--drivers=learning", "--json", *flags]
     cells: dict[str, Cell] = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
     return cells
 

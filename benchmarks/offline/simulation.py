@@ -11,7 +11,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 
-from benchmarks.offline.simulated_worlds import TRACE_ROUNDS, WORLDS, check_world
+from benchmarks.offline.simulated_worlds import WORLDS, add_trace_options, check_world, worlds_with_trace
 from benchmarks.offline.simulation_checks import Check
 from benchmarks.offline.wait_estimates import DRIVERS_PER_MINUTE, check_estimates
 from rfifo.config.queue.files import load_one_queue
@@ -73,7 +73,7 @@ def print_comparison(scenario: Scenario, results: summary.Results) -> None:
     print(flush=True)
 
 
-def checks(options: argparse.Namespace) -> Iterator[Check]:
+def checks(options: argparse.Namespace, worlds: dict[str, tuple[str, ...]]) -> Iterator[Check]:
     parts = [options.only] if options.only else PARTS
     scenario = Scenario(load_one_queue(None)[1], DAY_MINUTES, seed=options.seed)
     learning = replace(scenario, drivers="learning", learning_rounds=options.rounds)
@@ -85,10 +85,6 @@ def checks(options: argparse.Namespace) -> Iterator[Check]:
         for line in DRIVERS_PER_MINUTE:
             yield from check_estimates(replace(learning, learning_rounds=ESTIMATE_ROUNDS), line)
     if "worlds" in parts:
-        worlds: dict[str, tuple[str, ...]] = dict(WORLDS)
-        if options.trace:
-            pickup = ("--pickup", options.pickup) if options.pickup else ()
-            worlds["trace"] = (*TRACE_ROUNDS, "--trace", options.trace, *pickup)
         for name in options.world or worlds:
             yield from check_world(name, worlds[name], options.seed)
 
@@ -99,14 +95,11 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--rounds", type=int, default=LEARNING_ROUNDS, help="for the learning part")
     parser.add_argument("--world", action="append", choices=(*WORLDS, "trace"), help="by default, all")
-    parser.add_argument("--trace", help="trip records, for one more world")
-    parser.add_argument("--pickup", help="the airport's zone in the trace")
+    add_trace_options(parser)
     options = parser.parse_args()
-    if "trace" in (options.world or ()) and not options.trace:
-        parser.error("--world trace needs --trace FILE")
 
     missed = False
-    for measured, met in checks(options):
+    for measured, met in checks(options, worlds_with_trace(parser, options)):
         print("met   " if met else "MISSED", measured, flush=True)
         missed |= not met
     sys.exit(missed)

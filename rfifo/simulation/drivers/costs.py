@@ -55,7 +55,9 @@ def _known_trips(scenario: Scenario) -> Iterator[tuple[str, float, float, float]
     configs = scenario.config.by_product
     if trips := scenario.played_trips:
         for trip in trips[:: math.ceil(len(trips) / _KNOWN_TRIPS)]:
-            net_earnings = configs[trip.product].net_earnings(trip.earnings, trip.duration_minutes)
+            config = configs[trip.product]
+            onward = config.continuation_value_at(trip.destination)
+            net_earnings = config.net_earnings(trip.earnings, trip.duration_minutes, onward)
             yield trip.product, net_earnings, trip.duration_minutes, 1.0
         return
     for product, config in configs.items():
