@@ -87,6 +87,9 @@ def plan_change(
     # A penalty has no closed form, but serves about all that drivers can, as direct FIFO does.
     theory = plan.equilibrium.get(DIRECT_FIFO.name if config.decline_limit else config.mechanism)
     one_trip = estimates.rate_of_one_trip(config) if config.live else 0.0
+    # Most queues are idle, and have no answers to count.
+    is_unused = estimates.minutes and not (estimates.arrivals or estimates.requests)
+    counts_answers = config.traits.follows_plan and not is_unused
     return PlanChange(
         version=version,
         plan=plan,
@@ -97,7 +100,7 @@ def plan_change(
         outlook=layout_figures(config, plan.bins, economy, one_trip) if economy else {},
         quiet_minutes=quiet_minutes,
         reach=plan.reach,
-        curve=place_curve(economy, config.cost_per_minute) if economy and config.traits.follows_plan else [],
+        curve=place_curve(economy, config.cost_per_minute) if economy and counts_answers else [],
     )
 
 

@@ -59,8 +59,9 @@ def learned_after(config: QueueConfig, job: PlanJob) -> Learned:
     seen, tallies = seen_by_product(job), tally_by_product(job.tally)
     for name, own in config.by_product.items():
         last, state = before.get(name, LearnedState()), learned.states.get(name, LearnedState())
+        has_news = name in tallies or (state != last and (name in learned.feedback or seen[name]))
         # What stops the estimates, such as a pause or a quiet night, stops this too.
-        if job.paused or (state == last and name not in tallies):
+        if job.paused or not has_news:
             continue
         feedback, minutes = learned.feedback.get(name, Feedback()), job.elapsed_ms / 60_000
         feedback = _with_answers(feedback, tallies.get(name, Tally({}, {})), minutes / own.half_life_minutes)
@@ -69,8 +70,7 @@ def learned_after(config: QueueConfig, job: PlanJob) -> Learned:
             learned.states[name] = state
             if shift:
                 learned.shifts[name] = shift
-        if feedback != Feedback():
-            learned.feedback[name] = feedback
+        learned.feedback[name] = feedback
     return learned
 
 

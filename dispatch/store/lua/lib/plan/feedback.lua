@@ -24,12 +24,19 @@ end
 -- `answer` is 'yes' or 'no'. The caller saves the driver.
 function feedback.count_answer(queue, offer, driver, answer)
   -- A driver's floor has already answered such an offer, and a penalty forces yeses.
-  if offer.below_floor or queue.rules.decline_limit > 0 then return end
+  if offer.below_floor or queue.rules.decline_limit > 0 or not take_turn(queue, driver) then return end
   local place = layouts.place_at_configured_cost(queue, offer.product, offer.net_earnings)
-  if not (place and take_turn(queue, driver)) then return end
+  if not place then return end
   local rung = math.floor(math.log(place / offer.position) * RUNGS_IN_AN_E)
   rung = math.max(-shared.TOP_RUNG - 1, math.min(rung, shared.TOP_RUNG))
   count(queue, offer.product, string.format('%s:%d', answer, rung))
+end
+
+-- Returns the bin that is expected to take a new trip, and notes it for the trip's end where the plan has bins.
+function feedback.expect(queue, trip)
+  local bin, is_below = layouts.expected_bin(queue, trip)
+  if bin > 0 then trip.expected_bin, trip.below_bins = bin, is_below end
+  return math.max(1, bin)
 end
 
 -- `attempt` is the offer that was taken, or 0. Only a trip's first end counts.

@@ -19,7 +19,7 @@ function layouts.expected_bin(queue, trip)
   for index, least in ipairs(layout.least or {}) do
     if trip.net_earnings >= least then return index end
   end
-  return math.max(1, #layout.bins), true
+  return #layout.bins, true
 end
 
 -- For a list that the plan stores beside the layout, because replies have no use for it.

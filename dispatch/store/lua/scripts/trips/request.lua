@@ -12,6 +12,7 @@ local choose = require 'trips.choose'
 local demand = require 'plan.demand'
 local dispatch = require 'trips.dispatch'
 local events = require 'log.events'
+local feedback = require 'plan.feedback'
 local layouts = require 'plan.layout'
 local products = require 'core.products'
 local records = require 'core.records'
@@ -38,8 +39,7 @@ return change.script(function(queue, args)
   attempts.start(trip)
   if not has_room(queue, trip) then return 'too_many_waiting_trips' end
 
-  local bin, is_below = layouts.expected_bin(queue, trip)
-  if layouts.bins(queue, trip.product)[1] then trip.expected_bin, trip.below_bins = bin, is_below end
+  local bin = feedback.expect(queue, trip)
   events.log(queue, 'trip_requested', {
     trip_id = trip.trip_id, rider_id = trip.rider_id, destination = trip.destination, earnings = trip.earnings,
     duration_minutes = trip.duration_minutes, net_earnings = trip.net_earnings, draws = trip.draws,
