@@ -29,7 +29,7 @@ def hourly_chart(scenario: Scenario, results: Results) -> Figure:
     for axes, (title, name) in zip(grid.flat, _MEASURES.items(), strict=True):
         for contender, result in results.items():
             axes.plot(_HOURS, _by_hour(result, name), ".-", color=COLOURS[contender], label=NAMES[contender])
-        axes.set_ylim(bottom=min(0, axes.dataLim.ymin * 1.05))
+        axes.update_datalim([(0, 0)])
         axes.set_title(title)
         axes.grid(axis="y")
     for axes in grid[-1]:

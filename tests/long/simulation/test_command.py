@@ -112,6 +112,10 @@ def test_a_run_with_no_match_still_reports(tmp_path):
     [
         (["--floors", "80"], "--floors 80: give a number from 0 to 1"),
         (["--ignore", "30"], "--ignore 30: give a number from 0 to 1"),
+        (["--true-cost-per-hour", "0"], "--true-cost-per-hour 0: give a number from 0.01"),
+        (["--cost-spread", "30"], "--cost-spread 30: give a number from 0 to 2"),
+        (["--surge", "0"], "--surge 0: give a number from 0.01 to 100"),
+        (["--surge", "2", "--minutes", "60"], "--surge needs --minutes 120 or more"),
         (["--seeds", "0"], "--seeds 0"),
         (["--rider-patience", "0"], "--rider-patience 0"),
         (["--day", "--trace", "trips.csv"], "--day or --trace"),
