@@ -4,7 +4,7 @@ the right one, and against the last published version.
     python -m benchmarks.offline.self_checking --trace FILE --pickup 76
 
 A target is judged by the mean of the seeds. Nothing may be tuned on the default ones: try changes with
---seeds 0 1 2. A run takes about a minute of a core, and all parts together have 63 of them.
+--seeds 0 1 2. A steady run takes up to two minutes of a core, and all parts together have 63 runs.
 """
 
 import argparse

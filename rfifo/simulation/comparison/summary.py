@@ -150,6 +150,8 @@ def notes(scenario: Scenario, results: Results) -> list[str]:
         found.append("Theory gives every driver the true median cost, and places the bins by it.")
     if scenario.surge is not None:
         found.append("Theory has no surge. The simulated payoffs and revenue include its fares.")
+    if scenario.surge is not None and scenario.hour_at(0) is not None:
+        found.append("Traffic changes by the hour, so the trips after the surge would differ without it too.")
     if OVERLAP.name in results:
         found.append("With overlap several drivers are asked at once, so a yes can lose to an earlier offer.")
     if STRICT_FIFO.name in results and not scenario.config.products:
