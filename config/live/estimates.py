@@ -78,10 +78,15 @@ class Estimates:
             requests=_bounded(requests, config, prior_weight) if requests else [],
         )
 
+    def mix(self, config: QueueConfig) -> list[tuple[int, float]]:
+        """(level, count), with the configured trips among them."""
+        prior_minutes = self._prior_demand_minutes(config)
+        configured = config.demand_by_level if prior_minutes else []
+        return [(level, rate * prior_minutes) for level, rate in configured] + self.requests
+
     def weight(self, config: QueueConfig) -> float:
-        """How many trips the mix rests on, the configured ones included."""
-        configured = sum(rate for worth, rate in config.demand if worth >= 0)
-        return configured * self._prior_demand_minutes(config) + sum(count for _, count in self.requests)
+        """How many trips the mix rests on."""
+        return sum(count for _, count in self.mix(config))
 
     def scaled(self, share: float) -> Self:
         return replace(self, requests=[(level, count * share) for level, count in self.requests])

@@ -211,6 +211,12 @@ class QueueConfig(BaseModel):
     def listed_net_earnings(self, entry: Destination) -> float:
         return self.net_earnings(entry.earnings, entry.duration_minutes, entry.continuation_value)
 
+    @cached_property
+    def demand_by_level(self) -> list[tuple[int, float]]:
+        """The same in steps of `earnings_step`, best first, without the trips that are worth nothing."""
+        levels = ((round(worth / self.earnings_step), rate) for worth, rate in self.demand if worth >= 0)
+        return sorted(levels, reverse=True)
+
     def net_earnings(
         self, earnings: float, duration_minutes: float, continuation_value: float = 0.0
     ) -> float:

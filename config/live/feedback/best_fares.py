@@ -5,9 +5,9 @@ and for a number of trips and not of minutes, which lets a small airport keep th
 """
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import accumulate
+from itertools import accumulate, islice
 from typing import Self
 
 from rfifo.config.live.estimates import Estimates
@@ -26,13 +26,12 @@ class BestFares:
         """For estimates that were made without this list."""
         return cls().after({level: math.ceil(count) for level, count in estimates.requests})
 
-    def highest_believed(self, configured: Iterable[tuple[int, float]]) -> int | None:
-        """The level of the third best trip, or of what would be among the configured (level, rate) pairs."""
+    def highest_believed(self, configured: Sequence[tuple[int, float]]) -> int | None:
+        """The level of the third best trip, or of what would be among `QueueConfig.demand_by_level`."""
         levels = sorted((level for level, _ in self.trips), reverse=True)
-        ranked = sorted(configured, reverse=True)
-        enough = sum(rate for _, rate in ranked) * _WITNESSES / _MEMORY_TRIPS
-        rates_above = zip(ranked, accumulate(rate for _, rate in ranked), strict=True)
-        expected = [level for (level, _), rate in rates_above if rate >= enough > 0][:1]
+        enough = sum(rate for _, rate in configured) * _WITNESSES / _MEMORY_TRIPS
+        rates_above = zip(configured, accumulate(rate for _, rate in configured), strict=True)
+        expected = islice((level for (level, _), rate in rates_above if rate >= enough > 0), 1)
         return max([*expected, *levels[_WITNESSES - 1 : _WITNESSES]], default=min(levels, default=None))
 
     def after(self, levels: Mapping[int, int]) -> Self:

@@ -12,9 +12,6 @@ from dataclasses import dataclass, field, replace
 from itertools import accumulate
 from typing import Self
 
-from rfifo.config.live.estimates import Estimates
-from rfifo.config.queue.keys import QueueConfig
-
 # Ranks run from −½ to ½.
 _DRIFT = 0.15
 _ALARM = 3.0
@@ -26,6 +23,8 @@ _TRIAL_MEAN_RANK = 0.2
 _FEWEST_TO_RANK_AMONG = 20
 
 Levels = Mapping[int, int]
+# (level, count)
+Mix = list[tuple[int, float]]
 
 
 @dataclass(frozen=True)
@@ -68,13 +67,13 @@ class ShiftWatch:
     fall: float = 0.0
     trial: Trial | None = None
 
-    def after(self, levels: Levels, known: Estimates, config: QueueConfig, half_lives: float) -> Self:
+    def after(self, levels: Levels, known: Mix, half_lives: float) -> Self:
         """`known` is from before these trips."""
         if not (levels or self.trial):
             return self
-        if known.weight(config) < _FEWEST_TO_RANK_AMONG:
+        if sum(count for _, count in known) < _FEWEST_TO_RANK_AMONG:
             return type(self)()
-        ranks = _sum_of_ranks(levels, known, config)
+        ranks = _sum_of_ranks(levels, known)
         if self.trial:
             return type(self)(trial=self.trial.after(levels, ranks, half_lives))
         drift = _DRIFT * sum(levels.values())
@@ -84,11 +83,10 @@ class ShiftWatch:
         return type(self)(rise, fall)
 
 
-def _sum_of_ranks(levels: Levels, known: Estimates, config: QueueConfig) -> float:
+def _sum_of_ranks(levels: Levels, known: Mix) -> float:
     """A trip ranks in the middle of those at its own level."""
-    step = config.earnings_step
-    mix = sorted((round(worth / step), rate) for worth, rate in known.demand(config) if worth >= 0)
-    order, below = [level for level, _ in mix], [0.0, *accumulate(rate for _, rate in mix)]
+    mix = sorted(known)
+    order, below = [level for level, _ in mix], [0.0, *accumulate(count for _, count in mix)]
     return sum(
         count * ((below[bisect_left(order, level)] + below[bisect_right(order, level)]) / below[-1] - 1) / 2
         for level, count in levels.items()

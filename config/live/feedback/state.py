@@ -31,9 +31,7 @@ class Feedback:
 
     def highest_level(self, config: QueueConfig) -> int | None:
         """Observed trips count as no higher. The configured ones bear witness too, until fares shift."""
-        demand = config.demand if self.real_share is None else []
-        step = config.earnings_step
-        configured = ((round(worth / step), rate) for worth, rate in demand if worth >= 0)
+        configured = config.demand_by_level if self.real_share is None else []
         return self.best_fares.highest_believed(configured) if self.best_fares.trips else None
 
 
@@ -93,7 +91,7 @@ def _with_requests(
     """`state` has taken in `seen` as if fares never shifted."""
     estimates, real_share = state.estimates, feedback.real_share
     levels = {int(level): count for level, count in seen.items() if level != "drivers" and count > 0}
-    watch = feedback.watch.after(levels, last.estimates, config, minutes / config.half_life_minutes)
+    watch = feedback.watch.after(levels, last.estimates.mix(config), minutes / config.half_life_minutes)
     if watch.trial and watch.trial.is_borne_out:
         mix = dict(watch.trial.levels)
         estimates = estimates.with_mix(config, watch.trial.levels)
