@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
+from operator import itemgetter
 from typing import Self
 
 # Ranks run from −½ to ½.
@@ -85,7 +86,7 @@ class ShiftWatch:
 
 def _sum_of_ranks(levels: Levels, known: Mix) -> float:
     """A trip ranks in the middle of those at its own level."""
-    mix = sorted(known)
+    mix = sorted(known, key=itemgetter(0))
     order, below = [level for level, _ in mix], [0.0, *accumulate(count for _, count in mix)]
     return sum(
         count * ((below[bisect_left(order, level)] + below[bisect_right(order, level)]) / below[-1] - 1) / 2
