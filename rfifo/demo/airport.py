@@ -15,16 +15,16 @@ from rfifo.config.live.catalog import Catalog
 from rfifo.config.live.plan import configured_plan
 from rfifo.config.live.queue import LiveQueue
 from rfifo.config.queue.keys import QueueConfig
+from rfifo.demo.even import even_destinations, even_times
 from rfifo.demo.visitor import trip_for
+from rfifo.dispatch.mechanism.bins import Bin
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.refusals import Refused, StoreUnavailable
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.dispatch.store.views import Offer
 from rfifo.traffic.decisions import PlanFollowers
-from rfifo.traffic.drawn import drawn_trips
 from rfifo.traffic.kinds import drawn_kind, products_served
-from rfifo.traffic.trips import Trip
 
 # Played at once before the start, so that the first screen has figures and open offers.
 _PAST_SECONDS = 600
@@ -35,9 +35,12 @@ _LOOK_SECONDS = 1.0
 _OFFER_SECONDS = 30.0
 # A visitor who is seen waiting at two looks in a row is sent a trip.
 _VISITOR_LOOK_SECONDS = 10.0
+# The learning keeps pace with the half-life, and a visitor should see it within ten minutes.
+_HALF_LIFE_MINUTES = 1.25
+_REPLAN_SECONDS = 10.0
 _AUTO_FLOOR_SHARE = 0.3
-# Every driver who comes by stays when the line is this many places short, and none when it is this many over.
-_SLACK_PLACES = 8
+# Drivers turn away from a line of this many times its settled length.
+_LONGEST_LINE = 1.15
 _STOP_CHECK_SECONDS = 0.1
 _XL = "xl"
 _DRIVER_SHARES = {STANDARD: 0.75, _XL: 0.25}
@@ -62,6 +65,8 @@ def with_large_cars(config: QueueConfig) -> QueueConfig:
     large = {
         "drivers_per_minute": supply * _XL_TRIP_SHARE,
         "destinations": destinations(_XL_TRIP_SHARE, _XL_EARNINGS_FACTOR),
+        # So that its estimates rest on as many trips as the other's.
+        "half_life_minutes": _HALF_LIFE_MINUTES / _XL_TRIP_SHARE,
     }
     return config.changed(
         drivers_per_minute=supply * (1 - _XL_TRIP_SHARE),
@@ -70,12 +75,23 @@ def with_large_cars(config: QueueConfig) -> QueueConfig:
     )
 
 
+def demo_rules(config: QueueConfig) -> QueueConfig:
+    """The recommended set-up, at a pace for watching."""
+    return config.changed(
+        overlap=True,
+        overlap_margin=1,
+        auto_margin=True,
+        learn_cost=True,
+        half_life_minutes=_HALF_LIFE_MINUTES,
+        replan_seconds=_REPLAN_SECONDS,
+        offer_seconds=_OFFER_SECONDS,
+    )
+
+
 @contextmanager
 def demo_traffic(url: str, name: str, config: QueueConfig) -> Iterator[None]:
     """Makes the queue, with a full line and a past, and keeps its traffic going until the block ends."""
-    # Live estimates would move the equilibrium faster than the line can follow it.
-    rules = config.changed(live=False, overlap=True, overlap_margin=1, offer_seconds=_OFFER_SECONDS)
-    traffic = _Traffic(name, rules, random.Random())
+    traffic = Traffic(name, demo_rules(config), random.Random())
     address, stop = Address.parse(url), threading.Event()
     asyncio.run(_connected(address, traffic.play_past))
     with ThreadPoolExecutor(1, thread_name_prefix="demo-traffic") as thread:
@@ -96,10 +112,13 @@ async def _connected(address: Address, play: Callable[[Client], Awaitable[None]]
         await client.close()
 
 
-class _Traffic:
-    """An agenda of steps. Its times are in seconds from the start, so the past's are negative."""
+class Traffic:
+    """An agenda of steps. Its times are in seconds from the start, so the past's are negative.
 
-    _catalog: Catalog
+    Drivers and riders keep to `config`, whatever the queue is told later. So there is a truth to learn.
+    """
+
+    catalog: Catalog
 
     def __init__(self, name: str, config: QueueConfig, rng: random.Random) -> None:
         self._name = name
@@ -108,7 +127,7 @@ class _Traffic:
         self._drivers = PlanFollowers(config)
         self._plans = self._drivers.plans
         self._shares = _DRIVER_SHARES if _XL in config.products else {STANDARD: 1.0}
-        self._trips = {product: drawn_trips(own, rng) for product, own in config.by_product.items()}
+        self._destinations = {name: even_destinations(own, rng) for name, own in config.by_product.items()}
         self._driver_ids = (f"driver-{number}" for number in count(1))
         self._simulated: set[str] = set()
         self._visitors: set[str] = set()
@@ -119,18 +138,28 @@ class _Traffic:
 
     async def play_past(self, client: Client) -> None:
         start = time.time()
-        self._catalog = Catalog(client, clock=lambda: round((start + self._now) * 1000))
-        queue, _ = await self._catalog.put(self._name, self._config)
+        self.catalog = Catalog(client, lambda: round((start + self._now) * 1000), self._rng.randbytes)
+        queue, _ = await self.catalog.put(self._name, self._config)
         for _ in range(self._drivers.settled_length):
             await self._join(queue)
-        self._expect_driver()
-        for product in self._trips:
-            self._expect_trip(product)
-        while self._agenda[0][0] < 0:
-            await self._take_step()
+        supply = sum(plan.drivers_per_minute for plan in self._plans.values())
+        self._repeat(even_times(supply, self._rng), self._driver_comes)
+        for product, plan in self._plans.items():
+            self._repeat(even_times(plan.trips_per_minute, self._rng), partial(self._rider_asks, product))
+        await self.skip(_PAST_SECONDS)
+
+    async def skip(self, seconds: float) -> None:
+        """Plays on at once, on the past's clock. No service runs yet, so it makes the plans too."""
+        end = self._now + seconds
+        while self._now < end:
+            plan_at = min(end, self._now + self._config.replan_seconds)
+            while self._agenda[0][0] < plan_at:
+                await self._take_step()
+            self._now = plan_at
+            await self.catalog.use(self._name, LiveQueue.replan)
 
     async def play_on(self, client: Client, stop: threading.Event) -> None:
-        self._catalog = Catalog(client)
+        self.catalog = Catalog(client)
         start = time.monotonic()
         self._schedule(0, partial(self._look_for_visitors, set()))
         while not stop.is_set():
@@ -147,17 +176,17 @@ class _Traffic:
     def _schedule(self, at: float, step: _Step) -> None:
         heapq.heappush(self._agenda, (at, next(self._order), step))
 
-    def _expect_driver(self) -> None:
-        # Twice as many come by as the plans have, so that enough can stay to hold the line's length.
-        gap = self._rng.expovariate(2 * sum(plan.drivers_per_minute for plan in self._plans.values()) / 60)
-        self._schedule(self._now + gap, self._driver_comes)
+    def _repeat(self, times: Iterator[float], step: _Step) -> None:
+        """The times are from the start of the past."""
 
-    def _expect_trip(self, product: str) -> None:
-        trip = next(self._trips[product])
-        self._schedule(trip.at_seconds - _PAST_SECONDS, partial(self._rider_asks, product, trip))
+        async def take() -> None:
+            self._repeat(times, step)
+            await step()
+
+        self._schedule(next(times) - _PAST_SECONDS, take)
 
     def _after(self, seconds: float, step: Callable[[LiveQueue], Awaitable[None]]) -> None:
-        self._schedule(self._now + seconds, lambda: self._catalog.use(self._name, step))
+        self._schedule(self._now + seconds, lambda: self.catalog.use(self._name, step))
 
     async def _join(self, queue: LiveQueue) -> None:
         kind = drawn_kind(self._shares, self._rng)
@@ -171,23 +200,26 @@ class _Traffic:
         )
 
     async def _driver_comes(self) -> None:
-        self._expect_driver()
-        queue, now = await self._catalog.use(self._name, LiveQueue.with_snapshot)
-        if now.length < self._drivers.settled_length + self._rng.uniform(-_SLACK_PLACES, _SLACK_PLACES):
+        queue, now = await self.catalog.use(self._name, LiveQueue.with_snapshot)
+        if now.length < self._drivers.settled_length * _LONGEST_LINE:
             await self._join(queue)
 
-    async def _rider_asks(self, product: str, trip: Trip) -> None:
-        self._expect_trip(product)
-        await self._request(product, trip.destination)
+    async def _rider_asks(self, product: str) -> None:
+        await self._request(product, next(self._destinations[product]).name)
 
     async def _look_for_visitors(self, waited_before: set[str]) -> None:
         waiting: set[str] = set()
         self._schedule(self._now + _VISITOR_LOOK_SECONDS, partial(self._look_for_visitors, waiting))
-        line, _ = await self._catalog.use(
+        _, now = await self.catalog.use(self._name, LiveQueue.with_snapshot)
+        bins = {name: [Bin(**each) for each in own.plan["bins"]] for name, own in now.by_product().items()}
+        line, _ = await self.catalog.use(
             self._name, lambda queue: queue.queries.drivers(self._config.capacity)
         )
         for driver in line:
-            driver_id, products = driver["driver_id"], self._plans.keys() & driver["products"]
+            driver_id, products = (
+                driver["driver_id"],
+                self._plans.keys() & filter(bins.get, driver["products"]),
+            )
             if driver_id in self._simulated:
                 continue
             self._visitors.add(driver_id)
@@ -198,16 +230,19 @@ class _Traffic:
                 continue
             product = min(products)
             ids = [each["driver_id"] for each in line if product in each["products"]]
-            aimed = trip_for(driver_id, ids, self._config.by_product[product], self._plans[product].bins)
+            aimed = trip_for(driver_id, ids, self._config.product(product), bins[product])
             await self._request(product, *aimed)
 
     async def _request(self, product: str, destination: str, exclude_drivers: Sequence[str] = ()) -> None:
         trip_id = next(self._trip_ids)
         pickup = {"terminal": self._rng.choice("1235"), "door": self._rng.choice("ABCDE")}
-        await self._catalog.use(
+        listed = self._config.product(product).destination_by_name[destination]
+        await self.catalog.use(
             self._name,
             lambda queue: queue.commands.request(
                 destination,
+                earnings=listed.earnings,
+                duration_minutes=listed.duration_minutes,
                 trip_id=trip_id,
                 product=product,
                 metadata=pickup,
@@ -229,5 +264,9 @@ class _Traffic:
                 self._after(self._rng.uniform(*_ANSWER_SECONDS), partial(self._driver_answers, offer))
 
     async def _driver_answers(self, offer: Offer, queue: LiveQueue) -> None:
-        worth_it = self._drivers.accepts(offer["net_earnings"], {offer["product"]: offer["position"]})
+        # The offer's own net earnings rest on the cost that the queue was told.
+        worth = self._config.product(offer["product"]).net_earnings(
+            offer["earnings"], offer["duration_minutes"]
+        )
+        worth_it = self._drivers.accepts(worth, {offer["product"]: offer["position"]})
         await (queue.commands.accept if worth_it else queue.commands.decline)(offer["offer_id"])
