@@ -113,7 +113,7 @@ def test_the_csv_has_every_page_of_the_filtered_events_and_text_stays_text(conso
     assert [row["seq"] for row in saved("All")] == logged
     search(page, "00")
     expect(page.locator("#subject")).to_have_text("Driver 007")
-    (row,) = saved("Pauses, rules, removals and restores")
+    (row,) = saved("Pauses, rules, resets, removals and restores")
     assert (row["driver_id"], row["reason"]) == ("'007", "'=1+1")
     assert row["description"] == "An operator removed driver 007: “=1+1”."
 

@@ -6,6 +6,7 @@ import { CallFailed, callerRole, get, token } from "./data/api.js";
 import { showBinNotes } from "./panels/bin_notes.js";
 import { byId, element, setNotice, setText, syncChildren } from "./dom.js";
 import { connectDownload } from "./panels/download.js";
+import { showFeedback } from "./panels/feedback.js";
 import { clock } from "./format.js";
 import { Freshness } from "./panels/freshness.js";
 import { History } from "./panels/history.js";
@@ -77,7 +78,7 @@ function showScreen(id) {
   byId("queue-controls").hidden = id === "sign-in" || !queues.length;
   byId("period").hidden = id !== "board";
   historyPanel.mayChange = role === "operator";
-  byId("pause").hidden = id !== "board" || !historyPanel.mayChange;
+  byId("pause").hidden = byId("reset-plan").hidden = id !== "board" || !historyPanel.mayChange;
   byId("read-only").hidden = role !== "viewer";
   byId("sign-out").hidden = !token.get();
   byId("paused").hidden = !watch?.stats.paused;
@@ -116,6 +117,7 @@ function showBoard() {
   showFigures();
   line.show(watch);
   showBinNotes(watch);
+  showFeedback(watch);
   showRules(watch);
   search.follow(watch);
   historyPanel.follow(watch, currentRoute().subject);

@@ -25,7 +25,7 @@ function byBin({ attempt, bin, position }, bins) {
     : `${meant} Among the free drivers there, ${you} were drawn at random.`;
 }
 
-export function verdict({ offer, places, min_net_earnings: ownFloor }, rules) {
+export function verdict({ offer, places, min_net_earnings: ownFloor, auto_floor: isAutomatic }, rules) {
   if (offer.accepted) return "";
   const cost = rules.decline_limit
     ? `At ${whole(rules.decline_limit)} declined or missed, you go to the tail.`
@@ -35,5 +35,7 @@ export function verdict({ offer, places, min_net_earnings: ownFloor }, rules) {
   }
   const worth = places[offer.product]?.suggested_min_net_earnings ?? null;
   if (worth === null) return cost;
-  return `Your place is worth about ${money(worth)}, and this pays ${offer.net_earnings < worth ? "less" : "at least that"}. ${cost}`;
+  const paysLess = offer.net_earnings < worth;
+  const letThrough = paysLess && isAutomatic ? " An automatic floor lets a trip through when its rider is running out of chances." : "";
+  return `Your place is worth about ${money(worth)}, and this pays ${paysLess ? "less" : "at least that"}.${letThrough} ${cost}`;
 }

@@ -75,9 +75,13 @@ export function pauseWords({ paused, pause_reason: reason }) {
   return `The queue is paused${reason ? `: “${reason}”` : ""}. No new offers are made, and places are kept.`;
 }
 
+const STILL_RINGS =
+  "A trip below your automatic floor still rings if its rider is running out of chances. Missing that one does not count against you.";
+
 export function floorWords({ min_net_earnings: own, auto_floor: isAutomatic }) {
   const ownFloor = own !== null && money(own);
   if (!ownFloor && !isAutomatic) return "You have none. A floor declines poorer trips for you, at no cost.";
   const floors = [ownFloor, isAutomatic && "what your place is worth"].filter(Boolean);
-  return `Trips below ${floors.join(" or below ")} are declined for you.`;
+  const declined = `Trips below ${floors.join(" or below ")} are declined for you.`;
+  return isAutomatic ? `${declined} ${STILL_RINGS}` : declined;
 }

@@ -10,6 +10,9 @@ const MAX_PAGES = 10;
 const EVENTS_PAGE = 300;
 // A new plan that moves no bin logs no event.
 const PLAN_MS = 15_000;
+const PLAN_EVENTS = ["queue_configured", "plan_changed", "plan_reset"];
+// A product without these has none. It takes any other rule from the queue.
+const NEVER_SHARED = ["bins", "destinations", "drivers_per_minute"];
 
 export class Watch {
   /** With the length, trips and offers of the product on show. */
@@ -50,14 +53,14 @@ export class Watch {
     const stats = ofProduct(totals);
     const switched = product !== this.product;
     const logged = (type) => skipped || news.some((event) => event.type === type);
-    const rulesDue = !this.queue || switched || logged("queue_configured");
-    const planDue = rulesDue || logged("plan_changed") || performance.now() - this.#planAt > PLAN_MS;
+    const planDue = switched || PLAN_EVENTS.some(logged) || performance.now() - this.#planAt > PLAN_MS;
     const lineMoved = this.#lineMoved || news.length > 0;
     // On average, one page of the line for each refresh.
     const isLinesTurn = eager || this.#refreshesSinceLine + 1 >= this.drivers.length / PAGE;
     const lineDue = switched || (lineMoved && isLinesTurn);
     const [queue, plan, drivers] = await Promise.all([
-      rulesDue ? get([this.name]) : this.queue,
+      // The queue's warnings depend on its plans.
+      planDue ? get([this.name]) : this.queue,
       planDue ? get([this.name, "plan"], { product }) : this.plan,
       lineDue ? this.#readLine(product) : this.drivers,
     ]);
@@ -74,6 +77,13 @@ export class Watch {
   /** Every plan has bins, but only randomized FIFO follows them. */
   get bins() {
     return traitsOf(this.stats.mechanism).hasBins ? this.plan.bins : [];
+  }
+
+  /** Those of the product on show. */
+  get rules() {
+    const own = Object.entries(this.queue.rules.products?.[this.product] ?? {});
+    const set = own.filter(([key, value]) => value !== null || NEVER_SHARED.includes(key));
+    return { ...this.queue.rules, ...Object.fromEntries(set) };
   }
 
   async #readNews() {

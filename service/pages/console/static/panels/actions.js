@@ -19,6 +19,13 @@ const queueAction = (queue, paused) =>
         reason: "optional",
       };
 
+const planReset = (queue) => ({
+  title: `Reset the plan of ${queue}?`,
+  text: "The queue forgets what it has learned, for every product: its estimates of the traffic, the cost of drivers' time, and how far offers should reach. It plans from the figures in its rules, and learns again. Drivers keep their places, and open offers stand. This can't be undone.",
+  verb: "Reset",
+  path: [queue, "plan", "reset"],
+});
+
 const removal = (dossier) => ({
   title: `Remove ${dossier.id}?`,
   text:
@@ -90,6 +97,7 @@ export function connectActions({ watch, dossier, done }) {
   }
 
   byId("pause").addEventListener("click", () => ask(queueAction(watch().name, watch().stats.paused)));
+  byId("reset-plan").addEventListener("click", () => ask(planReset(watch().name)));
   byId("remove").addEventListener("click", () => ask(removal(dossier())));
   byId("restore").addEventListener("click", () => ask(restoration(dossier())));
   byId("confirm-no").addEventListener("click", () => dialog.close());

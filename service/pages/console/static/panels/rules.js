@@ -5,13 +5,8 @@ import { counted, money, span, whole } from "../format.js";
 import { traitsOf } from "../mechanisms.js";
 import { listTerms } from "../wording/terms.js";
 
-// A product without these has none. It takes any other rule from the queue.
-const NEVER_SHARED = ["bins", "destinations", "drivers_per_minute"];
-
-export function showRules({ queue, product }) {
-  const own = Object.entries(queue.rules.products?.[product] ?? {});
-  const set = own.filter(([key, value]) => value !== null || NEVER_SHARED.includes(key));
-  const rules = ruleWords({ ...queue.rules, ...Object.fromEntries(set) });
+export function showRules(watch) {
+  const rules = ruleWords(watch.rules);
   syncChildren(byId("rule-list"), rules, String, ([label, words]) =>
     element("div", {}, element("dt", {}, label), element("dd", {}, words)),
   );
@@ -31,7 +26,8 @@ function ruleWords(rules) {
     "Who is asked": [
       traitsOf(rules.mechanism).rule,
       rules.overlap && "With overlap, the earliest offer with a yes wins, and the service asks all bins at once, up to the one that should take the trip.",
-      rules.overlap && rules.overlap_margin && `To save time, it makes ${counted(rules.overlap_margin, "offer")} beyond that bin too.`,
+      rules.auto_margin && "To save time, its first offers reach as far as recent trips like it needed.",
+      rules.overlap && !rules.auto_margin && rules.overlap_margin && `To save time, it makes ${counted(rules.overlap_margin, "offer")} beyond that bin too.`,
     ],
     Answering: [
       `A driver has ${time(rules.offer_seconds)} to answer.`,
@@ -87,12 +83,13 @@ function afterMatchWords({ restore_seconds: restore, return_seconds: back, relea
   ];
 }
 
-function planWords({ bins, live, replan_seconds: every, half_life_minutes: halfLife, mechanism }) {
+function planWords({ bins, live, learn_cost: learnsCost, replan_seconds: every, half_life_minutes: halfLife, mechanism }) {
   const pinned = traitsOf(mechanism).hasBins && bins?.map(([first, last]) => span(first, last)).join(", ");
   return [
     live
       ? `It is made again every ${time(every)}, from the traffic seen. Traffic from ${time(halfLife * 60)} ago counts half.`
       : "It is made from the configured figures, and does not follow the traffic.",
+    learnsCost && "It follows the learned cost of drivers' time, once there is one.",
     pinned && `The bins are pinned at places ${pinned}.`,
   ];
 }

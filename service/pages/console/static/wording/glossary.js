@@ -54,6 +54,20 @@ export const GLOSSARY = {
     meaning: "Where the bins lie, and what is expected of them. The service works it out from how often trips and drivers arrive: as measured lately (live estimates), or as the rules state (configured figures). Pinned bins are fixed by the rules.",
     inText: /\bplans?\b/i,
   },
+  binTrips: {
+    name: "A bin's trips",
+    meaning: "The recent trips that the plan expected this bin to take. Older ones count for less. Each was taken at an earlier offer than this bin's, at this bin's, at a later one, or not at all, because it went unfulfilled or its rider gave up. Trips that the plan expected nobody to take are left out.",
+  },
+  reach: {
+    name: "Reach",
+    meaning: "How many offers a trip of this bin gets at once. It is as many as four in five of the bin's recent matches needed, and always enough to ask the bin itself.",
+    inText: /\breach\b/i,
+  },
+  learnedCost: {
+    name: "Learned cost",
+    meaning: "What drivers' answers say that an hour of their time is worth: the less it is, the longer they hold out for a better trip. It takes about a hundred answers, moves slowly, and stays within a factor of four of the configured cost.",
+    inText: /\blearned cost\b/i,
+  },
   held: {
     name: "Held yes",
     meaning: "With overlap, a trip is offered to several bins at once. A driver's yes is held until the trip's earlier offers end, and it wins if none of those is accepted. Losing costs the driver nothing.",
@@ -70,7 +84,7 @@ export const GLOSSARY = {
   },
   floor: {
     name: "Floor",
-    meaning: "The least net earnings that a driver wants. An offer below it is declined for them at once. A standing floor is an amount that the driver set. The suggested floor is what their place is worth, and an automatic floor follows that as they move up.",
+    meaning: "The least net earnings that a driver wants. An offer below it is declined for them at once. A standing floor is an amount that the driver set. The suggested floor is what their place is worth, and an automatic floor follows that as they move up. An automatic floor lets through a trip that has tried every bin or is on its last offer, and missing that one does not count against the driver.",
     inText: /\bfloor\b/i,
   },
   eligible: {

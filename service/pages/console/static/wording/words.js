@@ -39,6 +39,7 @@ function offerMade(event) {
 }
 
 const PAST_FLOOR = " Their floor has long hidden every trip, so this one is shown, to check that they are there.";
+const PAST_AUTO_FLOOR = " It is below their automatic floor, but is shown so that the rider keeps a chance.";
 
 function floors({ min_net_earnings: own, auto_floor: automatic }) {
   const standing = own !== undefined && `a standing floor of ${money(own)}`;
@@ -87,7 +88,7 @@ const EVENTS = {
   trip_unfulfilled: (e) =>
     say`${trip(e)} went unfulfilled after ${counted(e.attempts, "offer")}: ${why(UNFULFILLED, e)}.`,
 
-  offer_made: (e) => say`${offerMade(e)}${e.past_floor && PAST_FLOOR}`,
+  offer_made: (e) => say`${offerMade(e)}${e.past_floor && PAST_FLOOR}${e.past_auto_floor && PAST_AUTO_FLOOR}`,
   offer_held: (e) => say`${driver(e)} said yes to ${trip(e)}. The yes is held until earlier offers end.`,
   offer_accepted: (e) =>
     say`${driver(e)} accepted ${trip(e)}, ${duration(e.match_seconds)} after the request and ${duration(e.waited_seconds)} after joining.`,
@@ -109,6 +110,9 @@ const EVENTS = {
     const bins = e.bins.map(([first, last]) => span(first, last)).join(", ");
     return say`Plan ${e.version}${forProduct(e)} took effect${bins && `, with bins at places ${bins}`}.`;
   },
+  fares_shifted: (e) =>
+    say`Fares${forProduct(e)} have ${e.direction === "up" ? "risen" : "fallen"}, so the plan goes by the trips since then.`,
+  plan_reset: (e) => say`${operator(e)} reset the plan: the queue forgot its estimates, its learned cost and its reach.`,
   clock_stepped_back: (e) => say`Redis' clock stepped back by ${duration(e.seconds)}. Every deadline kept its length.`,
   outage_ended: (e) => say`An outage of ${duration(e.seconds)} ended. It uses up no driver's grace.`,
   backlog_started: () => say`Many trips are waiting. They are being served in steps, oldest first.`,
