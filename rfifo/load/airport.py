@@ -53,7 +53,7 @@ class Airport:
         # Those who are there at the start are no arrivals, so the estimates begin after they have joined.
         try:
             self.was_made = True
-            await self._api.manage("PUT", self.name, rules | {"live": False})
+            await self._api.manage("PUT", self.name, _without_estimates(self._config))
         except UserError:
             self.was_made = False
             raise
@@ -189,6 +189,12 @@ class Airport:
         while True:
             await self._api.call("POST", f"{path}/heartbeat", headers, due=due)
             due = max(due + interval, time.monotonic())
+
+
+def _without_estimates(config: QueueConfig) -> Any:
+    """No cost can be learned without them, so that key goes too."""
+    products = {name: own.model_dump() | {"learn_cost": None} for name, own in config.products.items()}
+    return json.loads(config.changed(live=False, learn_cost=False, products=products).stored_json())
 
 
 def _places(driver: dict[str, Any]) -> dict[str, Any]:

@@ -52,6 +52,18 @@ def test_every_trip_of_every_copy_ends_and_the_audit_is_clean(guarded, trips_fil
     assert audit.returncode == 0, audit.stdout
 
 
+@pytest.mark.parametrize("speed", [800, 20_000])
+def test_it_plays_the_recommended_set_up(service, trips_file, speed):
+    flags = ("--overlap", "--auto-margin", "--learn-cost", "--keep", "--json")
+    summary = json.loads(rfifo("replay", trips_file, "--url", service.url, "--speed", speed, *flags).stdout)
+    queue = service.queue(summary["queues"][0])
+    rules = queue.get().json()["rules"]
+
+    assert (summary["matched"] + summary["unfulfilled"], summary["errors_by_kind"]) == (40, {})
+    assert rules["live"] and rules["learn_cost"] and rules["auto_margin"]
+    assert rfifo("audit", "--url", service.url, "--queue", queue.name).returncode == 0
+
+
 def test_under_overlap_held_and_withdrawn_offers_are_no_errors_and_lose_no_driver(service, trips_file):
     arguments = ("--url", service.url, "--speed", 800, "--overlap", "--overlap-margin", 3, "--keep", "--json")
     summary = json.loads(rfifo("replay", trips_file, *arguments).stdout)

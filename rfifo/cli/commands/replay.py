@@ -60,6 +60,12 @@ def replay(
             "--max-p99-ms", metavar="MS", help="Exit with status 1 if over 1% of the calls take longer."
         ),
     ] = None,
+    auto_margin: Annotated[
+        bool, typer.Option("--auto-margin", help="With --overlap, reach as far as recent trips needed.")
+    ] = False,
+    learn_cost: Annotated[
+        bool, typer.Option("--learn-cost", help="Place the bins by the cost that drivers' answers show.")
+    ] = False,
 ) -> None:
     """Load-test a running service: play trips against queues of its own, as driver and rider apps would."""
     urls, credentials = [service_url(each) for each in url], Credentials(token)
@@ -69,6 +75,8 @@ def replay(
         raise UserError("--max-p99-ms must be above 0.")
     if overlap_margin and not overlap:
         raise UserError("--overlap-margin does nothing alone. Add --overlap.")
+    if auto_margin and not overlap:
+        raise UserError("--auto-margin does nothing alone. Add --overlap.")
     with needs_replay_extra():
         from rfifo.load.run import Replay
 
@@ -85,7 +93,9 @@ def replay(
     else:
         _, config = load_one_queue(None)
         trips = list(islice(drawn_trips(config, random.Random(seed)), limit or _DRAWN_TRIPS))
-    config = config.changed(overlap=overlap, overlap_margin=overlap_margin)
+    config = config.changed(
+        overlap=overlap, overlap_margin=overlap_margin, auto_margin=auto_margin, learn_cost=learn_cost
+    )
 
     try:
         summary = uvloop.run(
