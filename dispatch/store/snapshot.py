@@ -84,6 +84,14 @@ class Snapshot:
     def trips(self) -> dict[str, int]:
         return {outcome: self.counters.get(f"trips:{outcome}", 0) for outcome in _TRIP_OUTCOMES}
 
+    def abandoned_trips(self) -> int:
+        """Cancelled with no driver, and too late to be no demand."""
+        return self.counters.get("abandoned_trips", 0)
+
+    def departures(self, product: str | None = None) -> int:
+        """Drivers who left the line with no trip. Ask the whole queue's snapshot, for a product's too."""
+        return self.counters.get(f"departures:{product}" if product else "departures", 0)
+
     def offers_by_bin(self) -> dict[str, dict[str, int]]:
         """Has the plan's bins before their first offer, so that a rate can see that one."""
         counted = [int(bin_) for name in self.counters if (bin_ := _bin_of(name)).isdigit()]

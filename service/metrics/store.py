@@ -14,6 +14,7 @@ from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.refusals import StoreUnavailable
 from rfifo.dispatch.store.server.health import ServerHealth, inspect_servers
 from rfifo.dispatch.store.snapshot import Snapshot
+from rfifo.service.metrics.feedback import feedback_metrics
 
 Reading = tuple[LiveQueue, Snapshot]
 # One product's reading, after its values of `_PART_LABELS`.
@@ -84,6 +85,7 @@ class StoreMetrics:
             yield gauge
         yield from self._bins()
         yield from self._counters()
+        yield from self._departures()
         yield from self._overlap()
         yield from self._histograms()
         parts = [
@@ -94,6 +96,7 @@ class StoreMetrics:
         ]
         yield from _product_gauges(parts)
         yield from _product_counters(parts)
+        yield from feedback_metrics(self.readings)
 
     def _servers(self) -> Iterator[Metric]:
         servers = self.servers
@@ -117,6 +120,9 @@ class StoreMetrics:
     def _counters(self) -> Iterator[Metric]:
         offers = CounterMetricFamily("rfifo_offers", "Offers that ended", labels=["queue", "bin", "outcome"])
         trips = CounterMetricFamily("rfifo_trips", "What became of trips", labels=["queue", "outcome"])
+        abandoned = CounterMetricFamily(
+            "rfifo_abandoned_trips", "Trips whose riders gave up", labels=["queue"]
+        )
         failures = CounterMetricFamily("rfifo_plan_failures", "Failed tries at a plan", labels=["queue"])
         outage = CounterMetricFamily("rfifo_outage_seconds", "Time that no replica swept", labels=["queue"])
         for queue, snapshot in self.readings:
@@ -125,9 +131,20 @@ class StoreMetrics:
                     offers.add_metric([queue.name, bin_, outcome], count)
             for outcome, count in snapshot.trips().items():
                 trips.add_metric([queue.name, outcome], count)
+            abandoned.add_metric([queue.name], snapshot.abandoned_trips())
             failures.add_metric([queue.name], snapshot.counters.get("plan_failures", 0))
             outage.add_metric([queue.name], snapshot.downtime_ms / 1000)
-        yield from (offers, trips, failures, outage)
+        yield from (offers, trips, abandoned, failures, outage)
+
+    def _departures(self) -> Iterator[Metric]:
+        help_text = "Drivers who left the line with no trip"
+        whole = CounterMetricFamily("rfifo_driver_departures", help_text, labels=["queue"])
+        parts = CounterMetricFamily("rfifo_product_driver_departures", help_text, labels=_PART_LABELS)
+        for queue, snapshot in self.readings:
+            whole.add_metric([queue.name], snapshot.departures())
+            for product in queue.config.by_product if snapshot.product_plans else ():
+                parts.add_metric([queue.name, product], snapshot.departures(product))
+        yield from (whole, parts)
 
     def _overlap(self) -> Iterator[Metric]:
         held = CounterMetricFamily("rfifo_held_offers", "Yeses held for an earlier offer", labels=["queue"])
@@ -175,11 +192,15 @@ def _product_counters(parts: list[_Part]) -> Iterator[Metric]:
     names = [*_PART_LABELS, "outcome"]
     trips = CounterMetricFamily("rfifo_product_trips", "What became of the product's trips", labels=names)
     offers = CounterMetricFamily("rfifo_product_offers", "The product's offers that ended", labels=names)
+    abandoned = CounterMetricFamily(
+        "rfifo_product_abandoned_trips", "The product's trips whose riders gave up", labels=_PART_LABELS
+    )
     for labels, (_, own) in parts:
+        abandoned.add_metric(labels, own.abandoned_trips())
         ended: Counter[str] = Counter()
         for in_bin in own.offers_by_bin().values():
             ended.update(in_bin)
         for family, counts in ((trips, own.trips()), (offers, ended)):
             for outcome, count in counts.items():
                 family.add_metric([*labels, outcome], count)
-    yield from (trips, offers)
+    yield from (trips, offers, abandoned)

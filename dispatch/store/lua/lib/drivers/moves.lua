@@ -1,5 +1,6 @@
 -- The moves into, along and out of the line. stored/driver_states.py has the table of states and moves. Only this
 -- file sets a driver's `status`, their ticket and the trips that they point to.
+local counters = require 'log.counters'
 local events = require 'log.events'
 local line = require 'drivers.line'
 local records = require 'core.records'
@@ -84,6 +85,7 @@ function moves.leave(queue, driver, reason)
   if driver.status == 'waiting' then
     line.take_out(queue, queue.keys.free, driver)
     step_out(queue, driver)
+    counters.add_departure(queue, driver)
   end
   driver.status, driver.reason = 'left', reason
   records.save_driver(queue, driver)

@@ -13,6 +13,13 @@ function counters.add_for(queue, product, counter)
   if product then counters.add(queue, products.named_for(product, counter)) end
 end
 
+-- A driver leaves with no trip. They may serve several products, so these counts don't add up to the queue's.
+function counters.add_departure(queue, driver)
+  counters.add(queue, 'departures')
+  if not queue.products then return end
+  for _, product in ipairs(products.of(driver)) do counters.add(queue, 'departures:' .. product) end
+end
+
 function counters.observe(queue, histogram, bounds, milliseconds)
   local bucket = 1
   while bounds[bucket] and milliseconds > bounds[bucket] * 1000 do bucket = bucket + 1 end

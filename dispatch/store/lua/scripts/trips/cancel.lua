@@ -6,6 +6,7 @@
 -- Refuses: unknown_trip, forbidden, trip_ended
 -- Events:  offer_withdrawn, trip_cancelled, driver_restored, driver_away, then offers of waiting trips
 local change = require 'core.change'
+local counters = require 'log.counters'
 local demand = require 'plan.demand'
 local dispatch = require 'trips.dispatch'
 local ending = require 'trips.ending'
@@ -43,7 +44,11 @@ return change.script(function(queue, args)
   if trip.status == 'cancelled' then return 'ok', views.trip, trip end
   if trip.status == 'unfulfilled' then return 'trip_ended' end
 
-  if demand.take_back(queue, trip) then feedback.leave_out(trip) end
+  if demand.take_back(queue, trip) then
+    feedback.leave_out(trip)
+  elseif trip.status == 'searching' then
+    counters.add_for(queue, trip.product, 'abandoned_trips')
+  end
   offers.withdraw_after(queue, trip, 0, 'trip_cancelled')
   ending.end_search(queue, trip, 'cancelled')
   events.log(queue, 'trip_cancelled', { trip_id = trip.trip_id, driver_id = trip.driver_id })
