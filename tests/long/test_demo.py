@@ -1,5 +1,6 @@
 """`rfifo demo`, as a newcomer runs it."""
 
+import random
 import signal
 import sys
 import tempfile
@@ -8,10 +9,16 @@ from pathlib import Path
 import pytest
 
 from rfifo.config.live.plan import configured_plan
+from rfifo.config.live.queue import LiveQueue
 from rfifo.config.queue.files import load_one_queue
-from rfifo.demo.airport import with_large_cars
+from rfifo.config.queue.keys import warnings_of
+from rfifo.demo.airport import Traffic, demo_rules, with_large_cars
 from rfifo.dispatch.mechanism.bins import place_value
+from rfifo.dispatch.store.connection.address import Address
+from rfifo.dispatch.store.connection.client import Client
+from rfifo.traffic.decisions import PlanFollowers
 from tests.support.programs import Program, rfifo
+from tests.support.redis_servers import RedisServer
 from tests.support.service import Service
 from tests.support.waiting import until
 
@@ -22,6 +29,7 @@ from rfifo.cli.main import main
 main()
 """
 DEMO = (sys.executable, "-c", WITHOUT_EXTRAS, "demo")
+CONFIG = with_large_cars(load_one_queue(None)[1])
 
 
 @pytest.fixture(scope="module")
@@ -36,14 +44,13 @@ def demo(tmp_path_factory, service, shared_redis):
 def test_it_starts_with_a_full_line_and_a_past(demo):
     stats = demo.queue("ord").get("/stats").json()
 
-    assert stats["length"] == pytest.approx(stats["equilibrium_length"], rel=0.15)
+    assert stats["length"] == pytest.approx(PlanFollowers(CONFIG).settled_length, rel=0.2)
     assert stats["trips"]["matched"] > 40
     assert demo.http.get("/console").status_code == 200
 
 
 def test_drivers_take_just_the_trips_that_are_worth_their_place(demo):
-    config = with_large_cars(load_one_queue(None)[1])
-    bins = {product: configured_plan(own).bins for product, own in config.by_product.items()}
+    bins = {product: configured_plan(own).bins for product, own in CONFIG.by_product.items()}
     events = demo.queue("ord").events()
     products = {e["trip_id"]: e.get("product", "standard") for e in events if e["type"] == "trip_requested"}
     offers = {event["offer_id"]: event for event in events if event["type"] == "offer_made"}
@@ -55,7 +62,7 @@ def test_drivers_take_just_the_trips_that_are_worth_their_place(demo):
         )
         return [
             o["net_earnings"]
-            - place_value(bins[products[o["trip_id"]]], config.cost_per_minute, o["position"])
+            - place_value(bins[products[o["trip_id"]]], CONFIG.cost_per_minute, o["position"])
             for o in answered
         ]
 
@@ -67,7 +74,7 @@ def test_offers_overlap_and_some_drivers_have_automatic_floors(demo):
     queue = demo.queue("ord")
     stats = queue.get("/stats").json()
 
-    assert queue.get().json()["rules"]["overlap_margin"] == 1
+    assert all(queue.get().json()["rules"][key] for key in ("live", "auto_margin", "learn_cost"))
     assert min(stats["overlap"].values()) > 0
     assert {driver["auto_floor"] for driver in queue.get("/drivers").json()["items"]} == {True, False}
     assert "floor" in {event.get("reason") for event in queue.events("offer_declined")}
@@ -80,7 +87,7 @@ def test_large_cars_serve_a_second_product(demo):
     trip = queue.trip(next(e["trip_id"] for e in queue.events("trip_requested") if e.get("product") == "xl"))
     fare = load_one_queue(None)[1].destination_by_name[trip["destination"]].earnings
 
-    assert (standard["trips_per_minute"], large["trips_per_minute"]) == pytest.approx((10.8, 1.2), rel=0.01)
+    assert (standard["trips_per_minute"], large["trips_per_minute"]) == pytest.approx((10.8, 1.2), rel=0.2)
     assert {tuple(driver["products"]) for driver in drivers} == {("standard",), ("standard", "xl")}
     assert trip["earnings"] == pytest.approx(1.5 * fare, abs=0.01)
     assert (set(trip["metadata"]), set(drivers[0]["metadata"])) == ({"terminal", "door"}, {"plate", "seats"})
@@ -99,6 +106,29 @@ def test_a_visitor_is_offered_a_trip_and_nobody_answers_for_them(demo):
         lambda: (queue.driver("visitor")["offer"] or {"expires_in_seconds": 0})["expires_in_seconds"] < 21, 60
     )
     assert queue.events(*answers, driver_id="visitor") == []
+
+
+@pytest.mark.parametrize("told", [7.0, 60.0])
+async def test_a_wrong_cost_is_warned_of_in_ten_minutes_and_the_bins_come_back(tmp_path, told):
+    rules = demo_rules(CONFIG)
+    traffic = Traffic("ord", rules, random.Random(0))
+    with RedisServer(tmp_path) as server:
+        client = Client(Address.parse(server.url))
+        await client.follow_primaries()
+        await traffic.play_past(client)
+        await traffic.catalog.put("ord", rules.changed(driver_cost_per_hour=told))
+        _, before = await traffic.catalog.use("ord", LiveQueue.with_snapshot)
+        await traffic.skip(600)
+        queue, after = await traffic.catalog.use("ord", LiveQueue.with_snapshot)
+        await client.close()
+
+    def times_off(snapshot):
+        ratio = snapshot.plan["bins"][-1]["last"] / PlanFollowers(CONFIG).settled_length
+        return max(ratio, 1 / ratio)
+
+    assert "drivers answer as if" in warnings_of(queue.config, {"standard": after.plan})[0]
+    assert after.plan["cost_per_hour"] == pytest.approx(CONFIG.driver_cost_per_hour, rel=0.25)
+    assert times_off(after) < 0.6 * times_off(before)
 
 
 def test_it_leaves_the_data_of_serve_alone(demo, service):

@@ -211,3 +211,13 @@ def test_a_driver_whose_only_product_is_gone_can_join_again(service, phone):
 
     expect(page.locator("#headline")).to_have_text("You are in line")
     assert queue.driver("ana")["products"] == ["standard"]
+
+
+def test_a_trip_that_rings_below_an_automatic_floor_is_explained(phone, service):
+    queue = service.new_queue(**FIGURES, offer_seconds=600.0, live=False)
+    queue.join("a", auto_floor=True)
+    page = phone(service, queue=queue.name, driver="a")
+    sees(page, "Missing that one does not count against you.")
+
+    queue.request(earnings=5)
+    sees(page, "this pays less. An automatic floor lets a trip through")

@@ -1,0 +1,23 @@
+"""Gives a queue of a running service enough answers to learn a cost from."""
+
+from tests.support.waiting import until
+
+ONE_FARE = {
+    "destinations": [{"name": "loop", "trips_per_minute": 0.01, "earnings": 30.0}],
+    "patience": 20,
+    "offer_seconds": 600.0,
+    "replan_seconds": 0.2,
+}
+
+
+def teach_a_cost(queue, product="standard"):
+    """Twenty drivers decline six poor trips each, and leave. It needs a fare, and a patience of 20."""
+    drivers = [f"teacher-{number}" for number in range(20)]
+    queue.join(*drivers, products=[product])
+    for _ in range(6):
+        trip_id = queue.request(product=product, earnings=10)["trip_id"]
+        while offer := queue.trip(trip_id)["offer"]:
+            queue.answer(offer, "decline")
+    for driver_id in drivers:
+        queue.post(f"/drivers/{driver_id}/leave")
+    until(lambda: queue.get("/plan", product=product).json()["learned_cost_per_hour"])
