@@ -3,20 +3,93 @@
 groups:
   - name: rfifo-queues
     rules:
-      # With more trips than drivers some go unfulfilled by design: one in six on the sample queue.
-      # A small product can fail without moving the queue's share, so each is judged too.
+      # What riders and drivers met in the last 5 minutes, with nothing taken from the plan. A small product can
+      # fail without moving the queue's figures, so a queue with products is judged by each of them.
+      - record: rfifo:served_trips:increase5m
+        expr: |
+          max by (job, queue, product) (increase(rfifo_product_trips_total{outcome="matched"}[5m]))
+            - max by (job, queue, product) (increase(rfifo_product_trips_total{outcome="released"}[5m]))
+          or on (job, queue)
+          max by (job, queue) (increase(rfifo_trips_total{outcome="matched"}[5m]))
+            - max by (job, queue) (increase(rfifo_trips_total{outcome="released"}[5m]))
+
+      - record: rfifo:unserved_trips:increase5m
+        expr: |
+          max by (job, queue, product) (increase(rfifo_product_trips_total{outcome="unfulfilled"}[5m]))
+            + max by (job, queue, product) (increase(rfifo_product_abandoned_trips_total[5m]))
+          or on (job, queue)
+          max by (job, queue) (increase(rfifo_trips_total{outcome="unfulfilled"}[5m]))
+            + max by (job, queue) (increase(rfifo_abandoned_trips_total[5m]))
+
+      - record: rfifo:demand:increase5m
+        expr: rfifo:served_trips:increase5m + rfifo:unserved_trips:increase5m
+
+      - record: rfifo:line_length:max
+        expr: |
+          max by (job, queue, product) (rfifo_product_queue_length)
+          or on (job, queue) max by (job, queue) (rfifo_queue_length)
+
+      # Whoever came has had a trip, has left or is still in line. That leaves out those whom another product took.
+      - record: rfifo:driver_arrivals:increase5m
+        expr: |
+          rfifo:served_trips:increase5m + (
+            max by (job, queue, product) (increase(rfifo_product_driver_departures_total[5m]))
+              + max by (job, queue, product) (delta(rfifo_product_queue_length[5m]))
+            or on (job, queue)
+            max by (job, queue) (increase(rfifo_driver_departures_total[5m]))
+              + max by (job, queue) (delta(rfifo_queue_length[5m]))
+          )
+
+      # Over about 15 minutes. It is absent while fewer than 10 trips went unserved, as on a quiet night.
+      - record: rfifo:unserved_trips:ratio15m
+        expr: |
+          (avg_over_time(rfifo:unserved_trips:increase5m[10m]) >= 10 / 3) / avg_over_time(rfifo:demand:increase5m[10m])
+
+      # The share of trips served, present only while that is under half of both demand and drivers' arrivals.
+      # Drivers stop coming to a hopeless line, so one that would take an hour to clear counts as supply too.
+      - record: rfifo:stalled_line_served:ratio5m
+        expr: |
+          rfifo:served_trips:increase5m / rfifo:demand:increase5m < 0.5
+          and (
+            rfifo:served_trips:increase5m < rfifo:driver_arrivals:increase5m / 2
+            or rfifo:served_trips:increase5m * 12 < min_over_time(rfifo:line_length:max[5m])
+          )
+          and min_over_time(rfifo:line_length:max[5m]) >= 5
+          and rfifo:unserved_trips:ratio15m
+
+      - alert: RfifoLineGrowsWhileTripsUnserved
+        expr: |
+          rfifo:stalled_line_served:ratio5m
+          unless on (job, queue) max by (job, queue) (max_over_time(rfifo_queue_paused[15m])) == 1
+        for: 3m
+        labels: {severity: critical}
+        annotations:
+          summary: "Drivers wait in {{ $labels.queue }}, but only {{ $value | humanizePercentage }} of {{ with $labels.product }}{{ . }} {{ end }}trips get one."
+          runbook: docs/operate/runbook.md#rfifolinegrowswhiletripsunserved
+
+      - alert: RfifoDriversShort
+        expr: |
+          rfifo:unserved_trips:ratio15m > 0.3
+          and avg_over_time(rfifo:driver_arrivals:increase5m[10m]) < 2 / 3 * avg_over_time(rfifo:demand:increase5m[10m])
+          and rfifo:driver_arrivals:increase5m < 0.8 * rfifo:demand:increase5m
+          unless rfifo:stalled_line_served:ratio5m
+          unless on (job, queue) max by (job, queue) (max_over_time(rfifo_queue_paused[15m])) == 1
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "Too few drivers come to {{ $labels.queue }}, and {{ $value | humanizePercentage }} of {{ with $labels.product }}{{ . }} {{ end }}trips get none."
+          runbook: docs/operate/runbook.md#rfifodriversshort
+
+      # With more trips than drivers some go unserved by design: one in six on the sample queue. More do while a
+      # line refills, since a short line holds out for the best. So this spares a line that has halved or doubled
+      # within the hour, as long as enough drivers come.
       - alert: RfifoTripsUnfulfilled
         expr: |
-          (
-            (max by (job, queue) (increase(rfifo_trips_total{outcome="unfulfilled"}[15m])) >= 10)
-              / sum by (job, queue) (
-                max by (job, queue, outcome) (increase(rfifo_trips_total{outcome=~"matched|unfulfilled"}[15m]))
-              ) > 0.3
-            or on (job, queue)
-            (max by (job, queue, product) (increase(rfifo_product_trips_total{outcome="unfulfilled"}[15m])) >= 10)
-              / sum by (job, queue, product) (
-                max by (job, queue, product, outcome) (increase(rfifo_product_trips_total{outcome=~"matched|unfulfilled"}[15m]))
-              ) > 0.3
+          rfifo:unserved_trips:ratio15m > 0.3
+          unless (
+            max_over_time(rfifo:line_length:max[1h]) >= 2 * min_over_time(rfifo:line_length:max[1h]) + 20
+            and rfifo:driver_arrivals:increase5m >= 2 / 3 * rfifo:demand:increase5m
+            unless rfifo:stalled_line_served:ratio5m
           )
           unless on (job, queue) max by (job, queue) (max_over_time(rfifo_queue_paused[15m])) == 1
         for: 10m
@@ -36,33 +109,18 @@ groups:
           summary: "One match in ten in {{ $labels.queue }} takes over {{ $value | humanizeDuration }}."
           runbook: docs/operate/runbook.md#rfifomatchesslow
 
-      # Length alone says nothing: a line fills to its equilibrium length, and spare drivers take it beyond.
-      # Theory gives a length for each product's line and none for the whole, so products are judged one by one.
-      - alert: RfifoLineGrowsWhileTripsUnserved
+      - alert: RfifoDriverCostOff
         expr: |
-          max by (job, queue) (rfifo_queue_length) - max by (job, queue) (rfifo_queue_length offset 15m) >= 20
-          and (max by (job, queue) (increase(rfifo_trips_total{outcome="unfulfilled"}[15m])) >= 10)
-            / sum by (job, queue) (
-              max by (job, queue, outcome) (increase(rfifo_trips_total{outcome=~"matched|unfulfilled"}[15m]))
-            ) > 0.2
-          unless max by (job, queue) (rfifo_queue_length) <= max by (job, queue) (rfifo_equilibrium_queue_length)
-          unless max by (job, queue) (max_over_time(rfifo_queue_paused[15m])) == 1
-          unless max by (job, queue) (rfifo_product_queue_length)
+          max by (job, queue, product) (rfifo_learned_cost_per_hour)
+            / max by (job, queue, product) (rfifo_configured_cost_per_hour) > 2
           or
-          max by (job, queue, product) (rfifo_product_queue_length)
-            - max by (job, queue, product) (rfifo_product_queue_length offset 15m) >= 20
-          and (max by (job, queue, product) (increase(rfifo_product_trips_total{outcome="unfulfilled"}[15m])) >= 10)
-            / sum by (job, queue, product) (
-              max by (job, queue, product, outcome) (increase(rfifo_product_trips_total{outcome=~"matched|unfulfilled"}[15m]))
-            ) > 0.2
-          unless max by (job, queue, product) (rfifo_product_queue_length)
-            <= max by (job, queue, product) (rfifo_product_equilibrium_queue_length)
-          unless on (job, queue) max by (job, queue) (max_over_time(rfifo_queue_paused[15m])) == 1
-        for: 10m
-        labels: {severity: critical}
+          max by (job, queue, product) (rfifo_learned_cost_per_hour)
+            / max by (job, queue, product) (rfifo_configured_cost_per_hour) < 0.5
+        for: 15m
+        labels: {severity: warning}
         annotations:
-          summary: "The {{ with $labels.product }}{{ . }} {{ end }}line in {{ $labels.queue }} grew by {{ $value }} in 15 minutes while trips got no driver."
-          runbook: docs/operate/runbook.md#rfifolinegrowswhiletripsunserved
+          summary: 'Drivers of {{ $labels.product }} trips in {{ $labels.queue }} answer as if their time were worth {{ $value | printf "%.2g" }} times driver_cost_per_hour.'
+          runbook: docs/operate/runbook.md#rfifodrivercostoff
 
       - alert: RfifoPlanStale
         expr: |
@@ -96,7 +154,7 @@ groups:
           summary: "The webhook of {{ $labels.queue }} is {{ $value | humanizeDuration }} behind."
           runbook: docs/operate/runbook.md#rfifowebhookbehind
 
-      # A pause silences the first three alerts, so a forgotten one needs its own.
+      # A pause silences the first four alerts, so a forgotten one needs its own.
       - alert: RfifoQueuePaused
         expr: max by (job, queue) (rfifo_queue_paused) == 1
         for: 15m

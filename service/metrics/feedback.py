@@ -1,4 +1,4 @@
-"""How each product's plan fares. Every series has a `product`, which is `standard` in a queue with no other."""
+"""How each product's plan fares. Every series has a `product`, even in a queue with only `standard`."""
 
 from collections.abc import Iterable, Iterator
 

@@ -7,9 +7,10 @@ import time
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
+from tests.support.learning import teach_a_cost
 from tests.support.waiting import until
 from tests.system.deploy.servers import Prometheus
-from tests.system.deploy.shipped import ALERTS, DASHBOARD, PANEL_QUERIES, QUERIES, SELECTOR, manual_section
+from tests.system.deploy.shipped import DASHBOARD, PANEL_QUERIES, QUERIES, RULES, SELECTOR, manual_section
 
 VARIABLES = {"$job": "rfifo", "$queue": "watched", "$__rate_interval": "5m"}
 LOOP = {"name": "loop", "trips_per_minute": 12, "earnings": 30}
@@ -26,8 +27,10 @@ def prometheus(tmp_path_factory, store, replicas):
         offer_seconds=600,
         drivers_per_minute=10,
         destinations=[LOOP],
-        products={"xl": {}},
+        replan_seconds=1,
+        products={"xl": {"destinations": [LOOP], "patience": 20}},
     )
+    teach_a_cost(replicas[0].queue("watched"), "xl")
     with Prometheus(tmp_path_factory.mktemp("prometheus"), [each.port for each in replicas]) as server:
         _await_scrapes(server, 2)
         _trade([replica.queue("watched") for replica in replicas], server)
@@ -109,7 +112,7 @@ def check_every_panel_has_data(prometheus):
 
 def check_every_rule_is_evaluated(prometheus):
     rules = [rule for group in prometheus.ask("rules")["groups"] for rule in group["rules"]]
-    assert {rule["name"]: rule["health"] for rule in rules} == dict.fromkeys(ALERTS, "ok")
+    assert {rule["name"]: rule["health"] for rule in rules} == dict.fromkeys(RULES, "ok")
 
 
 def check_figures_from_redis_are_not_doubled(prometheus, replicas):
@@ -118,7 +121,7 @@ def check_figures_from_redis_are_not_doubled(prometheus, replicas):
 
     shared, now = metrics_from_redis(replicas[0]), time.time()
     for query in map(filled_in, PANEL_QUERIES.values()):
-        if SELECTOR.search(query)[1] in shared:
+        if shared & {found[1] for found in SELECTOR.finditer(query)}:
             alone = [total(prometheus.values(from_one_replica(query, each), time=now)) for each in replicas]
             # The replicas are scraped at different moments, so their rates differ a little.
             assert total(prometheus.values(query, time=now)) <= 1.5 * max(alone), query

@@ -34,11 +34,15 @@ def queue(metric, values, **labels):
     return both(f"rfifo_{metric}", values, queue="ord", **labels)
 
 
-def trips(matched, unfulfilled):
-    """So many a minute."""
-    return queue("trips_total", f"0+{matched}x40", outcome="matched") | queue(
-        "trips_total", f"0+{unfulfilled}x40", outcome="unfulfilled"
-    )
+def traffic(matched, unfulfilled, length="200x40", *, abandoned=0, released=0, departures=0, **product):
+    """So many a minute, in the queue or in one `product`. Drivers' arrivals follow from the rest."""
+    prefix = "product_" if product else ""
+    series = queue(f"{prefix}queue_length", length, **product)
+    for outcome, count in (("matched", matched), ("unfulfilled", unfulfilled), ("released", released)):
+        series |= queue(f"{prefix}trips_total", f"0+{count}x40", outcome=outcome, **product)
+    for name, count in (("abandoned_trips", abandoned), ("driver_departures", departures)):
+        series |= queue(f"{prefix}{name}_total", f"0+{count}x40", **product)
+    return series
 
 
 def matches(quick, slow):
@@ -49,17 +53,9 @@ def matches(quick, slow):
     return series
 
 
-def line(values, equilibrium=300):
-    return queue("queue_length", values) | queue("equilibrium_queue_length", f"{equilibrium}x40")
-
-
-def product(name, matched, unfulfilled, length="50x40", equilibrium=300):
-    return (
-        queue("product_trips_total", f"0+{matched}x40", product=name, outcome="matched")
-        | queue("product_trips_total", f"0+{unfulfilled}x40", product=name, outcome="unfulfilled")
-        | queue("product_queue_length", length, product=name)
-        | queue("product_equilibrium_queue_length", f"{equilibrium}x40", product=name)
-    )
+def costs(learned, configured=20):
+    series = queue("configured_cost_per_hour", f"{configured}x40", product="xl")
+    return series | (queue("learned_cost_per_hour", learned, product="xl") if learned else {})
 
 
 def plan(age, interval=30):
@@ -72,57 +68,89 @@ def replies(instance, status, each_minute, route="/v1/queues/{queue}/trips"):
 
 JUST_RESUMED = queue("queue_paused", "1x37 0x2")
 UNFULFILLED, SLOW, GROWS = "RfifoTripsUnfulfilled", "RfifoMatchesSlow", "RfifoLineGrowsWhileTripsUnserved"
-GREW = "The line in ord grew by 30 in 15 minutes while trips got no driver."
+SHORT, COST = "RfifoDriversShort", "RfifoDriverCostOff"
+STALLED = "Drivers wait in ord, but only {} trips get one."
+COST_OFF = "Drivers of xl trips in ord answer as if their time were worth {} times driver_cost_per_hour."
 XL = QUEUE | {"product": "xl"}
 ONE_GONE = on("a", "up", "1x30 0x9") | on("b", "up", "1x40")
 SERVED = replies("a", 201, 500) | replies("b", 201, 480)
 
 CASES = [
-    Case(UNFULFILLED, "four in ten", trips(6, 4), "40% of trips in ord get no driver."),
-    Case(UNFULFILLED, "the sample queue's one in six", trips(10, 2)),
-    Case(UNFULFILLED, "a few at night, seen by two replicas", trips(0.5, 0.5)),
-    Case(UNFULFILLED, "after a pause", trips(0, 12) | JUST_RESUMED),
+    Case(UNFULFILLED, "four in ten", traffic(6, 4), "40% of trips in ord get no driver."),
+    Case(UNFULFILLED, "riders who give up", traffic(6, 0, abandoned=4), "40% of trips in ord get no driver."),
+    Case(
+        UNFULFILLED, "a line that only grows", traffic(6, 4, "200+3x40"), "40% of trips in ord get no driver."
+    ),
+    Case(UNFULFILLED, "a line that refills", traffic(6, 4, "10+3x40")),
+    Case(UNFULFILLED, "the sample queue's one in six", traffic(10, 2)),
+    Case(UNFULFILLED, "a few at night, seen by two replicas", traffic(0.5, 0.5)),
+    Case(UNFULFILLED, "after a pause", traffic(0, 12) | JUST_RESUMED),
     Case(
         UNFULFILLED,
         "a small product",
-        trips(11, 1) | product("xl", 0, 1),
+        traffic(11, 1) | traffic(0, 1, product="xl"),
         "100% of xl trips in ord get no driver.",
         XL,
     ),
     Case(
         UNFULFILLED,
-        "once, if the whole queue fails",
-        trips(6, 4) | product("xl", 0, 1),
-        "40% of trips in ord get no driver.",
+        "once, if a product fails the whole queue",
+        traffic(6, 4) | traffic(0, 4, product="xl"),
+        "100% of xl trips in ord get no driver.",
+        XL,
     ),
-    Case(UNFULFILLED, "a product after a pause", product("xl", 0, 1) | JUST_RESUMED),
+    Case(UNFULFILLED, "a product after a pause", traffic(0, 1, product="xl") | JUST_RESUMED),
     Case(SLOW, "one in five is slow", matches(8, 2), "One match in ten in ord takes over 2m 30s."),
     Case(SLOW, "one in twenty is slow", matches(19, 1)),
     Case(SLOW, "a few at night, seen by two replicas", matches(0, 0.5)),
     Case(SLOW, "after a pause", matches(8, 2) | JUST_RESUMED),
-    Case(GROWS, "past its equilibrium", line("400+2x40") | trips(8, 4), GREW),
-    Case(GROWS, "with no equilibrium known", queue("queue_length", "400+2x40") | trips(8, 4), GREW),
-    Case(GROWS, "filling up to its equilibrium", line("100+2x40") | trips(8, 4)),
-    Case(GROWS, "spare drivers, and trips are served", line("400+2x40") | trips(12, 1)),
-    Case(GROWS, "long but steady", line("900x40") | trips(8, 4)),
-    Case(GROWS, "slight growth, seen by two replicas", line("400+1x40") | trips(8, 4)),
-    Case(GROWS, "after a pause", line("400+2x40") | trips(8, 4) | JUST_RESUMED),
+    Case(GROWS, "drivers pile up", traffic(3, 9, "100+7x40"), STALLED.format("25% of")),
+    Case(GROWS, "riders give up", traffic(0, 0, "100+10x40", abandoned=12), STALLED.format("0% of")),
+    Case(GROWS, "drivers leave as they come", traffic(3, 9, "40x40", departures=7), STALLED.format("25% of")),
+    Case(GROWS, "no more drivers come", traffic(3, 9, "900x40"), STALLED.format("25% of")),
+    Case(GROWS, "drivers back out", traffic(10, 12, released=10), STALLED.format("0% of")),
+    Case(GROWS, "most trips are served", traffic(8, 4, "400+20x40")),
+    Case(GROWS, "drivers are short", traffic(3, 9, "40x40")),
+    Case(GROWS, "nobody is in line", traffic(0, 12, "0x40")),
+    Case(GROWS, "a few at night, seen by two replicas", traffic(0, 0.5, "600x40")),
+    Case(GROWS, "after a pause", traffic(3, 9, "100+7x40") | JUST_RESUMED),
     Case(
         GROWS,
         "one product's line",
-        line("250x40") | trips(11, 1) | product("xl", 0, 1, "60+2x40", 50),
-        GREW.replace("line", "xl line"),
+        traffic(11, 1) | traffic(0, 1, "50x40", product="xl"),
+        STALLED.format("0% of xl"),
         XL,
     ),
     Case(
         GROWS,
-        "each product fills up to its own equilibrium",
-        line("400+2x40")
-        | trips(8, 4)
-        | product("standard", 7, 3, "250x40")
-        | product("xl", 1, 1, "150+2x40"),
+        "one product has no drivers, and the other too many",
+        traffic(4, 12, "200+6x40")
+        | traffic(4, 0, "200+6x40", product="standard")
+        | traffic(0, 12, "0x40", product="xl"),
     ),
-    Case(GROWS, "a product after a pause", product("xl", 0, 1, "60+2x40", 50) | JUST_RESUMED),
+    Case(GROWS, "a product after a pause", traffic(0, 1, "50x40", product="xl") | JUST_RESUMED),
+    Case(
+        SHORT,
+        "a driver for four trips",
+        traffic(3, 9, "40x40"),
+        "Too few drivers come to ord, and 75% of trips get none.",
+    ),
+    Case(
+        SHORT,
+        "of one product",
+        traffic(11, 1) | traffic(0, 1, "0x40", product="xl"),
+        "Too few drivers come to ord, and 100% of xl trips get none.",
+        XL,
+    ),
+    Case(SHORT, "the sample queue's one in six", traffic(10, 2)),
+    Case(SHORT, "a long line makes up for them", traffic(12, 0, "600-10x40")),
+    Case(SHORT, "they keep away from a stalled line", traffic(0, 12)),
+    Case(SHORT, "after a pause", traffic(3, 9, "40x40") | JUST_RESUMED),
+    Case(COST, "set too low", costs("60x40"), COST_OFF.format(3), XL),
+    Case(COST, "set too high", costs("5x40"), COST_OFF.format(0.25), XL),
+    Case(COST, "within a factor of two, seen by two replicas", costs("35x40")),
+    Case(COST, "for a few minutes", costs("35x30 45x9")),
+    Case(COST, "none is learned yet", costs(None)),
     Case("RfifoPlanStale", "no plan for a while", plan("0x30 60+60x9"), "The plan of ord is 10m 0s old."),
     Case("RfifoPlanStale", "one plan missed", plan("55x40")),
     Case("RfifoPlanStale", "a queue that plans hourly", plan("0+60x40", interval=3600)),

@@ -18,12 +18,13 @@ MANIFESTS = {
     for file in MANIFEST_FILES
     for resource in yaml.safe_load_all(file.read_text())
 }
-ALERTS = {
-    rule["alert"]: rule
+RULES = {
+    rule.get("alert") or rule["record"]: rule
     for file in RULE_FILES
     for group in yaml.safe_load(file.read_text())["groups"]
     for rule in group["rules"]
 }
+ALERTS = {name: rule for name, rule in RULES.items() if "alert" in rule}
 DASHBOARD = json.loads((DEPLOY / "grafana/dashboards/rfifo.json").read_text())
 # Each line of each panel, by the panel's title and the line's legend.
 PANEL_QUERIES = {
@@ -31,7 +32,7 @@ PANEL_QUERIES = {
     for panel in DASHBOARD["panels"]
     for target in panel.get("targets", [])
 }
-QUERIES = [*PANEL_QUERIES.values(), *(alert["expr"] for alert in ALERTS.values())]
+QUERIES = [*PANEL_QUERIES.values(), *(rule["expr"] for rule in RULES.values())]
 # A metric's name, and its label matchers if it has any.
 SELECTOR = re.compile(r"\b(rfifo_\w+|up)\b(?:\{([^}]*)\})?")
 
