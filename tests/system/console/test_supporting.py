@@ -59,7 +59,6 @@ def test_a_viewer_reads_the_rules_and_the_pause_and_can_change_nothing(console, 
 
     expect(page.locator("#standing")).to_contain_text("Waiting at place 1")
     expect(page.locator("#paused")).to_contain_text("Snow")
-    expect(page.get_by_role("button", name="Reset the plan")).to_have_count(0)
     expect(page.locator("button:not(.term):visible")).to_have_text(["Sign out", "Look up", "Download CSV"])
     expect(page.locator("#outside-bins")).to_contain_text("2 of 5 drivers are in no bin")
     expect(page.locator("#first-bin")).to_contain_text("Declining costs them nothing")
