@@ -48,6 +48,7 @@ rule_sets = st.builds(
             {"overlap": True},
             {"overlap": True, "overlap_margin": 2},
             {"overlap": True, "bins": [[1, 1], [2, 3], [3, 5]]},
+            {"overlap": True, "auto_margin": True, "learn_cost": True},
             {"mechanism": "random"},
             {"mechanism": "direct_fifo"},
             {"mechanism": "strict_fifo"},
@@ -148,6 +149,10 @@ class Airport(RuleBasedStateMachine):
             self.run(self.queue.live.replan())
         else:
             self.store.now += seconds * 1000
+
+    @rule()
+    def reset_plan(self):
+        self.run(self.queue.live.reset_plan())
 
     @rule()
     def sweep_once(self):
