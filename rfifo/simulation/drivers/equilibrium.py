@@ -17,7 +17,10 @@ _Values = Callable[[int, int, int], float]
 
 
 class Equilibrium(Strategy):
-    """The last type needs no tie-break: a line that grows lowers the tail's value, until it is taken."""
+    """In the paper, the least trip is taken only by chance, just often enough to keep the line's length.
+
+    Here the line's own swings are that chance: the trip is declined while the line is any shorter.
+    """
 
     follows_estimates = True
 
@@ -46,9 +49,15 @@ class Equilibrium(Strategy):
 
 
 def _in_bins(economy: Economy, rules: QueueConfig) -> _Values:
+    """A bin that the line fills only in part shares its trips among fewer drivers, so they can ask for more.
+
+    They expect what the tail of such a line is worth, which is the same as under direct FIFO.
+    """
     bins = bins_for(economy, split(economy, rules.partition, rules.bin_limit))
-    value = cache(partial(place_value, bins, economy.driver_cost))
-    return lambda place, _length, _declines: value(place)
+    in_full_bin = cache(partial(place_value, bins, economy.driver_cost))
+    in_order = _in_order(economy)
+    at_tail = cache(lambda length: in_order(length, length, 0))
+    return lambda place, length, _declines: max(in_full_bin(place), at_tail(length))
 
 
 def _in_order(economy: Economy, farthest_offer: float = np.inf) -> _Values:
