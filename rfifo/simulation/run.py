@@ -36,20 +36,31 @@ _SLOWEST_GROWTH = 0.05
 
 
 def simulate(
-    scenario: Scenario, contender: Contender, progress: Progress | None = None, watcher: Watcher | None = None
+    scenario: Scenario,
+    contender: Contender,
+    progress: Progress | None = None,
+    watcher: Watcher | None = None,
+    *,
+    strategy: Strategy | None = None,
 ) -> Result:
+    """A `strategy` decides for the standard drivers, in place of the scenario's."""
     with embedded_server() as url:
-        result = asyncio.run(_run(url, scenario, scenario.rules_for(contender), progress, watcher))
+        result = asyncio.run(_run(url, scenario, scenario.rules_for(contender), progress, watcher, strategy))
     if progress:
         progress(1.0)
     return result
 
 
 async def _run(
-    url: str, scenario: Scenario, rules: QueueConfig, progress: Progress | None, watcher: Watcher | None
+    url: str,
+    scenario: Scenario,
+    rules: QueueConfig,
+    progress: Progress | None,
+    watcher: Watcher | None,
+    strategy: Strategy | None,
 ) -> Result:
     fleet = Fleet()
-    strategies = _strategies(scenario, rules, fleet)
+    strategies = _strategies(scenario, rules, fleet) | ({STANDARD: strategy} if strategy else {})
     timeline = Timeline(reaction_ms=answer_times_ms(rules).start)
     learns = scenario.drivers == "learning"
     lead_in = scenario.learning_rounds * ROUND_MINUTES if learns else _warm_up_minutes(scenario.economy)
