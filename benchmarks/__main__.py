@@ -15,7 +15,15 @@ FOLDERS = {
         "cluster",
     ],
     "store": ["store_rate", "trip_cost", "command_cost", "clients", "longest_script"],
-    "offline": ["planning", "trace_reading", "simulation", "simulated_products", "self_checking"],
+    "offline": [
+        "planning",
+        "trace_reading",
+        "simulation",
+        "simulated_products",
+        "self_checking",
+        "small_airports",
+        "deviations",
+    ],
 }
 MODULES = {name: f"benchmarks.{folder}.{name}" for folder, names in FOLDERS.items() for name in names}
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from rfifo.config.live.plan import Plan, configured_plan
 from rfifo.config.queue.keys import QueueConfig
-from rfifo.dispatch.mechanism.limits import are_far_apart
+from rfifo.dispatch.mechanism.limits import are_far_apart, size_caveat
 
 
 def is_pinned(config: QueueConfig) -> bool:
@@ -39,3 +39,9 @@ def notes(config: QueueConfig, made: Plan) -> Iterator[str]:
             f"This theory is not for pinned bins, which may serve far fewer trips. The computed bins are "
             f"{computed_bins(config)}. To try yours, run rfifo simulate --drivers learning."
         )
+    if config.traits.has_bins and (caveat := size_caveat(made.trips_per_minute)):
+        yield caveat
+    yield (
+        "Theory takes all trips to a destination to pay alike. The least trip that is taken sets the payoff, "
+        "so where fares vary it is usually lower. rfifo simulate --trace plays each trip's own fare."
+    )

@@ -1,9 +1,12 @@
 """The comparison in words and rounded figures, for the terminal and the report alike."""
 
+import math
 from collections.abc import Iterator, Mapping
 
-from rfifo.dispatch.mechanism.table import STRICT_FIFO
-from rfifo.simulation.contenders import CONTENDERS, OVERLAP, PENALTY, Contender
+from rfifo.config.live.plan import configured_plan
+from rfifo.dispatch.mechanism.limits import size_caveat
+from rfifo.dispatch.mechanism.table import DIRECT_FIFO, STRICT_FIFO
+from rfifo.simulation.contenders import CONTENDERS, OVERLAP, PENALTY, SETUPS, Contender
 from rfifo.simulation.results.result import Figures, Result, outcome_figures
 from rfifo.simulation.scenario import Scenario
 from rfifo.simulation.surge import AFTER_SURGE_MINUTES, SURGE_MINUTES
@@ -41,6 +44,8 @@ _SURGE = {
 SURGE_HEADINGS = tuple(_SURGE)
 SURGE_TITLE = "Trips served after the surge"
 _NO_FIGURE = "-"
+# Payoffs closer than this share need no reason.
+_ALIKE = 0.05
 _DRIVERS = {
     "accept-all": "Drivers accept every trip",
     "equilibrium": "Drivers play the equilibrium",
@@ -142,6 +147,11 @@ def notes(scenario: Scenario, results: Results) -> list[str]:
         found.append("A product's drivers also take standard trips, and standard drivers take no others.")
     if scenario.trace or scenario.day:
         found.append("Theory has steady rates. Busy and quiet hours spread payoffs further.")
+    if scenario.trace:
+        found += _against_plan(scenario)
+    has_bins = any(SETUPS[contender].mechanism.has_bins for contender in results)
+    if has_bins and (caveat := size_caveat(scenario.economy.trip_rate)):
+        found.append(caveat)
     if scenario.hour_at(0) is not None:
         found.append("The SD within the hour compares drivers who joined in the same hour of the day.")
     if scenario.taste or scenario.ignore or scenario.rider_patience_seconds:
@@ -161,6 +171,22 @@ def notes(scenario: Scenario, results: Results) -> list[str]:
             f"The penalty is a move to the tail after {PENALTY.decline_limit} declines. It has no theory."
         )
     return found
+
+
+def _against_plan(scenario: Scenario) -> Iterator[str]:
+    """A queue file has only each destination's means, so its plan gives another payoff for the same trips."""
+    planned = configured_plan(scenario.true_config).equilibrium.get(DIRECT_FIFO.name)
+    own = scenario.theory[DIRECT_FIFO.name].mean_payoff
+    if (
+        planned
+        and not scenario.config.products
+        and not math.isclose(planned.mean_payoff, own, rel_tol=_ALIKE)
+    ):
+        yield (
+            f"From each destination's mean fare, as in rfifo plan, theory expects a payoff of "
+            f"{planned.mean_payoff:,.1f}, and from the played trips' own fares {own:,.1f}. The least trip "
+            "that is taken sets the payoff, and means hide it."
+        )
 
 
 def _sources(result: Result) -> dict[str, Figures]:

@@ -64,6 +64,7 @@ def write_queue(table: TripTable, target: Path, drivers_per_minute: float | None
     heading = f"# From {summary.trips:,} trips, {summary.first_at:%Y-%m-%d} to {summary.last_at:%Y-%m-%d}.\n"
     if drivers_per_minute is None:
         heading += "# drivers_per_minute is a guess, as trip records don't show it. Put in your own figure.\n"
+    heading += "# Earnings are means, which hide the poor trips, so plan may expect more pay than simulate.\n"
     queue = table.queue(drivers_per_minute)
     if queue.products:
         heading += "# Each product's drivers_per_minute is a guess, from its share of the trips.\n"

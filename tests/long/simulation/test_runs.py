@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from rfifo.simulation import Scenario, simulate
+from tests.support.paper import EXAMPLES
 
 
 def test_a_run_repeats_from_its_seed(small):
@@ -33,6 +34,12 @@ def test_equilibrium_drivers_come_near_theory(scenario, results, mechanism):
     assert simulated.net_revenue == pytest.approx(theory.net_revenue, rel=0.1)
     assert simulated.mean_payoff == pytest.approx(theory.mean_payoff, rel=0.1)
     assert simulated.queue_length == pytest.approx(theory.queue_length, rel=0.15)
+
+
+def test_equilibrium_drivers_fill_the_last_bin_of_the_papers_second_example():
+    paper = Scenario(EXAMPLES[2].changed(replan_seconds=600.0), 200)
+    simulated = simulate(paper, "randomized_fifo").outcome
+    assert (simulated.queue_length, simulated.net_revenue) == pytest.approx((360, 120), rel=0.15)
 
 
 def test_bins_take_most_of_the_luck_out_of_payoffs(scenario, results):

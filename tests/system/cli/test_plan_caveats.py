@@ -68,3 +68,14 @@ def test_the_share_of_drivers_who_join(plan, drivers, share, strict_share):
     assert document["joining_share"]["randomized_fifo"] == pytest.approx(share)
     assert document["joining_share"]["strict_fifo"] == pytest.approx(strict_share)
     assert f"Drivers who join {share:.0%} {strict_share:.0%} {share:.0%}" in text
+
+
+def test_a_small_airport_is_told_that_its_pay_will_be_less_even(plan, tmp_path):
+    assert "clearly more even" not in plan()[0]
+    file = tmp_path / "small.toml"
+    file.write_text('[queues.q]\ndestinations = [{ name = "town", trips_per_minute = 0.5, earnings = 25 }]')
+    assert "clearly more even from about" in rfifo("plan", file).stdout
+
+
+def test_it_says_why_a_trace_may_pay_less(plan):
+    assert "where fares vary it is usually lower" in plan()[0]
