@@ -57,9 +57,11 @@ groups:
           and min_over_time(rfifo:line_length:max[5m]) >= 5
           and rfifo:unserved_trips:ratio15m
 
+      # A line that fills from nothing holds out for the best trips at first, but its matches climb fast.
       - alert: RfifoLineGrowsWhileTripsUnserved
         expr: |
           rfifo:stalled_line_served:ratio5m
+          unless rfifo:served_trips:increase5m > 2 * (rfifo:served_trips:increase5m offset 3m) + 5
           unless on (job, queue) max by (job, queue) (max_over_time(rfifo_queue_paused[15m])) == 1
         for: 3m
         labels: {severity: critical}

@@ -110,6 +110,11 @@ CASES = [
     Case(GROWS, "no more drivers come", traffic(3, 9, "900x40"), STALLED.format("25% of")),
     Case(GROWS, "drivers back out", traffic(10, 12, released=10), STALLED.format("0% of")),
     Case(GROWS, "most trips are served", traffic(8, 4, "400+20x40")),
+    Case(
+        GROWS,
+        "matches climb as an empty line fills",
+        traffic(0, 9, "0x29 8+8x10") | queue("trips_total", "0x35 1 3 6 11 18", outcome="matched"),
+    ),
     Case(GROWS, "drivers are short", traffic(3, 9, "40x40")),
     Case(GROWS, "nobody is in line", traffic(0, 12, "0x40")),
     Case(GROWS, "a few at night, seen by two replicas", traffic(0, 0.5, "600x40")),
