@@ -38,7 +38,7 @@ def places(plan):
 @pytest.mark.parametrize("overlap", [False, True])
 @pytest.mark.parametrize(
     ("drivers", "patience", "attempt"),
-    [(8, 12, 4), (4, 12, 3), (8, 2, 2), (1, 12, 1)],
+    [(6, 12, 4), (4, 12, 3), (8, 2, 2), (1, 12, 1)],
     ids=["past all bins", "past those that the line reaches", "last of patience", "last driver"],
 )
 async def test_an_automatic_floor_lets_a_trip_ring(store, overlap, drivers, patience, attempt):
