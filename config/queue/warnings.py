@@ -65,7 +65,8 @@ def of_learned_cost(learned: float | None, configured: float, places_bins: bool)
         harm = "net earnings are wrong" if places_bins else "the bins are misplaced"
         yield (
             f"driver_cost_per_hour is {_amount(configured)}, but drivers answer as if it were about "
-            f"{_amount(learned)}, so {harm}. Set driver_cost_per_hour = {float(f'{learned:.2g}'):.10g}."
+            f"{_amount(learned)}, so {harm}. That figure may still be moving. "
+            f"Set driver_cost_per_hour = {float(f'{learned:.2g}'):.10g}."
         )
 
 
