@@ -11,8 +11,8 @@ from tests.faults.checks import problems_of, webhook_problems
 from tests.faults.clients import DriverApp, DriverWithProducts, RiderApp, RiderWithProducts
 from tests.faults.ledger import Ledger
 from tests.faults.topologies.base import AIRPORT
+from tests.long.failures.callers import answered
 from tests.support.waiting import until
-from tests.system.failures.callers import answered
 
 # Nothing expires or is trimmed before it is checked, and only a driver's own calls cost them their place.
 RULES = {

@@ -86,7 +86,8 @@ def test_an_automatic_floor_declines_until_it_is_turned_off(service):
     driver = queue.join("a", auto_floor=True)
     assert (driver["auto_floor"], driver["suggested_min_net_earnings"]) == (True, 74)
     assert queue.post("/drivers/a/heartbeat").json()["auto_floor"] is True
-    assert queue.request(destination="near", earnings=25)["offer"] is None
+    queue.join("b")
+    assert queue.request(destination="near", earnings=25)["offer"]["driver_id"] == "b"
     assert [event["min_net_earnings"] for event in queue.events("offer_declined")] == [74]
 
     driver = queue.post("/drivers/a/heartbeat", auto_floor=False).json()

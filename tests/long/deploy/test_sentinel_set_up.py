@@ -8,12 +8,12 @@ from functools import partial
 import redis
 import yaml
 
+from tests.long.failures.callers import answered, steady_joins
 from tests.support.programs import Program, free_port, need_program
 from tests.support.service import Service
 from tests.support.waiting import until
 from tests.system.deploy.shipped import COMPOSE, COMPOSE_FILE, DEPLOY
 from tests.system.deploy.test_validators import OLDEST_KUBERNETES, SECRETS, run
-from tests.system.failures.callers import answered, steady_joins
 
 FOLDER = DEPLOY / "sentinel"
 MANIFEST_FILES = sorted((FOLDER / "kubernetes").glob("*.yaml"))

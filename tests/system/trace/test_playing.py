@@ -50,8 +50,8 @@ def test_a_queue_has_each_destinations_rate_and_means(tmp_path):
     trips = [TripRecord(0, "Loop", 40, 30), TripRecord(61, "Pier", 9, 5), TripRecord(600, "Loop", 50, 40)]
     queue = queue_of(tmp_path, trips)
     assert [tuple(entry.model_dump().values()) for entry in queue.destinations] == [
-        ("Loop", 0.2, 45, 35),
-        ("Pier", 0.1, 9, 5),
+        ("Loop", 0.2, 45, 35, 0),
+        ("Pier", 0.1, 9, 5, 0),
     ]
     assert queue.drivers_per_minute == 0.25
 

@@ -38,7 +38,7 @@ export const GLOSSARY = {
   },
   net: {
     name: "Net earnings",
-    meaning: "What a trip pays the driver, less the cost of the time that it takes. Trips are ranked by it. Money is in the queue's own unit.",
+    meaning: "What a trip pays the driver, less the cost of the time that it takes, plus any value that the queue puts on where it ends. Trips are ranked by it. Money is in the queue's own unit.",
     inText: /\bnet\b/i,
   },
   takesNet: {

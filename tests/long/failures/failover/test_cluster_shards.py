@@ -12,14 +12,14 @@ from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.keys import REGISTRY_KEY
 from rfifo.dispatch.store.refusals import StoreUnavailable
 from rfifo.dispatch.store.server.health import serves_what_others_can, survey
+from tests.long.failures.callers import answered
+from tests.long.failures.failover.test_moving_address import listening
+from tests.long.failures.unfit_redis.test_restricted_redis import logged
+from tests.long.failures.watched import watched
 from tests.support.programs import free_port, need_program
 from tests.support.redis_servers import DURABLE, RedisServer, cluster
 from tests.support.service import Service, refusal
 from tests.support.waiting import eventually, until
-from tests.system.failures.callers import answered
-from tests.system.failures.failover.test_moving_address import listening
-from tests.system.failures.unfit_redis.test_restricted_redis import logged
-from tests.system.failures.watched import watched
 
 
 @pytest.fixture(scope="module")

@@ -6,9 +6,9 @@ from functools import partial
 
 import pytest
 
+from tests.long.failures.callers import OFFER_ENDS, at_once
 from tests.support.service import refusal
 from tests.support.waiting import until
-from tests.system.failures.callers import OFFER_ENDS, at_once
 
 ROUNDS = range(10)
 

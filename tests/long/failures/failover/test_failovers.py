@@ -6,12 +6,12 @@ from functools import partial
 
 import pytest
 
+from tests.long.failures.callers import answered, steady_joins
 from tests.support.failover import proxied_group
 from tests.support.in_process import InProcessService
 from tests.support.programs import free_port
 from tests.support.redis_servers import RedisServer, cluster
 from tests.support.waiting import until
-from tests.system.failures.callers import answered, steady_joins
 
 
 @pytest.fixture(scope="module")

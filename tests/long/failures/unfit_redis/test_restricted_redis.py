@@ -12,6 +12,7 @@ from rfifo.dispatch.store.refusals import StoreUnavailable
 from rfifo.dispatch.store.server.health import inspect_servers
 from rfifo.errors import UserError
 from rfifo.service.background.store_watch import StoreWatch
+from tests.long.failures.watched import watched
 from tests.support.in_process import rfifo
 from tests.support.lossy_proxy import LossyProxy
 from tests.support.programs import free_port
@@ -19,7 +20,6 @@ from tests.support.redis_servers import RedisServer
 from tests.support.service import Service
 from tests.support.store import Store
 from tests.support.waiting import eventually, until
-from tests.system.failures.watched import watched
 
 # What Redis 6 makes of a script that starts with #!lua.
 REDIS_6 = b"-ERR Error compiling script (new function): user_script:1: unexpected symbol near '#'\r\n"

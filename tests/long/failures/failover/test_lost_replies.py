@@ -4,10 +4,10 @@ from functools import partial
 
 import pytest
 
+from tests.long.failures.callers import answered, at_once, new_key
 from tests.support.in_process import InProcessService
 from tests.support.lossy_proxy import LossyProxy
 from tests.support.service import refusal
-from tests.system.failures.callers import answered, at_once, new_key
 
 
 @pytest.fixture(scope="module")

@@ -11,10 +11,10 @@ from rfifo.dispatch.store.maintenance import Maintenance
 from rfifo.dispatch.store.refusals import StoreUnavailable
 from rfifo.dispatch.store.registry import Registry
 from rfifo.dispatch.store.runner import Runner
+from tests.long.failures.callers import answered, at_once, new_key
 from tests.support.redis_servers import RedisServer
 from tests.support.service import Service, refusal
 from tests.support.waiting import until
-from tests.system.failures.callers import answered, at_once, new_key
 
 WARNING = "fewer replicas than --wait-for-replicas"
 

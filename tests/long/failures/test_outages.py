@@ -6,10 +6,10 @@ from functools import partial
 
 import pytest
 
+from tests.long.failures.callers import answered, at_once, steady_joins
 from tests.support.redis_servers import RedisServer
 from tests.support.service import Service, refusal
 from tests.support.waiting import until
-from tests.system.failures.callers import answered, at_once, steady_joins
 
 
 @pytest.mark.parametrize("away", ["killed", "frozen"])
