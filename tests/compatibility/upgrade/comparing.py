@@ -4,7 +4,9 @@ _FREE_TO_DIFFER = {"expires_in_seconds", "estimated_wait_seconds"}
 
 
 def differences(released, other, path=""):
-    """Where `other` departs from what the release shows. It may have more fields."""
+    """Where `other` departs from what the release shows. It may have more fields, and more warnings."""
+    if path.endswith("/warnings"):
+        return [f"{path}: main lacks {warning!r}" for warning in released if warning not in other]
     if isinstance(released, list) and isinstance(other, list) and len(released) == len(other):
         released, other = dict(enumerate(released)), dict(enumerate(other))
     if not (isinstance(released, dict) and isinstance(other, dict)):

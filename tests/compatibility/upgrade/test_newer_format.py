@@ -68,7 +68,7 @@ def changed_by_main(replicas, name, rules):
     """A queue that the release made, as each version sees it, and an open offer."""
     on_old, on_new = replicas.old.new_queue(name, **_RULES), replicas.new.queue(name)
     on_old.join("a")
-    changed = on_new.put(**_RULES, **rules)
+    changed = on_new.put(**_RULES | rules)
     assert changed.status_code == 200, changed.text
     return on_old, on_new, on_new.request()["offer"]
 
