@@ -14,6 +14,9 @@ def teach_a_cost(queue, product="standard"):
     """Twenty drivers decline six poor trips each, and leave. It needs a fare, and a patience of 20."""
     drivers = [f"teacher-{number}" for number in range(20)]
     queue.join(*drivers, products=[product])
+    # A plan that has seen nobody counts no answers, and one may be in the making.
+    version = queue.get("/plan").json()["version"]
+    until(lambda: queue.get("/plan").json()["version"] > version + 1)
     for _ in range(6):
         trip_id = queue.request(product=product, earnings=10)["trip_id"]
         while offer := queue.trip(trip_id)["offer"]:
