@@ -1,8 +1,8 @@
 """The sample queue, and trips drawn from it."""
 
-from rfifo.config.queue.files import SAMPLE_FILE, load_queue_file
+from rfifo.config.queue.files import load_one_queue
 
-SAMPLE = load_queue_file(SAMPLE_FILE)["ord"]
+SAMPLE = load_one_queue(None)[1]
 SAMPLE_RULES = SAMPLE.model_dump(include={"destinations", "drivers_per_minute"})
 
 

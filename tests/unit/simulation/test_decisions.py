@@ -1,10 +1,8 @@
 """How the load tester's and the demo's drivers decide."""
 
-from rfifo.config.queue.files import load_one_queue
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.traffic.decisions import PlanFollowers
-
-SAMPLE = load_one_queue(None)[1]
+from tests.support.sample import SAMPLE
 
 
 def test_a_driver_takes_what_their_bin_takes_even_when_it_comes_back_rounded():
