@@ -13,13 +13,16 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
+# Where .ci/run installs programs from conda-forge.
+PROGRAMS = ROOT / ".programs"
 RFIFO = [sys.executable, "-m", "rfifo"]
 _ports_given = set()
 
 
 def need_program(name):
     """The program's path. Without it the test is skipped, except where CI has promised to install it."""
-    path = shutil.which(name, path=f"{Path(sys.executable).parent}:{os.environ['PATH']}:/usr/sbin")
+    folders = (Path(sys.executable).parent, PROGRAMS / "tools/bin", os.environ["PATH"], "/usr/sbin")
+    path = shutil.which(name, path=os.pathsep.join(map(str, folders)))
     if not path:
         (pytest.fail if os.environ.get("REQUIRE_TEST_PROGRAMS") else pytest.skip)(f"{name} is not installed")
     return path
