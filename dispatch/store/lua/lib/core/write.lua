@@ -4,6 +4,20 @@ local journals = require 'core.journal'
 local note, insist_on = journals.note, journals.insist_on
 local write = {}
 
+-- Servers spell numbers in their own ways, such as -0 and 1e+8, and then refuse those as integers. So none is asked to.
+local function spelt(word)
+  if type(word) ~= 'number' then return word end
+  if word - word ~= 0 then error('ERR a script tried to store what is not a finite number', 0) end
+  return string.format(word % 1 == 0 and math.abs(word) < 2 ^ 63 and '%d' or '%.17g', word)
+end
+
+local function all_spelt(words)
+  for index = 1, #words do
+    if type(words[index]) == 'number' then words[index] = spelt(words[index]) end
+  end
+  return words
+end
+
 local function to_undo(journal, command, ...)
   if not journal.allowed[command] then insist_on(journal, command, ...) end
   note(journal, command, ...)
@@ -16,42 +30,44 @@ end
 local function keep_expiry(journal, key)
   local left = redis.call('PTTL', key)
   if left == -1 then to_undo(journal, 'PERSIST', key) end
-  if left >= 0 then to_undo(journal, 'PEXPIRE', key, left + 1) end
+  if left >= 0 then to_undo(journal, 'PEXPIRE', key, spelt(left + 1)) end
 end
 
 -- After the key come fields, each with its value.
 function write.hset(state, key, ...)
-  local fields, count = { ... }, select('#', ...) / 2
-  for index = 2, count do fields[index] = fields[2 * index - 1] end
-  local values = redis.call('HMGET', key, unpack(fields, 1, count))
+  local words, fields, count = all_spelt({ ... }), {}, select('#', ...) / 2
+  for index = 1, count do fields[index] = words[2 * index - 1] end
+  local values = redis.call('HMGET', key, unpack(fields))
   for index = 1, count do keep_field(state.journal, key, fields[index], values[index]) end
-  redis.call('HSET', key, ...)
+  redis.call('HSET', key, unpack(words, 1, 2 * count))
 end
 
 -- Returns whether the field is new.
 function write.hsetnx(state, key, field, value)
   insist_on(state.journal, 'HDEL', key, field)
-  if redis.call('HSETNX', key, field, value) == 0 then return false end
+  if redis.call('HSETNX', key, field, spelt(value)) == 0 then return false end
   note(state.journal, 'HDEL', key, field)
   return true
 end
 
 function write.hdel(state, key, ...)
-  for index, old in ipairs(redis.call('HMGET', key, ...)) do
-    keep_field(state.journal, key, (select(index, ...)), old)
+  local fields = all_spelt({ ... })
+  for index, old in ipairs(redis.call('HMGET', key, unpack(fields))) do
+    keep_field(state.journal, key, fields[index], old)
   end
-  redis.call('HDEL', key, ...)
+  redis.call('HDEL', key, unpack(fields))
 end
 
 function write.hincrby(state, key, field, amount)
+  field = spelt(field)
   keep_field(state.journal, key, field, redis.call('HGET', key, field))
-  return redis.call('HINCRBY', key, field, amount)
+  return redis.call('HINCRBY', key, field, spelt(amount))
 end
 
 function write.zadd(state, key, score, member)
   local old = redis.call('ZSCORE', key, member)
   if old then note(state.journal, 'ZADD', key, old, member) else to_undo(state.journal, 'ZREM', key, member) end
-  redis.call('ZADD', key, score, member)
+  redis.call('ZADD', key, spelt(score), member)
 end
 
 function write.zrem(state, key, member)
@@ -65,14 +81,14 @@ end
 function write.set(state, key, text, ...)
   local journal, left = state.journal, redis.call('PTTL', key)
   if left == -2 then to_undo(journal, 'UNLINK', key) end
-  if left >= 0 then to_undo(journal, 'PEXPIRE', key, left + 1) end
-  local old = redis.call('SET', key, text, 'GET', ...)
+  if left >= 0 then to_undo(journal, 'PEXPIRE', key, spelt(left + 1)) end
+  local old = redis.call('SET', key, text, 'GET', unpack(all_spelt({ ... })))
   if old then note(journal, 'SET', key, old) end
 end
 
 function write.pexpire(state, key, milliseconds)
   keep_expiry(state.journal, key)
-  redis.call('PEXPIRE', key, milliseconds)
+  redis.call('PEXPIRE', key, spelt(milliseconds))
 end
 
 local function keep_member(journal, key, member)
@@ -94,7 +110,7 @@ end
 -- For a command that only tidies up. It is run once the script has succeeded, and can't make it fail.
 function write.afterwards(state, ...)
   local chores = state.journal.chores
-  chores[#chores + 1] = { ... }
+  chores[#chores + 1] = all_spelt({ ... })
 end
 
 -- The keys are only renamed, until the script has succeeded.
@@ -125,7 +141,7 @@ end
 
 function write.xadd(state, ...)
   local events = state.journal.events
-  events[#events + 1] = { ... }
+  events[#events + 1] = all_spelt({ ... })
 end
 
 return write

@@ -35,8 +35,7 @@ end
 
 -- A count can go below 0, where a plan has already taken in what is taken back.
 function demand.subtract(queue, key, field, count)
-  -- Redis 7.0 would be sent -count as "-0", which it refuses.
-  if write.hincrby(queue, key, field, 0 - count) == 0 then write.hdel(queue, key, field) end
+  if write.hincrby(queue, key, field, -count) == 0 then write.hdel(queue, key, field) end
 end
 
 return demand

@@ -4,6 +4,7 @@
 local queues = require 'core.queue'
 
 return queues.script(function(queue)
+  local length = string.format('%d', queue.rules.log_length)
   -- Its only write, and so never one to undo.
-  return 'ok', redis.call('XTRIM', queue.keys.log, 'MAXLEN', '~', queue.rules.log_length, 'LIMIT', '10000')
+  return 'ok', redis.call('XTRIM', queue.keys.log, 'MAXLEN', '~', length, 'LIMIT', '10000')
 end)
