@@ -1,5 +1,7 @@
 """A queue that is in the store: its configuration, joined to the commands that act on it."""
 
+from contextlib import suppress
+
 from rfifo.config.live.plan import plans
 from rfifo.config.live.planner import Planner
 from rfifo.config.live.planning_thread import in_planning_thread
@@ -44,19 +46,23 @@ class LiveQueue:
 
     async def replan(self) -> float:
         """Makes the next plan if it is due and no other worker has. Returns the seconds to wait."""
-        job = await self.maintenance.claim_plan(self.revision)
-        if not isinstance(job, PlanJob):
-            return job
+        job = None
         try:
-            change = await in_planning_thread(self._planner.next_plan, job)
-        except Exception as error:
-            await self.maintenance.report_plan_failure()
-            raise PlanningFailed(self.name) from error
-        try:
-            await self.maintenance.set_plan(job, change)
+            claim = await self.maintenance.claim_plan(self.revision)
+            if not isinstance(claim, PlanJob):
+                return claim
+            job = claim
+            await self.maintenance.set_plan(job, await in_planning_thread(self._planner.next_plan, job))
         except Refused as refusal:
             if refusal.code != "plan_conflict":
                 raise
+        except Exception as error:
+            # The first error is the one to tell of.
+            with suppress(Exception):
+                await self.maintenance.report_plan_failure(job)
+            if isinstance(error, StoreUnavailable):
+                raise
+            raise PlanningFailed(self.name) from error
         return self.config.replan_seconds
 
     async def reset_plan(self, *, by: str | None = None, once: Once | None = None) -> None:

@@ -207,8 +207,9 @@ class Maintenance:
         arguments = {"revision": revision, "by": by, "format": ACTION_FORMATS["reset_plan"]}
         await self.runner.run("reset_plan", arguments | plan.arguments(), once, confirm=True, attached=_LONG)
 
-    async def report_plan_failure(self) -> None:
-        await self.runner.run("set_plan", {"failed": True})
+    async def report_plan_failure(self, job: PlanJob | None = None) -> None:
+        """With no job, it is the claim that failed, which counts only while a plan is due."""
+        await self.runner.run("plan_failed", {"last_version": job and job.last_version})
 
     async def sweep(self, sweeper: str | None = None, *, take_lease: bool = False) -> float | None:
         """Acts on passed deadlines. Returns the seconds until the next sweep, or None while no timer runs."""

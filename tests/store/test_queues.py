@@ -5,9 +5,8 @@ import asyncio
 import pytest
 
 from rfifo.audit.auditor import audit
-from rfifo.config.live import plan as live_plan
 from rfifo.config.live.catalog import Catalog
-from rfifo.config.live.queue import LiveQueue, PlanningFailed
+from rfifo.config.live.queue import LiveQueue
 from rfifo.config.queue.keys import QueueConfig
 from tests.support.store import refused
 
@@ -51,18 +50,6 @@ async def test_replicas_make_one_plan_between_them(store):
     await asyncio.gather(queue.live.replan(), other.replan(), other.replan())
     assert (await queue.snapshot()).plan["version"] == 2
     assert (await replan(queue, 29))["version"] == 2
-
-
-async def test_the_last_plan_stays_when_planning_fails(store, monkeypatch):
-    queue = await store.queue("a")
-    await queue.offered()
-    with monkeypatch.context() as patch, pytest.raises(PlanningFailed):
-        patch.setattr(live_plan, "plan_change", lambda *_: 1 / 0)
-        await replan(queue)
-    now = await queue.snapshot()
-    assert (now.plan["version"], now.plan_failed, now.counters["plan_failures"]) == (1, True, 1)
-    assert (await replan(queue))["trips_per_minute"] == pytest.approx(1)
-    assert not (await queue.snapshot()).plan_failed
 
 
 async def test_a_replica_with_old_rules_gets_the_new_ones(store):

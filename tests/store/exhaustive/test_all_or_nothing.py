@@ -109,6 +109,8 @@ async def test_a_failure_at_any_command_of_any_script_changes_nothing(tmp_path, 
         await queue.wait(31)
         await queue.live.replan()
         await queue.live.reset_plan()
+        store.now += 30_000
+        await queue.live.maintenance.report_plan_failure()
         await queue.live.maintenance.take_sample()
         await queue.heartbeats([report("e", False, 9.0, None), report("e", True, None, None)])
         batch = await queue.live.outbox.take("worker", 5, since=1)
