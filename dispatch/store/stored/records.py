@@ -119,6 +119,8 @@ class TripRecord(TypedDict):
     restore_ms: NotRequired[Milliseconds]
     release_ms: NotRequired[Milliseconds]
     other_products: NotRequired[list[str]]
+    # By the key of each other queue that knew the driver at the match. See drivers/elsewhere.lua.
+    tickets_elsewhere: NotRequired[dict[str, Ticket] | tuple[()]]
 
     # The driver's place, as a cancel would give it back.
     ticket: NotRequired[Ticket]

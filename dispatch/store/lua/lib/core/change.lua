@@ -11,6 +11,10 @@ local change = {}
 local function note_step_back(queue)
   events.log(queue, 'clock_stepped_back', { seconds = queue.step_back / 1000 })
   write.hset(queue, queue.key, 'changed_at', queue.wall_text, 'skew', clock.skew(queue))
+  for _, field in ipairs(clock.PLAN_TIMES) do
+    local time = redis.call('HGET', queue.key, field)
+    if time then write.hset(queue, queue.key, field, time - queue.step_back) end
+  end
   if queue.pulse_at then
     queue.pulse_at = queue.wall
     write.hset(queue, queue.key, 'pulse_at', queue.wall_text)
@@ -76,6 +80,17 @@ end
 
 function change.script(body)
   return calls.script(function(call) return change.make(call, body) end)
+end
+
+-- As `queues.script`, for one that stores a time of the queue's clock. That clock stands still until a step back is
+-- stored, and can only stay ahead of the readings that it knows of.
+function change.timed_script(body)
+  return queues.script(function(queue, args)
+    if queue.step_back > 0 then note_step_back(queue) end
+    local outcome, json = body(queue, args)
+    if queue.journal.latest then write.hset(queue, queue.key, 'seq', queue.seq, 'changed_at', queue.wall_text) end
+    return outcome, json
+  end)
 end
 
 return change

@@ -2,9 +2,13 @@
 --   wall    Redis' own, which callers see. A failover can step it back.
 --   now     never goes back: it runs ahead of the wall by every step back so far. Records and deadlines keep to it.
 --   uptime  `now`, less every outage. Silence and grace run on it.
--- stored/records.py gives the clock of each stored time.
+-- stored/records.py gives the clock of each stored time. Each queue has its own `now`, so two queues' times can't be
+-- compared.
 local shared = require 'shared'
 local clock = {}
+
+-- Fields of the queue's hash that every version reads as wall times. They are moved back with the wall.
+clock.PLAN_TIMES = { 'planned_at', 'estimated_at' }
 
 function clock.read()
   local time = redis.call('TIME')
@@ -31,6 +35,11 @@ end
 
 function clock.from_wall(queue, time)
   return time + clock.skew(queue)
+end
+
+-- For the time of an event, which lies ahead of the wall if that has stepped back since.
+function clock.not_after_wall(queue, time)
+  return math.min(time, queue.wall)
 end
 
 -- A stored record of this kind, as a caller is to see it.

@@ -76,6 +76,8 @@ end
 -- Returns the milliseconds until a follower should look anyway, since a replica of format 1 announces no events.
 -- It does announce an idle queue's first timer, and each offer has one.
 function reading.await_news(queue)
+  -- What this call has logged is not there to be read yet.
+  if queue.seq > queue.first_seq then return 0 end
   if not queue.awaited then write.hset(queue, queue.key, 'awaited', '1') end
   return queue.pulse_at and limits.BUSY_LOOK_MS or limits.IDLE_LOOK_MS
 end

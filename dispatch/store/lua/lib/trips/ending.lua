@@ -1,6 +1,7 @@
 -- How a search ends, with a driver or without, and how a match comes undone.
 local attempts = require 'trips.attempts'
 local counters = require 'log.counters'
+local elsewhere = require 'drivers.elsewhere'
 local events = require 'log.events'
 local feedback = require 'plan.feedback'
 local moves = require 'drivers.moves'
@@ -44,6 +45,7 @@ function ending.match(queue, trip, offer)
   trip.ticket, trip.restores, trip.declines = driver.ticket, driver.restores, driver.declines
   trip.grace_used, trip.back_at = driver.grace_used, driver.back_at
   trip.restore_ms, trip.release_ms = rules.restore_ms, rules.release_ms
+  trip.tickets_elsewhere = elsewhere.tickets(queue, driver.driver_id)
   ending.end_search(queue, trip, 'matched')
 end
 
@@ -51,17 +53,6 @@ end
 function ending.unmatch(queue, trip, driver)
   supply.count_unmatch(queue, driver, trip)
   if driver then moves.forget_trip(queue, driver, trip.trip_id) end
-end
-
--- Whether the trip's driver has joined another of the airport's queues since the match.
-function ending.has_joined_elsewhere(queue, trip)
-  for _, other_queue in ipairs(redis.call('HKEYS', queue.keys.airport_queues)) do
-    local there = other_queue ~= queue.key
-      and records.load(queue, other_queue .. shared.SUFFIXES.driver_prefix .. trip.driver_id)
-    if there and there.joined_at >= trip.matched_at then return true end
-  end
-  local standing = redis.call('HGET', queue.keys.standing, trip.driver_id)
-  return standing and standing ~= queue.rules.name
 end
 
 return ending

@@ -5,11 +5,15 @@ local queues = require 'core.queue'
 local reading = require 'log.reading'
 
 return queues.script(function(queue)
-  local cursor, oldest, trimmed = unpack(redis.call('HMGET', queue.keys.outbox, 'cursor', 'oldest', 'trimmed'))
-  if cursor and not oldest then
+  local cursor, oldest, oldest_at, trimmed = unpack(
+    redis.call('HMGET', queue.keys.outbox, 'cursor', 'oldest', 'oldest_at', 'trimmed'))
+  local lag = 0
+  if oldest then
+    local logged_at = oldest_at and cjson.decode(oldest_at)[oldest]
+    lag = logged_at and queue.now - logged_at or queue.wall - string.match(oldest, '^%d+')
+  elseif cursor then
     local entry = reading.entries_after(queue, cursor, '+', 1)[1]
-    oldest = entry and entry[1]
+    lag = entry and queue.wall - reading.time_of(entry) or 0
   end
-  local lag = oldest and math.max(0, queue.wall - string.match(oldest, '^%d+')) or 0
-  return 'ok', string.format('[%d,%s]', lag, trimmed or '0')
+  return 'ok', string.format('[%d,%s]', math.max(0, lag), trimmed or '0')
 end)

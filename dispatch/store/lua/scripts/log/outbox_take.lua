@@ -5,11 +5,12 @@
 --          limit, types
 -- Out:     created and [[id, type, seq, at, fields]…, the batch's first id, its last, how many events were trimmed
 --          before it]; or ok and [the milliseconds to wait, whether another holds the lease]
-local queues = require 'core.queue'
+local change = require 'core.change'
+local clock = require 'core.clock'
 local reading = require 'log.reading'
 local write = require 'core.write'
 
-return queues.script(function(queue, args)
+return change.timed_script(function(queue, args)
   local outbox, now = queue.keys.outbox, queue.now
   local holder, held_until, cursor, seq, through, through_seq, missed = unpack(redis.call('HMGET', outbox,
     'holder', 'held_until', 'cursor', 'seq', 'through', 'through_seq', 'missed'))
@@ -20,11 +21,13 @@ return queues.script(function(queue, args)
   local function move_cursor(id, its_seq)
     cursor, seq, through = id, its_seq, nil
     write.hset(queue, outbox, 'cursor', cursor, 'seq', seq)
-    write.hdel(queue, outbox, 'holder', 'held_until', 'oldest', 'through', 'through_seq', 'missed')
+    write.hdel(queue, outbox, 'holder', 'held_until', 'oldest', 'oldest_at', 'through', 'through_seq', 'missed')
   end
 
   if not cursor then
-    local before = redis.call('XREVRANGE', queue.keys.log, string.format('(%d-0', args.since), '-', 'COUNT', '1')[1]
+    -- If that time is still to come, the clock has stepped back by at least as much, and so have the events' ids.
+    local since = math.max(1, math.min(args.since, 2 * queue.wall - args.since))
+    local before = redis.call('XREVRANGE', queue.keys.log, string.format('(%d-0', since), '-', 'COUNT', '1')[1]
     move_cursor(before and before[1] or '0-0', before and reading.seq_of(before) or 0)
   elseif holder == args.holder and through == args.delivered then
     if missed ~= '0' then write.hincrby(queue, outbox, 'trimmed', missed) end
@@ -43,6 +46,10 @@ return queues.script(function(queue, args)
   end
   write.hset(queue, outbox, 'holder', args.holder, 'held_until', now + args.lease_ms,
     'through', last[1], 'through_seq', reading.seq_of(last), 'missed', missed)
-  write.hsetnx(queue, outbox, 'oldest', first[1])
+  if write.hsetnx(queue, outbox, 'oldest', first[1]) then
+    local logged_at = clock.from_wall(queue, clock.not_after_wall(queue, reading.time_of(first)))
+    -- With its id, since an older replica leaves this field behind when it moves on.
+    write.hset(queue, outbox, 'oldest_at', cjson.encode({ [first[1]] = logged_at }))
+  end
   return 'created', string.format('[[%s],"%s","%s",%d]', table.concat(news, ','), first[1], last[1], missed)
 end)

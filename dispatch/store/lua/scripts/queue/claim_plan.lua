@@ -4,8 +4,8 @@
 -- Out:     ok and the milliseconds to wait; or created and [version, estimates, their time, the counts since,
 --          the quiet minutes before them, paused, the other products' estimates, how far levels round up,
 --          the feedback, the tally since]
+local change = require 'core.change'
 local limits = require 'core.limits'
-local queues = require 'core.queue'
 local write = require 'core.write'
 
 local function counts_json(key)
@@ -13,7 +13,7 @@ local function counts_json(key)
   return #counts > 0 and cjson.encode(counts) or '[]'
 end
 
-return queues.script(function(queue)
+return change.timed_script(function(queue)
   local due_at, version, estimates, estimated_at, quiet_minutes, product_estimates, rounded_up, feedback = unpack(
     redis.call('HMGET', queue.key, 'plan_due_at', 'plan_version', 'estimates', 'estimated_at', 'quiet_minutes',
       'product_estimates', 'rounded_up', 'feedback'))

@@ -10,7 +10,7 @@ local samples = require 'log.samples'
 return queues.script(function(queue, args)
   -- A queue that was made since then needs no sample.
   local oldest = redis.call('XRANGE', queue.keys.log, '-', '+', 'COUNT', '1')[1]
-  local made_at = oldest and reading.seq_of(oldest) == 1 and reading.time_of(oldest)
+  local made_at = oldest and reading.seq_of(oldest) == 1 and clock.not_after_wall(queue, reading.time_of(oldest))
   if made_at and made_at >= args.since then return 'ok', string.format('[%d,[],[]]', made_at) end
 
   local since = math.min(clock.from_wall(queue, args.since), queue.now)

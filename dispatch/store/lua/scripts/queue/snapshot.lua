@@ -30,7 +30,7 @@ return queues.script(function(queue)
     pause = queue.paused and pause and cjson.decode(pause) or nil,
     sizes = sizes,
     downtime_ms = queue.downtime,
-    planned_at = tonumber(planned_at),
+    planned_at = planned_at - queue.step_back,
     plan_failed = plan_failed == '1',
     counters = redis.call('HGETALL', keys.counters),
   }) .. ',' .. plan .. ',' .. (product_plans or '{}') .. ']'

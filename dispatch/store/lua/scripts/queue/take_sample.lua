@@ -1,12 +1,12 @@
 #!lua
 -- Samples the counters, once in each SAMPLE_MS of the clock. While they stand still, no sample is added.
 -- Out:     ok and the milliseconds until the next is due
+local change = require 'core.change'
 local limits = require 'core.limits'
-local queues = require 'core.queue'
 local samples = require 'log.samples'
 local write = require 'core.write'
 
-return queues.script(function(queue)
+return change.timed_script(function(queue)
   local key, now, late = queue.keys.samples, queue.now, queue.wall % limits.SAMPLE_MS
   local latest = samples.latest(queue)
   if latest and latest.last_at >= now - late then return 'ok', limits.SAMPLE_MS - late end

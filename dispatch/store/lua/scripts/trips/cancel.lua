@@ -9,6 +9,7 @@ local change = require 'core.change'
 local counters = require 'log.counters'
 local demand = require 'plan.demand'
 local dispatch = require 'trips.dispatch'
+local elsewhere = require 'drivers.elsewhere'
 local ending = require 'trips.ending'
 local events = require 'log.events'
 local feedback = require 'plan.feedback'
@@ -26,7 +27,7 @@ local function settle_driver(queue, trip, driver)
   if undone then ending.unmatch(queue, trip, driver) end
   local restores = (trip.restores or 0) + 1
   local has_claim = undone and restores <= limits.MAX_RESTORES and (joined_again or on_trip)
-  if has_claim and not ending.has_joined_elsewhere(queue, trip) then
+  if has_claim and not elsewhere.has_joined(queue, trip) then
     -- A join in between must not wipe the place's record clean.
     driver.restores, driver.declines = restores, trip.declines
     if not driver.away then driver.grace_used, driver.back_at = trip.grace_used, trip.back_at end

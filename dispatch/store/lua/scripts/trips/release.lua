@@ -7,6 +7,7 @@
 local change = require 'core.change'
 local counters = require 'log.counters'
 local dispatch = require 'trips.dispatch'
+local elsewhere = require 'drivers.elsewhere'
 local ending = require 'trips.ending'
 local events = require 'log.events'
 local moves = require 'drivers.moves'
@@ -31,7 +32,7 @@ return change.script(function(queue, args)
   -- Otherwise a driver could put trips that they have driven back on offer, to clear the line ahead of them.
   if args.own_token then
     local late = queue.now - trip.matched_at >= (trip.release_ms or shared.DEFAULT_RELEASE_MS)
-    if late or not on_trip or ending.has_joined_elsewhere(queue, trip) then return 'trip_ended' end
+    if late or not on_trip or elsewhere.has_joined(queue, trip) then return 'trip_ended' end
   end
 
   ending.unmatch(queue, trip, driver)
@@ -46,7 +47,7 @@ return change.script(function(queue, args)
   trip.released = trip.released or {}
   trip.released[trip.driver_id] = true
   trip.status, trip.driver_id, trip.ticket, trip.matched_at = 'searching', nil, nil, nil
-  trip.driver_metadata, trip.give_up_at = nil, queue.now + queue.rules.max_wait_ms
+  trip.driver_metadata, trip.tickets_elsewhere, trip.give_up_at = nil, nil, queue.now + queue.rules.max_wait_ms
   dispatch.move_on(queue, trip)
   return 'ok', views.trip, trip
 end)
