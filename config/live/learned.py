@@ -23,9 +23,9 @@ def stored_states(stored: StoredQueue | PlanJob) -> dict[str, LearnedState]:
 
 def states_to_keep(stored: StoredQueue, config: QueueConfig) -> tuple[dict[str, LearnedState], bool]:
     """What still means the same under new rules, and whether a product that stays had to start again."""
-    old = QueueConfig.model_validate_json(stored.config).by_product
-    staying = {name: state for name, state in stored_states(stored).items() if name in config.by_product}
-    kept = {name: state for name, state in staying.items() if same_basis(old[name], config.product(name))}
+    old, new = QueueConfig.model_validate_json(stored.config).given_by_product, config.given_by_product
+    staying = {name: state for name, state in stored_states(stored).items() if name in new}
+    kept = {name: state for name, state in staying.items() if same_basis(old[name], new[name])}
     return kept, len(kept) < len(staying)
 
 

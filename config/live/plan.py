@@ -54,7 +54,7 @@ class Plan:
 
 def configured_plan(config: QueueConfig) -> Plan:
     """The plan from the file's exact figures."""
-    return _plan(config, Estimates(), version=1)[0]
+    return _plan(config.product(STANDARD), Estimates(), version=1)[0]
 
 
 def plans(

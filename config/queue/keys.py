@@ -19,6 +19,7 @@ from rfifo.config.fields import (
 from rfifo.config.lot.polygons import AnyLot, MultiLot
 from rfifo.config.queue import warnings
 from rfifo.config.queue.product import MAX_PRODUCTS, Product
+from rfifo.config.queue.supply import net_supplies
 from rfifo.config.stored_format import Format, additions_in_use, keys_to_leave_out
 from rfifo.dispatch.mechanism.economy import Economy, Mechanism, net_earnings
 from rfifo.dispatch.mechanism.partition import Partition
@@ -175,7 +176,20 @@ class QueueConfig(BaseModel):
 
     @cached_property
     def by_product(self) -> dict[str, "QueueConfig"]:
-        """Each product's rules and figures, as if it were a queue. The standard one comes first."""
+        """Each product as if it were a queue, with the drivers whom others leave it. Standard is first."""
+        given = self.given_by_product
+        if not self.products:
+            return given
+        drivers = {name: own.drivers_per_minute for name, own in given.items()}
+        trips = {name: sum(rate for worth, rate in own.demand if worth >= 0) for name, own in given.items()}
+        return {
+            name: given[name].model_copy(update={"drivers_per_minute": supply})
+            for name, supply in net_supplies(drivers, trips).items()
+        }
+
+    @cached_property
+    def given_by_product(self) -> dict[str, "QueueConfig"]:
+        """The same, with `drivers_per_minute` as it was given."""
         shared: dict[str, Any] = {
             key: getattr(self, key) for key in type(self).model_fields if key != "products"
         }
@@ -259,7 +273,7 @@ def warnings_of(config: QueueConfig, plans: Mapping[str, Mapping[str, Any]] | No
     """`plans` are those in force, as JSON, by product."""
     plans = plans or {}
     found = [
-        *_product_warnings(config, plans.get(STANDARD)),
+        *_product_warnings(config.product(STANDARD), plans.get(STANDARD)),
         *warnings.of_lot(config.lot, config.away_after_seconds),
         *warnings.of_overlap(config.overlap, config.overlap_margin),
     ]

@@ -60,16 +60,15 @@ def with_large_cars(config: QueueConfig) -> QueueConfig:
             for entry in config.destinations
         ]
 
-    # A product's supply leaves out those matched through the other, so it follows the share of trips.
     supply = configured_plan(config).drivers_per_minute
     large = {
-        "drivers_per_minute": supply * _XL_TRIP_SHARE,
+        "drivers_per_minute": supply * _DRIVER_SHARES[_XL],
         "destinations": destinations(_XL_TRIP_SHARE, _XL_EARNINGS_FACTOR),
         # So that its estimates rest on as many trips as the other's.
         "half_life_minutes": _HALF_LIFE_MINUTES / _XL_TRIP_SHARE,
     }
     return config.changed(
-        drivers_per_minute=supply * (1 - _XL_TRIP_SHARE),
+        drivers_per_minute=supply,
         destinations=destinations(1 - _XL_TRIP_SHARE, 1),
         products={_XL: large},
     )
@@ -142,7 +141,7 @@ class Traffic:
         queue, _ = await self.catalog.put(self._name, self._config)
         for _ in range(self._drivers.settled_length):
             await self._join(queue)
-        supply = sum(plan.drivers_per_minute for plan in self._plans.values())
+        supply = self._drivers.arrivals_per_minute
         self._repeat(even_times(supply, self._rng), self._driver_comes)
         for product, plan in self._plans.items():
             self._repeat(even_times(plan.trips_per_minute, self._rng), partial(self._rider_asks, product))

@@ -66,7 +66,7 @@ class Airport:
         self._launch(self._follow_plan())
         plans = self._drivers.plans
         demand = sum(plan.trips_per_minute for plan in plans.values())
-        drivers_per_trip = plans[STANDARD].drivers_per_minute / demand if demand else 1.0
+        drivers_per_trip = self._drivers.arrivals_per_minute / demand if demand else 1.0
         drivers_owed = self._rng.random()
         async with asyncio.TaskGroup() as riders:
             for number, trip in enumerate(trips, 1):

@@ -25,7 +25,7 @@ def heartbeat_seconds(speed: float) -> float:
 def sped_up(config: QueueConfig, speed: float) -> QueueConfig:
     """Rates and costs rise as times shrink, so net earnings and bins are those of real time."""
     products = {
-        name: own.model_dump() | _figures(config.product(name), speed)
+        name: own.model_dump() | _figures(config.given_by_product[name], speed)
         for name, own in config.products.items()
     }
     return config.changed(

@@ -9,6 +9,7 @@ from typing import Literal
 
 from rfifo.config.fields import MAX_EARNINGS, MIN_SECONDS
 from rfifo.config.queue.keys import QueueConfig
+from rfifo.config.queue.supply import net_supplies
 from rfifo.dispatch.mechanism.bins import Bin, bins_for, pinned_bin
 from rfifo.dispatch.mechanism.economy import Economy
 from rfifo.dispatch.mechanism.equilibrium import Outcome
@@ -109,11 +110,14 @@ class Scenario:
         return economy
 
     def economy_of(self, product: str) -> Economy:
-        """One product's trips, with all who serve it. With no trip worth taking, the whole queue's."""
+        """One product's trips, with the drivers left to it. With no trip worth taking, the whole queue's."""
         if not self.config.products:
             return self.economy
-        share = 1.0 if product == STANDARD else driver_shares(self.config)[product]
-        drivers = share * self.economy.driver_rate
+        shares = driver_shares(self.config) | {STANDARD: 1.0}
+        drivers = net_supplies(
+            {name: share * self.economy.driver_rate for name, share in shares.items()},
+            {name: sum(rate for worth, rate in self._demand(name) if worth >= 0) for name in shares},
+        )[product]
         return self.true_config.product(product).economy(self._demand(product), drivers) or self.economy
 
     @cached_property

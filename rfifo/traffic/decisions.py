@@ -29,6 +29,11 @@ class PlanFollowers:
         self.bins = {product: plan.bins for product, plan in self.plans.items()}
 
     @property
+    def arrivals_per_minute(self) -> float:
+        """Of every kind. A plan counts only those who are left to its product."""
+        return self._config.drivers_per_minute or sum(plan.drivers_per_minute for plan in self.plans.values())
+
+    @property
     def settled_length(self) -> int:
         """Of the line that such drivers make, in theory."""
         expected = self.plans[STANDARD].equilibrium.get(self._config.mechanism)

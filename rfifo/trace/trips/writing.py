@@ -7,6 +7,7 @@ from pathlib import Path
 import orjson
 
 from rfifo.config.queue.keys import QueueConfig
+from rfifo.config.queue.product import Product
 from rfifo.errors import UserError
 from rfifo.trace.trips.table import IN_TIME_ORDER, TripTable
 from rfifo.trace.values.zones import FORMULA_START
@@ -76,11 +77,11 @@ def write_queue(table: TripTable, target: Path, drivers_per_minute: float | None
 
 def as_toml(name: str, queue: QueueConfig) -> str:
     """The figures of a queue and of its products."""
-    products = (_table(f"queues.{name}.products.{each}", queue.product(each)) for each in queue.products)
+    products = (_table(f"queues.{name}.products.{each}", own) for each, own in queue.products.items())
     return "\n".join([_table(f"queues.{name}", queue, _RECOMMENDED), *products])
 
 
-def _table(heading: str, figures: QueueConfig, *comments: str) -> str:
+def _table(heading: str, figures: QueueConfig | Product, *comments: str) -> str:
     """One destination to a line, to be read and edited. A JSON string or number is also TOML."""
     lines = [
         f"[{heading}]",

@@ -4,6 +4,7 @@ from collections import Counter
 
 import pytest
 
+from rfifo.config.live.plan import configured_plan
 from rfifo.config.queue.files import load_one_queue
 from rfifo.errors import UserError
 from rfifo.trace import ReadOptions, read_trace
@@ -63,6 +64,7 @@ def test_products_reach_the_clean_trace_and_the_queue_file(save, trace_command, 
     assert read_trace(clean, options).trips == read_trace(file, options).trips
     figures = {
         name: (own.drivers_per_minute, own.destinations[0].trips_per_minute)
-        for name, own in load_one_queue(queue)[1].by_product.items()
+        for name, own in load_one_queue(queue)[1].given_by_product.items()
     }
     assert figures == {"standard": (5, 1), "big-van": (1, 0.25)}
+    assert configured_plan(load_one_queue(queue)[1]).drivers_per_minute == 5 - 0.25
