@@ -15,12 +15,12 @@ COPY --from=build /opt/rfifo /opt/rfifo
 RUN install --directory --owner 10001 --group 10001 --mode 700 /data
 # Beyond loopback, the service refuses to start without RFIFO_AUTH_SECRET or RFIFO_JWKS_URL.
 ENV PATH=/opt/rfifo/bin:$PATH \
-    RFIFO_HOST=0.0.0.0 \
+    RFIFO_HOST="*" \
     RFIFO_PORT=8000 \
     RFIFO_DATA_DIR=/data
 USER 10001:10001
 EXPOSE 8000
 HEALTHCHECK --interval=10s --timeout=5s --start-period=30s \
-    CMD ["python", "-c", "import http.client, os, sys; c = http.client.HTTPConnection('127.0.0.1', int(os.environ['RFIFO_PORT'])); c.request('GET', '/healthz'); sys.exit(c.getresponse().status != 200)"]
+    CMD ["python", "-c", "import http.client, os, sys; c = http.client.HTTPConnection('localhost', int(os.environ['RFIFO_PORT'])); c.request('GET', '/healthz'); sys.exit(c.getresponse().status != 200)"]
 ENTRYPOINT ["rfifo"]
 CMD ["serve"]

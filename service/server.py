@@ -2,9 +2,9 @@
 
 import asyncio
 import os
+import re
 import signal
 import socket
-import sys
 import tempfile
 from contextlib import ExitStack, suppress
 from functools import partial
@@ -28,14 +28,15 @@ from rfifo.service.app import create_app
 from rfifo.service.background.file_watch import check_airports
 from rfifo.service.http.protocol import Protocol
 from rfifo.service.metrics.worker import SHARED_FOLDER_VARIABLE
+from rfifo.service.runtime.listeners import listeners, url_of
 from rfifo.service.runtime.logs import configure_logging
 from rfifo.service.runtime.supervisor import Supervisor
 from rfifo.service.webhooks.target import webhook_target
 
 _MIN_SECRET_LENGTH = 32
 _SHUTDOWN_SECONDS = 3
-_DEAD_PEER_MS = 30_000
 _BACKLOG = 4096
+_ORIGIN = re.compile(r"\*|null|[a-z][a-z0-9+.-]*://[^/?#@*\sA-Z]+")
 
 log = structlog.get_logger()
 
@@ -43,24 +44,25 @@ log = structlog.get_logger()
 def serve(settings: Settings) -> None:
     """Returns after SIGTERM or Ctrl-C."""
     configure_logging(settings.log_level)
+    for warning in settings.unknown_variables():
+        log.warning(warning)
     queues = load_queue_file(settings.config)
     _check_access(settings)
     webhook_target(settings)
+    address = _redis_address(settings)
     raise_open_file_limit()
     # Uvicorn sends itself the signal again once it has stopped. What follows must still be cleaned up.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), ExitStack() as stack:
-        listener = stack.enter_context(_bind(settings.host, settings.port))
-        if settings.redis_url:
-            address = Address.parse(settings.redis_url.get_secret_value())
-        else:
+        sockets = stack.enter_context(listeners(settings.host, settings.port))
+        if address is None:
             address = Address.parse(stack.enter_context(embedded_server(settings.data_dir)))
             log.info("Keeping data in an embedded server", data_dir=str(settings.data_dir))
         asyncio.run(_check_store(settings, address, queues))
         if settings.workers > 1:
             shared_folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="rfifo-metrics-"))
             os.environ[SHARED_FOLDER_VARIABLE] = shared_folder
-        _run_workers(settings, address, listener)
+        _run_workers(settings, address, sockets)
 
 
 def _check_access(settings: Settings) -> None:
@@ -72,24 +74,29 @@ def _check_access(settings: Settings) -> None:
         log.warning("Access is open: anyone on this machine may do anything, with no token.")
     if settings.jwks_url and not settings.auth_audience:
         log.warning("Tokens that the issuer signs for other services pass here too. Set --auth-audience.")
-    if weak:
+    if any(len(form) < _MIN_SECRET_LENGTH for form in settings.auth_secret_forms):
         log.warning(f"The secret is short enough to guess. {hint}.")
+    for number, origin in enumerate(settings.cors_origins, 1):
+        if not _ORIGIN.fullmatch(origin):
+            log.warning(
+                f"Origin {number} of --cors-origins (RFIFO_CORS_ORIGINS) matches no page. "
+                "Write it as a browser does, in lower case and with no path: https://app.example.com."
+            )
 
 
-def _bind(host: str, port: int) -> socket.socket:
-    listener = socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET)
-    listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-    if sys.platform == "linux":
-        # Connections inherit it. A phone that vanished, or stopped reading, then frees its stream.
-        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, _DEAD_PEER_MS)
-    try:
-        listener.bind((host, port))
-    except OSError as error:
-        listener.close()
-        raise UserError(
-            f"Can't listen on {host}:{port}: {error.strerror}. Change --host or --port."
-        ) from error
-    return listener
+def _redis_address(settings: Settings) -> Address | None:
+    url, password, sentinel_password = (
+        secret.get_secret_value() if secret else None
+        for secret in (settings.redis_url, settings.redis_password, settings.redis_sentinel_password)
+    )
+    if not url:
+        if password or sentinel_password:
+            log.warning("A password for Redis is set, but --redis-url (RFIFO_REDIS_URL) is not.")
+        return None
+    address = Address.parse(url, password, sentinel_password)
+    for warning in address.warnings:
+        log.warning(warning)
+    return address
 
 
 async def _check_store(settings: Settings, address: Address, queues: dict[str, QueueConfig]) -> None:
@@ -108,7 +115,7 @@ async def _check_store(settings: Settings, address: Address, queues: dict[str, Q
             await client.close()
 
 
-def _run_workers(settings: Settings, address: Address, listener: socket.socket) -> None:
+def _run_workers(settings: Settings, address: Address, sockets: list[socket.socket]) -> None:
     config = uvicorn.Config(
         partial(create_app, settings, address),
         factory=True,
@@ -125,10 +132,10 @@ def _run_workers(settings: Settings, address: Address, listener: socket.socket) 
         timeout_keep_alive=settings.keep_alive_seconds,
         timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
     )
-    host, port = listener.getsockname()[:2]
-    url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-    log.info("Serving", url=url, console=f"{url}/console", docs=f"{url}/docs", workers=settings.workers)
+    url, *others = map(url_of, sockets)
+    links = {"console": f"{url}/console", "docs": f"{url}/docs"} | ({"also": others[0]} if others else {})
+    log.info("Serving", url=url, **links, workers=settings.workers)
     if settings.workers > 1:
-        Supervisor(config, [listener]).run()
+        Supervisor(config, sockets).run()
     else:
-        uvicorn.Server(config).run([listener])
+        uvicorn.Server(config).run(sockets)

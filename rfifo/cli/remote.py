@@ -1,12 +1,15 @@
 """The flags of the commands that call a running service."""
 
+import os
 from typing import Annotated
 from urllib.parse import urlsplit
 
 import typer
 
+from rfifo.cli.output import err
 from rfifo.config.settings.identity import Role, sign_token
 from rfifo.config.settings.serve import Settings
+from rfifo.config.settings.variables import TOKEN_VARIABLE, read_secret, trimmed
 from rfifo.errors import UserError
 
 _TOKEN_SECONDS = 7 * 86_400
@@ -15,7 +18,7 @@ TokenOption = Annotated[
     str | None,
     typer.Option(
         "--token",
-        envvar="RFIFO_TOKEN",
+        envvar=TOKEN_VARIABLE,
         help="An operator's token; audit also takes a viewer's. Default: one signed with RFIFO_AUTH_SECRET.",
     ),
 ]
@@ -24,21 +27,37 @@ TokenOption = Annotated[
 def service_url(url: str) -> str:
     try:
         parts = urlsplit(url)
-        if parts.scheme in ("http", "https") and parts.hostname and parts.port != 0 and not parts.username:
+        # Errors show the URL, so it may hold no login.
+        if (
+            parts.scheme in ("http", "https")
+            and parts.hostname
+            and parts.port != 0
+            and "@" not in parts.netloc
+        ):
             return url.rstrip("/")
     except ValueError:
         pass
     raise UserError("--url must look like http://127.0.0.1:8000.")
 
 
+def load_settings() -> Settings:
+    settings = Settings.load()
+    for warning in settings.unknown_variables():
+        err.print(f"Warning: {warning}")
+    return settings
+
+
 class Credentials:
     """Gives the token to call with, or None where there is neither a token nor a secret."""
 
     def __init__(self, token: str | None) -> None:
-        if token and not (token.isascii() and token.strip().isprintable()):
+        # Typer has put the variable where no flag was given.
+        if not token or token == os.environ.get(TOKEN_VARIABLE):
+            token = read_secret(TOKEN_VARIABLE)
+        self._token = token and trimmed(token)
+        if self._token and not (self._token.isascii() and self._token.isprintable()):
             raise UserError("--token (RFIFO_TOKEN) is not a token. `rfifo token` prints one.")
-        self._token = token and token.strip()
-        self._settings = Settings.load()
+        self._settings = load_settings()
 
     def __call__(self, role: Role, subject: str) -> str | None:
         if self._token or not self._settings.auth_secret:

@@ -2,6 +2,7 @@
 
 import math
 import time
+from contextlib import suppress
 from functools import lru_cache
 from hashlib import blake2b
 from typing import Any, NamedTuple
@@ -54,6 +55,7 @@ class Tokens:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._is_open = settings.is_open
+        self._secret_forms = settings.auth_secret_forms
         self._issuers_shape = ClaimReader.of(settings)
         self._checked: dict[bytes, Caller] = {}
         self.key_set = KeySet(settings.jwks_url, self._checked.clear) if settings.jwks_url else None
@@ -96,7 +98,18 @@ class Tokens:
     async def _decode(self, token: bytes) -> tuple[Claims, ClaimReader]:
         header = _header(token.partition(b".")[0])
         key = await self._key_for(header)
-        claims = jwt.decode(
+        # Whoever holds the secret can sign any role already, so this gives them nothing more.
+        reader = (
+            _OWN_SHAPE if isinstance(key, str) and header.get("kid") == OWN_KEY_ID else self._issuers_shape
+        )
+        *first_keys, last_key = self._secret_forms if isinstance(key, str) else [key]
+        for each in first_keys:
+            with suppress(jwt.InvalidSignatureError):
+                return self._verified(token, each), reader
+        return self._verified(token, last_key), reader
+
+    def _verified(self, token: bytes, key: str | jwt.PyJWK) -> Claims:
+        return jwt.decode(
             token,
             key,
             _SECRET_ALGORITHMS if isinstance(key, str) else [key.algorithm_name],
@@ -109,9 +122,6 @@ class Tokens:
                 "verify_sub": False,
             },
         )
-        # Whoever holds the secret can sign any role already, so this gives them nothing more.
-        is_own = isinstance(key, str) and header.get("kid") == OWN_KEY_ID
-        return claims, _OWN_SHAPE if is_own else self._issuers_shape
 
     async def _key_for(self, header: dict[str, Any]) -> str | jwt.PyJWK:
         if header.get("alg") in _SECRET_ALGORITHMS:

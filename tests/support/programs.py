@@ -28,6 +28,13 @@ def need_program(name):
     return path
 
 
+def need_ipv6():
+    try:
+        socket.create_server(("::1", 0), family=socket.AF_INET6).close()
+    except OSError:
+        pytest.skip("this machine has no IPv6")
+
+
 def free_port():
     """Below the range of outgoing connections, so that it is still free when its server restarts."""
     while True:

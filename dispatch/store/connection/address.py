@@ -1,40 +1,57 @@
-"""Reads a Redis URL."""
+"""Where Redis is, and how to connect to it."""
 
+import difflib
+import inspect
 from dataclasses import dataclass, field
-from typing import Any, Literal
-from urllib.parse import parse_qsl, unquote, urlencode, urlsplit
+from typing import Any
+from urllib.parse import urlencode
 
-from redis.asyncio.connection import AbstractConnection, Connection, SSLConnection, parse_url
+from redis.asyncio.connection import (
+    AbstractConnection,
+    Connection,
+    SSLConnection,
+    UnixDomainSocketConnection,
+    parse_url,
+)
 from redis.exceptions import RedisError
 
+from rfifo.dispatch.store.connection.url import ENCODING_HINT, SETTING, Kind, Url, mistake, split_url
 from rfifo.errors import UserError
 
 # A host and port, or None for the one server that a plain URL names.
 Node = tuple[str, int] | None
 
-_FORMS = (
-    "redis://HOST:PORT, rediss://HOST:PORT, unix:///PATH, "
-    "redis+sentinel://HOST:PORT,HOST:PORT/GROUP or redis+cluster://HOST:PORT,HOST:PORT"
-)
+_CONNECTIONS = {"redis": Connection, "rediss": SSLConnection, "unix": UnixDomainSocketConnection}
+_SENTINEL_OPTIONS = ("sentinel_username", "sentinel_password")
 
 
 @dataclass(frozen=True)
 class Address:
-    kind: Literal["single", "sentinel", "cluster"]
+    kind: Kind
     options: dict[str, Any] = field(repr=False)
     seeds: tuple[tuple[str, int], ...] = ()
     group: str = ""
     sentinel_login: dict[str, Any] = field(default_factory=dict, repr=False)
+    # About parts of the URL that have no effect.
+    warnings: tuple[str, ...] = ()
 
     @classmethod
-    def parse(cls, url: str) -> "Address":
-        try:
-            scheme, _, kind = urlsplit(url).scheme.partition("+")
-            address = _parse_group(url, scheme, kind) if kind else cls("single", dict(parse_url(url)))
-            _check_tls(address)
-        except (ValueError, TypeError):
-            # The URL may hold a password, so neither it nor the parser's message is shown.
-            raise UserError(f"--redis-url (RFIFO_REDIS_URL) must look like {_FORMS}.") from None
+    def parse(cls, url: str, password: str | None = None, sentinel_password: str | None = None) -> "Address":
+        """The passwords are for a URL that lacks them, and are not percent-encoded."""
+        parts = split_url(url)
+        options = _options(parts)
+        sentinel_login = {key: options.pop(f"sentinel_{key}", None) for key in ("username", "password")}
+        _add_password(options, password, "RFIFO_REDIS_PASSWORD")
+        _add_password(sentinel_login, sentinel_password, "RFIFO_REDIS_SENTINEL_PASSWORD")
+        if parts.kind == "single" and any(sentinel_login.values()):
+            raise mistake("must start with redis+sentinel://, since a login for Sentinels is given.")
+        if parts.transport == "unix":
+            if not options.setdefault("path", parts.path):
+                raise mistake("names no socket. It must look like unix:///PATH.")
+            address = cls("single", options)
+        else:
+            address = _over_tcp(parts, options, sentinel_login)
+        _check_connection(address)
         return address
 
     @property
@@ -58,10 +75,68 @@ class Address:
         return connection
 
 
-def _check_tls(address: Address) -> None:
+def _options(url: Url) -> dict[str, Any]:
+    """redis-py's options, from the query and the login."""
+    kind = _CONNECTIONS[url.transport]
+    known = {name for base in kind.__mro__ for name in inspect.signature(base).parameters} - {"kwargs"}
+    known |= set(_SENTINEL_OPTIONS)
+    options: dict[str, Any] = {}
+    for number, (name, value) in enumerate(url.query, 1):
+        if name.startswith("ssl_") and kind is not SSLConnection:
+            raise mistake("has ssl_ options, so it must start with rediss.")
+        if name not in known:
+            nearest = difflib.get_close_matches(name, known, n=1, cutoff=0.75)
+            hint = f"Did you mean {nearest[0]}?" if nearest else ENCODING_HINT
+            raise mistake(f"has an unknown option, number {number} after its ?. {hint}")
+        try:
+            options = dict(parse_url(f"redis://?{urlencode({name: value})}")) | options
+        except ValueError:
+            raise mistake(f"has a value that does not suit its option {name}.") from None
+    login = {"username": url.username, "password": url.password}
+    return options | {key: value for key, value in login.items() if value} | {"connection_class": kind}
+
+
+def _add_password(login: dict[str, Any], password: str | None, variable: str) -> None:
+    if not password:
+        return
+    if login.get("password") not in (None, password):
+        raise mistake(f"has one password, and {variable} another. Keep one of them.")
+    login["password"] = password
+
+
+def _over_tcp(url: Url, options: dict[str, Any], sentinel_login: dict[str, Any]) -> Address:
+    group, database = "", url.path
+    if url.kind != "single":
+        group, _, database = url.path.strip("/").partition("/")
+    ignored = url.kind == "cluster" and group not in ("", "0")
+    if database := database.replace("/", ""):
+        try:
+            options.setdefault("db", int(database))
+        except ValueError:
+            ignored = True
+    warnings = (
+        (f"The path in {SETTING} is no database that can be chosen, and is ignored.",) if ignored else ()
+    )
+
+    if url.kind == "single":
+        if len(url.hosts) > 1:
+            raise mistake("names several hosts, so it must start with redis+sentinel:// or redis+cluster://.")
+        place = dict(zip(("host", "port"), url.hosts[0], strict=True))
+        options |= {key: value for key, value in place.items() if value is not None}
+        return Address("single", options, warnings=warnings)
+    default_port = 26379 if url.kind == "sentinel" else 6379
+    seeds = tuple((host, port or default_port) for host, port in url.hosts if host)
+    if not seeds:
+        raise mistake("names no host.")
+    if url.kind == "cluster":
+        return Address("cluster", options, seeds, warnings=warnings)
+    if not group:
+        raise mistake("names no group. It must look like redis+sentinel://HOST:PORT,HOST:PORT/GROUP.")
+    return Address("sentinel", options, seeds, group, sentinel_login, warnings)
+
+
+def _check_connection(address: Address) -> None:
     options = sorted(name for name in address.options if name.startswith("ssl_"))
-    if options and address.options.get("connection_class") is not SSLConnection:
-        raise UserError("--redis-url (RFIFO_REDIS_URL) has ssl_ options, so it must start with rediss.")
     if address.options.get("ssl_cert_reqs", "required") not in ("required", "optional", "none"):
         raise UserError("ssl_cert_reqs in --redis-url (RFIFO_REDIS_URL) must be required, optional or none.")
     try:
@@ -72,21 +147,5 @@ def _check_tls(address: Address) -> None:
         raise UserError(
             f"TLS can't be set up: {error}. Check {', '.join(options)} in --redis-url (RFIFO_REDIS_URL)."
         ) from None
-
-
-def _parse_group(url: str, scheme: str, kind: str) -> Address:
-    parts = urlsplit(url)
-    login, _, hosts = parts.netloc.rpartition("@")
-    query = dict(parse_qsl(parts.query))
-    sentinel_login = {key: query.pop(f"sentinel_{key}", None) for key in ("username", "password")}
-    group, _, database = parts.path.strip("/").partition("/")
-    options = dict(parse_url(f"{scheme}://{login}@localhost/{database}?{urlencode(query)}"))
-
-    default_port = 26379 if kind == "sentinel" else 6379
-    nodes = [urlsplit(f"//{host}") for host in hosts.split(",")]
-    seeds = tuple((node.hostname, node.port or default_port) for node in nodes if node.hostname)
-    if seeds and kind == "cluster":
-        return Address("cluster", options, seeds)
-    if seeds and kind == "sentinel" and group:
-        return Address("sentinel", options, seeds, unquote(group), sentinel_login)
-    raise ValueError
+    except (ValueError, TypeError):
+        raise mistake("has an option whose value redis-py refuses.") from None

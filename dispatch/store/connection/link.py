@@ -85,8 +85,10 @@ class Link:
                             await hang_up(connection)
                         await self._exchange(connection, calls)
                 except Exception as error:
+                    # A server that lacks AUTH quotes the password that came with it.
+                    reason = str(error).partition(", with args beginning with")[0]
                     # Whatever went wrong, replies can no longer be matched to calls on this connection.
-                    _fail(calls, str(error) or "Redis did not answer in time")
+                    _fail(calls, reason or "Redis did not answer in time")
                     if generation == self.generation:
                         self.reconnect()
                     await hang_up(connection)

@@ -8,14 +8,16 @@ from pathlib import Path
 from rfifo.cli.commands.serve import HostFlag, PortFlag
 from rfifo.cli.output import err
 from rfifo.config.queue.files import load_one_queue
-from rfifo.config.settings.serve import Settings
+from rfifo.config.settings.serve import EVERY_ADDRESS, Settings
+
+_IGNORED = ("webhook_url", "webhook_events", "redis_password", "redis_sentinel_password")
 
 
 def demo(host: HostFlag = None, port: PortFlag = None) -> None:
     """Run the service with simulated drivers and riders, to watch in the console or join at /driver.
 
-    Its data is its own, and is thrown away at the end. RFIFO_REDIS_URL, RFIFO_DATA_DIR, RFIFO_CONFIG and
-    the webhook's variables are ignored.
+    Its data is its own, and is thrown away at the end. RFIFO_DATA_DIR, RFIFO_CONFIG and the variables of
+    Redis and the webhook are ignored.
     """
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), ExitStack() as stack:
@@ -31,7 +33,7 @@ def demo(host: HostFlag = None, port: PortFlag = None) -> None:
         url = stack.enter_context(embedded_server(folder))
         settings = Settings.load(
             host=host, port=port, config=no_queues, redis_url=url, data_dir=folder, wait_for_replicas=0
-        ).model_copy(update={"webhook_url": None, "webhook_events": None})
+        ).model_copy(update=dict.fromkeys(_IGNORED))
         name, sample = load_one_queue(None)
         stack.enter_context(demo_traffic(url, name, with_large_cars(sample)))
         err.print("Simulating O'Hare: open the console's address below. Ctrl-C ends it, and nothing is kept.")
@@ -43,4 +45,4 @@ def _link(settings: Settings, path: str) -> str:
     if not settings.port:  # a free one is picked later
         return f"{path} at that address"
     host = f"[{settings.host}]" if ":" in settings.host else settings.host
-    return f"http://{host}:{settings.port}{path}"
+    return f"http://{'localhost' if host == EVERY_ADDRESS else host}:{settings.port}{path}"

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 from pydantic import TypeAdapter, ValidationError
 
+from rfifo.cli.remote import load_settings
 from rfifo.config.fields import Name
 from rfifo.config.settings.identity import Id, Role, sign_token
 from rfifo.config.settings.serve import LogLevel, Settings
@@ -16,10 +17,10 @@ def _flag(name: str, text: str, metavar: str | None = None) -> Any:
     """A flag whose default is the setting's own."""
     default = Settings.model_fields[name].default
     shown = f" Default: {default}." if type(default) in (int, float, str) else ""
-    return typer.Option(help=text + shown, metavar=metavar, show_default=False)
+    return typer.Option(help=text + shown, metavar=metavar, show_default=False, case_sensitive=False)
 
 
-HostFlag = Annotated[str | None, _flag("host", "The address to listen on.")]
+HostFlag = Annotated[str | None, _flag("host", "The address to listen on, or '*' for all, in IPv4 and IPv6.")]
 PortFlag = Annotated[int | None, _flag("port", "The port to listen on; 0 picks a free one.")]
 
 
@@ -80,7 +81,8 @@ def serve(
     """Run the service.
 
     Each flag is also a variable: --redis-url is RFIFO_REDIS_URL. RFIFO_AUTH_SECRET turns tokens on; it has no
-    flag, because other users of a machine can read flags.
+    flag, because other users of a machine can read flags. A secret can come from a file, as in
+    RFIFO_AUTH_SECRET_FILE.
     """
     settings = Settings.load(**context.params)
     # The other commands start sooner without the web framework.
@@ -104,7 +106,7 @@ def token(
         _check("--product", Name, name)
     if product and role != "driver":
         raise UserError("--product says what a driver may serve. Give --role driver, or leave it out.")
-    print(sign_token(Settings.load(), role, subject, minutes * 60, product or ()))
+    print(sign_token(load_settings(), role, subject, minutes * 60, product or ()))
 
 
 def _check(flag: str, kind: Any, value: str) -> None:

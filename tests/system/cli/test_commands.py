@@ -4,8 +4,9 @@ import jwt
 import pytest
 
 from tests.support.in_process import rfifo
-from tests.support.service import SECRET
+from tests.support.service import SECRET, token
 
+AUDIT = ["audit", "--url", "http://127.0.0.1:1", "--queue", "q"]
 TWO_QUEUES = """
 [queues.empty]
 [queues.paper]
@@ -56,6 +57,12 @@ def test_token_signs_with_the_secret():
         (["token", "--role", "rider", "--subject", "r"], {}, "RFIFO_AUTH_SECRET is not set"),
         (["serve", "--host", "0.0.0.0"], {}, "beyond loopback"),
         (["serve", "--host", "0.0.0.0"], {"RFIFO_AUTH_SECRET": "hunter2"}, "32 or more random characters"),
+        (["serve", "--host", "*"], {}, "beyond loopback"),
+        (["serve", "--host", "*", "--log-level", "ERROR"], {"RFIFO_AUTH_SECRET": "hunter2"}, "32 or more"),
+        (["audit", "--url", "http://:hunter2@127.0.0.1:1", "--queue", "q"], {}, "--url must look like"),
+        (AUDIT, {"RFIFO_TOKEN_FILE": "hunter2"}, "RFIFO_TOKEN_FILE must name a file"),
+        (AUDIT, {"RFIFO_TOKEN": "hunter2", "RFIFO_TOKEN_FILE": "f"}, "are both set"),
+        (["token", "--role", "rider", "--subject", "r"], {"RFIFO_AUTH_SECRT": "hunter2"}, "The nearest is"),
         (["serve"], {"RFIFO_WORKERS": "many"}, "--workers (RFIFO_WORKERS)"),
         (["serve", "--port", "0", "--redis-url", "mysql://me:hunter2@127.0.0.1"], {}, "must look like"),
         (["audit", "--url", "127.0.0.1", "--queue", "q"], {}, "--url must look like"),
@@ -67,6 +74,14 @@ def test_a_mistake_gets_one_message_and_status_2(arguments, variables, message):
     assert message in result.stderr
     assert "Traceback" not in result.stderr
     assert "hunter2" not in result.stderr
+
+
+def test_a_commands_token_or_secret_may_come_from_a_file(guarded, tmp_path):
+    audit = ("audit", "--url", guarded.url, "--queue", guarded.new_queue().name)
+    (tmp_path / "token").write_text(token("viewer", "v") + "\n")
+    assert rfifo(*audit, RFIFO_TOKEN_FILE=tmp_path / "token").returncode == 0
+    (tmp_path / "secret").write_text(SECRET + "\n")
+    assert rfifo(*audit, RFIFO_AUTH_SECRET_FILE=tmp_path / "secret").returncode == 0
 
 
 def test_a_port_in_use_is_named(service):

@@ -67,9 +67,9 @@ def test_what_compose_mounts_and_the_image_copies_is_there():
 
 @pytest.mark.parametrize("file", [COMPOSE_FILE, DEPLOY / "Dockerfile", DEPLOY / "kubernetes/deployment.yaml"])
 def test_every_variable_is_a_setting(file):
-    """The service ignores one that is misspelt."""
-    named = {name.lower() for name in re.findall(r"RFIFO_(\w+)", file.read_text())}
-    assert named and named <= Settings.model_fields.keys()
+    """The service would warn of any other."""
+    named = set(re.findall(r"RFIFO_\w+", file.read_text()))
+    assert named and named <= Settings.variable_names()
 
 
 def test_the_queue_file_loads():

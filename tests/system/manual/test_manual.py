@@ -75,7 +75,7 @@ def missing_from(page, names):
 
 def test_every_setting_and_key_is_in_the_manual():
     flags = [
-        f"RFIFO_{name.upper()}" if name.endswith("_secret") else f"--{name.replace('_', '-')}"
+        f"RFIFO_{name.upper()}" if name.endswith(("_secret", "_password")) else f"--{name.replace('_', '-')}"
         for name in Settings.model_fields
     ]
     assert missing_from("docs/operate/configuration.md", [*flags, *QueueConfig.model_fields]) == []
