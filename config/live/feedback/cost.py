@@ -23,6 +23,8 @@ _MEMORY = 8
 _PACE = 0.3
 # More than one driver can have given: see plan/feedback.lua.
 _ENOUGH_ANSWERS = 100
+# Beyond this many missed offers for each no, the noes are too few to stand for them.
+_MOST_MISSED_FOR_A_NO = 9
 _FADED = 1e-3
 _MOST_KNOTS = 24
 _EVEN_STEPS = np.linspace(0, 1, _MOST_KNOTS)
@@ -34,13 +36,16 @@ class LearnedCost:
     answers: list[tuple[int, float, float]] = field(default_factory=list)
     # Where the cost stands. None until there have been enough answers.
     rung: float | None = None
+    missed: float = 0.0
 
     def per_hour(self, configured: float) -> float | None:
         if self.rung is None:
             return None
         return float(f"{configured * 2 ** (self.rung / RUNGS_IN_A_DOUBLING):.4g}")
 
-    def after(self, new_answers: Mapping[tuple[int, bool], int], half_lives: float) -> Self:
+    def after(
+        self, new_answers: Mapping[tuple[int, bool], int], half_lives: float, new_missed: int = 0
+    ) -> Self:
         """`new_answers` are by rung and whether they were a yes."""
         kept = 0.5 ** (half_lives / _MEMORY)
         counts = defaultdict(
@@ -49,20 +54,26 @@ class LearnedCost:
         for (rung, is_yes), count in new_answers.items():
             counts[rung][not is_yes] += count
         answers = [(rung, yes, no) for rung, (yes, no) in sorted(counts.items()) if yes + no > _FADED]
-        if sum(yeses + noes for _, yeses, noes in answers) < _ENOUGH_ANSWERS:
-            return type(self)(answers, self.rung)
+        missed = round(self.missed * kept + new_missed, 6)
+        # Drivers who let an offer run out in place of declining it leave only their yeses, which would lift
+        # the cost to the top. A miss may be an empty car, so it is no answer, but the noes stand for it.
+        missed_for_a_no = missed / (1 + sum(noes for *_, noes in answers))
+        are_few = sum(yeses + noes for _, yeses, noes in answers) < _ENOUGH_ANSWERS
+        if are_few or missed_for_a_no > _MOST_MISSED_FOR_A_NO:
+            return type(self)(answers, self.rung, missed)
         last = self.rung or 0.0
-        return type(self)(answers, last - (_best_rung(counts, last) - last) * math.expm1(-_PACE * half_lives))
+        best = _best_rung({rung: yeses - noes * (1 + missed_for_a_no) for rung, yeses, noes in answers}, last)
+        return type(self)(answers, last - (best - last) * math.expm1(-_PACE * half_lives), missed)
 
 
-def _best_rung(counts: Mapping[int, list[float]], near: float) -> float:
+def _best_rung(yeses_less_noes: Mapping[int, float], near: float) -> float:
     """The cost that explains the most answers. Of several, the nearest to where it stands.
 
     Counting, and not averaging, is what keeps stray answers from moving it.
     """
     rungs = range(-TOP_RUNG - 1, TOP_RUNG + 2)
     # Rung r holds the quotients from r to r + 1. A cost above them explains their yeses, and not their noes.
-    gains = (yeses - noes for yeses, noes in (counts.get(rung - 1, (0, 0)) for rung in rungs))
+    gains = (yeses_less_noes.get(rung - 1, 0) for rung in rungs)
     explained = dict(zip(rungs, accumulate(gains), strict=True))
     best = max(explained.values())
     nearest = min((rung for rung in rungs if explained[rung] > best - 1), key=lambda rung: abs(rung - near))

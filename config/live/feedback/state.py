@@ -62,7 +62,7 @@ def learned_after(config: QueueConfig, job: PlanJob) -> Learned:
         if job.paused or not has_news:
             continue
         feedback, minutes = learned.feedback.get(name, Feedback()), job.elapsed_ms / 60_000
-        feedback = _with_answers(feedback, tallies.get(name, Tally({}, {})), minutes / own.half_life_minutes)
+        feedback = _with_answers(feedback, tallies.get(name, Tally()), minutes / own.half_life_minutes)
         if state.estimates != last.estimates:
             state, feedback, shift = _with_requests(own, last, state, feedback, seen[name], minutes)
             learned.states[name] = state
@@ -75,7 +75,7 @@ def learned_after(config: QueueConfig, job: PlanJob) -> Learned:
 def _with_answers(feedback: Feedback, tally: Tally, half_lives: float) -> Feedback:
     return replace(
         feedback,
-        cost=feedback.cost.after(tally.answers, half_lives),
+        cost=feedback.cost.after(tally.answers, half_lives, tally.missed),
         ends=feedback.ends.after(tally.ends, half_lives),
     )
 

@@ -1,10 +1,11 @@
 """What scripts count of how the plan fares, until the next plan takes it in. plan/feedback.lua writes it.
 
-A field is `yes:RUNG`, `no:RUNG`, `end:BIN:ATTEMPT` or `spare:BIN:ATTEMPT`, after any product's name and a
-slash. It is apart from the estimates' counts, where an older replica fails on a field that it doesn't know.
+A field is `yes:RUNG`, `no:RUNG`, `missed`, `end:BIN:ATTEMPT` or `spare:BIN:ATTEMPT`, after any product's name
+and a slash. It is apart from the estimates' counts, where an older replica fails on an unknown field.
 """
 
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from rfifo.dispatch.store.rules import STANDARD
@@ -22,21 +23,26 @@ class TripEnd(NamedTuple):
     is_below_bins: bool
 
 
-class Tally(NamedTuple):
+@dataclass
+class Tally:
     # By rung, and whether the answer was a yes.
-    answers: dict[tuple[int, bool], int]
-    ends: dict[TripEnd, int]
+    answers: dict[tuple[int, bool], int] = field(default_factory=dict)
+    # Offers that ran out, whose answers would have counted.
+    missed: int = 0
+    ends: dict[TripEnd, int] = field(default_factory=dict)
 
 
 def tally_by_product(counts: Mapping[str, int]) -> dict[str, Tally]:
     """Skips a field that a later version has added."""
     tallies: dict[str, Tally] = {}
-    for field, count in counts.items():
-        product, _, name = field.rpartition("/")
-        tally = tallies.setdefault(product or STANDARD, Tally({}, {}))
+    for counted, count in counts.items():
+        product, _, name = counted.rpartition("/")
+        tally = tallies.setdefault(product or STANDARD, Tally())
         match name.split(":"):
             case ["yes" | "no" as answer, rung]:
                 tally.answers[int(rung), answer == "yes"] = count
+            case ["missed"]:
+                tally.missed = count
             case ["end" | "spare" as kind, expected_bin, attempt]:
                 tally.ends[TripEnd(int(expected_bin), int(attempt), kind == "spare")] = count
     return tallies

@@ -14,7 +14,7 @@ ADAPTING = THREE_BINS | {"overlap": True, "auto_margin": True, "overlap_margin":
 async def counted_answers(queue):
     flat = await queue.store.client.command("HGETALL", queue.live.keys.queue + SUFFIXES["tally"])
     counts = dict(zip(map(bytes.decode, flat[::2]), map(int, flat[1::2]), strict=True))
-    return {field: count for field, count in counts.items() if "yes:" in field or "no:" in field}
+    return {field: count for field, count in counts.items() if not field.startswith(("end:", "spare:"))}
 
 
 async def taken_at(queue, attempt, earnings, **request):
@@ -39,7 +39,7 @@ async def test_an_answer_is_counted_by_the_cost_at_which_it_would_turn(store):
     assert await counted_answers(queue) == {"no:10": 1, "yes:-3": 1, "yes:-17": 1}
 
 
-async def test_floors_missed_offers_and_offers_below_a_floor_teach_nothing(store):
+async def test_floors_missed_offers_and_offers_below_a_floor_are_no_answers(store):
     queue = await store.queue(**THREE_BINS, missed_offer_limit=0)
     await queue.join("own", floor=90.0)
     await queue.join("automatic", auto_floor=True)
@@ -49,7 +49,15 @@ async def test_floors_missed_offers_and_offers_below_a_floor_teach_nothing(store
     await queue.offered(30.0)
     await queue.leave("automatic")
     assert len(await queue.log("offer_declined", "offer_expired")) == 6
-    assert await counted_answers(queue) == {}
+    assert await counted_answers(queue) == {"missed": 1}
+
+
+async def test_missed_offers_are_counted_apart_and_only_six_from_one_driver(store):
+    queue = await store.queue("a", **THREE_BINS, missed_offer_limit=0, max_wait_seconds=1.0)
+    for _ in range(8):
+        await queue.offered(25.0)
+        await queue.wait(15)
+    assert await counted_answers(queue) == {"missed": 6}
 
 
 @pytest.mark.parametrize("rules", [{"mechanism": "random"}, {"mechanism": "strict_fifo", "decline_limit": 3}])

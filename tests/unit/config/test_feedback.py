@@ -135,6 +135,22 @@ def test_the_cost_is_learned_within_a_factor_of_four(times, learned, at_random):
     assert 5 <= airport.plan.learned_cost_per_hour <= 80
 
 
+@pytest.mark.parametrize("silent", [0, 0.8, 1])
+def test_refusals_that_are_left_to_run_out_do_not_lift_the_cost(silent):
+    airport = Airport(FARES.changed(half_life_minutes=2.0))
+    rng = airport.rng
+    for _ in range(40):
+        tally = Counter()
+        for rung in (rng.uniform(-17, 17) for _ in range(200)):
+            # Drivers' own costs differ, around the configured one.
+            answer = "yes" if rung <= rng.gauss(0, 6) else "no"
+            tally[
+                "missed" if answer == "no" and rng.random() < silent else f"{answer}:{math.floor(rung)}"
+            ] += 1
+        airport.minute([each.earnings for each in FARES.destinations], tally)
+    assert airport.plan.learned_cost_per_hour == (pytest.approx(20, rel=0.12) if silent < 1 else None)
+
+
 def test_it_waits_for_enough_answers_and_then_moves_a_hundredth_of_the_way_each_minute():
     assert after_answers(FARES, 4, 2).plan.learned_cost_per_hour is None
     assert after_answers(FARES, 4, 3).plan.learned_cost_per_hour == pytest.approx(20 * 4**0.01, rel=0.002)

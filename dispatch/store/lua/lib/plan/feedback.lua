@@ -21,12 +21,13 @@ local function take_turn(queue, driver)
   return true
 end
 
--- `answer` is 'yes' or 'no'. The caller saves the driver.
+-- `answer` is 'yes', 'no' or 'missed'. The caller saves the driver.
 function feedback.count_answer(queue, offer, driver, answer)
   -- A driver's floor has already answered such an offer, and a penalty forces yeses.
   if offer.below_floor or queue.rules.decline_limit > 0 or not take_turn(queue, driver) then return end
   local place = layouts.place_at_configured_cost(queue, offer.product, offer.net_earnings)
   if not place then return end
+  if answer == 'missed' then return count(queue, offer.product, answer) end
   local rung = math.floor(math.log(place / offer.position) * RUNGS_IN_AN_E)
   rung = math.max(-shared.TOP_RUNG - 1, math.min(rung, shared.TOP_RUNG))
   count(queue, offer.product, string.format('%s:%d', answer, rung))

@@ -3,6 +3,7 @@ local clock = require 'core.clock'
 local dispatch = require 'trips.dispatch'
 local ending = require 'trips.ending'
 local events = require 'log.events'
+local feedback = require 'plan.feedback'
 local limits = require 'core.limits'
 local line = require 'drivers.line'
 local moves = require 'drivers.moves'
@@ -59,6 +60,7 @@ local function expire(queue, offer, trip)
   local driver = records.driver(queue, offer.driver_id)
   -- The driver could not have answered during an outage, and asked not to see what is below their automatic floor.
   local missed = offer.downtime == queue.downtime and offer.below_floor ~= 'automatic'
+  if missed then feedback.count_answer(queue, offer, driver, 'missed') end
   offers.close(queue, offer, driver, trip, 'expired', { missed = missed })
   if missed then strikes.count_miss(queue, driver) end
   line.mark_free(queue, driver)
