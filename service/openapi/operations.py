@@ -68,9 +68,11 @@ def _as_fastapi_reads_it(parameter: Parameter, inputs: Inputs) -> Parameter:
 def _success(returned: Any) -> dict[str, Any]:
     if returned is None:
         return {"status_code": 204, "response_model": None}
-    if returned is Stream:
-        content = {"text/event-stream": {"schema": {"type": "string"}}}
-        return {"response_class": Response, "response_model": None, "responses": {200: {"content": content}}}
+    if returned in (Stream, Stream | None):
+        replies: dict[int, Any] = {200: {"content": {"text/event-stream": {"schema": {"type": "string"}}}}}
+        if returned is not Stream:
+            replies[204] = {"description": "The caller has had the final state, and should not connect again"}
+        return {"response_class": Response, "response_model": None, "responses": replies}
     creates, may_hold = get_origin(returned) is tuple, Held in get_args(returned)
     model = get_args(returned)[0] if creates or may_hold else returned
     responses = {200: {"description": "Done"}}

@@ -5,9 +5,9 @@ from rfifo.dispatch.store.refusals import Refused
 from rfifo.dispatch.store.views import Trip
 from rfifo.service.http.endpoint import DRIVERS, EVERYONE, RIDERS, Call, Endpoints
 from rfifo.service.problems import Problem, invalid
-from rfifo.service.schemas.parameters import TripId
+from rfifo.service.schemas.parameters import LastStateId, TripId
 from rfifo.service.schemas.trips import Release, TripRequest
-from rfifo.service.streams.sse import Stream
+from rfifo.service.streams.sse import Stream, has_seen_the_end
 
 routes = Endpoints("trips", "/v1/queues/{queue}/trips")
 
@@ -55,9 +55,13 @@ async def get_trip(call: Call, queue: LiveQueue, trip_id: TripId) -> Trip:
 
 
 @routes("GET", "/{trip_id}/events", EVERYONE, "unknown_trip", "too_many_streams", "shutting_down")
-async def follow_trip(call: Call, queue: LiveQueue, trip_id: TripId) -> Stream:
+async def follow_trip(
+    call: Call, queue: LiveQueue, trip_id: TripId, last_event_id: LastStateId = None
+) -> Stream | None:
     """The trip as server-sent events: the current state, then each change, until cancelled or unfulfilled."""
     first = await get_trip(call, queue, trip_id)
+    if has_seen_the_end(first, last_event_id):
+        return None
     return Stream.of_record(queue.keys.trip(trip_id), lambda: get_trip(call, queue, trip_id), first)
 
 

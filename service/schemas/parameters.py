@@ -53,6 +53,9 @@ LastEventId = Annotated[
     str | None,
     Header(alias="Last-Event-ID", pattern=EVENT_ID, description="The `id` of the event to resume after."),
 ]
+LastStateId = Annotated[
+    str | None, Header(alias="Last-Event-ID", description="The `id` that came after the final state.")
+]
 
 
 def milliseconds(time: datetime) -> int:

@@ -23,6 +23,8 @@ REFRESH_SECONDS = 15.0
 RETRY_SECONDS = 2.0
 KEEP_ALIVE = b":\n\n"
 _FINAL = ("cancelled", "unfulfilled")
+# The id that follows a final state. An EventSource sends it back when it connects again.
+_ENDED = "ended"
 _HEADERS = [
     (b"content-type", b"text/event-stream; charset=utf-8"),
     (b"cache-control", b"no-store, no-transform"),
@@ -125,7 +127,11 @@ async def states(
             state, pause = await read(), refresh_seconds
         except StoreUnavailable:
             pause = RETRY_SECONDS
-    yield Chunk(data_line(state), 0)
+    yield Chunk(data_line(state) + f"id: {_ENDED}\n\n".encode(), 0)
+
+
+def has_seen_the_end(state: State, last_event_id: str | None) -> bool:
+    return last_event_id == _ENDED and state["status"] in _FINAL
 
 
 def data_line(document: State) -> bytes:
