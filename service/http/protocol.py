@@ -1,11 +1,14 @@
-"""Uvicorn's HTTP protocol, with two faults fixed.
+"""Uvicorn's HTTP protocol, with its faults in upgrades and hang-ups fixed.
 
-Both fixes use its private parts, so pyproject.toml bounds its version.
+The fixes use its private parts, so pyproject.toml bounds its version.
 """
 
 import httptools
 from uvicorn._types import ASGI3Application
+from uvicorn.protocols.http.flow_control import HIGH_WATER_LIMIT
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol, RequestResponseCycle
+
+_MAX_BEHIND_A_STREAM = 16
 
 
 class Protocol(HttpToolsProtocol):
@@ -21,7 +24,8 @@ class Protocol(HttpToolsProtocol):
         self._unset_keepalive_if_required()
         while True:
             try:
-                return self.parser.feed_data(data)
+                self.parser.feed_data(data)
+                return self._read_on_behind_a_stream() if self.pipeline else None
             except httptools.HttpParserError:
                 message = "Invalid HTTP request received."
                 self.logger.warning(message)
@@ -41,6 +45,15 @@ class Protocol(HttpToolsProtocol):
         method, version = self.scope["method"].encode(), self.scope["http_version"].encode()
         headers = (b"%b: %b\r\n" % header for header in self.headers if header[0] != b"upgrade")
         return b"%b %b HTTP/%b\r\n%b\r\n" % (method, self.url, version, b"".join(headers))
+
+    def _read_on_behind_a_stream(self) -> None:
+        """Uvicorn stops reading at a request that must wait, and so would not see a hang-up.
+
+        Past these bounds it still does. The stream is then freed when its next writes fail.
+        """
+        has_room = len(self.pipeline) <= _MAX_BEHIND_A_STREAM and len(self.cycle.body) <= HIGH_WATER_LIMIT
+        if has_room and self._serving and self._serving.response_started:
+            self.flow.resume_reading()
 
     def connection_lost(self, exc: Exception | None) -> None:
         """Tells the request being served, or a stream with a request behind it would miss the hang-up."""

@@ -6,7 +6,7 @@ import re
 import socket
 import subprocess
 import time
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from http.client import HTTPResponse
 
 import pytest
@@ -26,7 +26,7 @@ FRAMINGS = {
 
 @pytest.fixture(scope="module")
 def tuned(tmp_path_factory, shared_redis):
-    settings = {"redis_url": shared_redis.url, "cors_origins": APP, "keep_alive_seconds": 1}
+    settings = {"redis_url": shared_redis.url, "cors_origins": APP, "keep_alive_seconds": 1, "max_streams": 3}
     with Service(tmp_path_factory.mktemp("tuned"), **settings) as running:
         yield running
 
@@ -110,13 +110,34 @@ def test_the_head_of_a_stream_ends_and_frees_its_connection(tuned):
         until(lambda: tuned.metric("rfifo_open_streams") == 0)
 
 
-def test_a_stream_with_a_request_behind_it_is_freed_by_a_hang_up(tuned):
+@pytest.mark.parametrize("comes_later", [False, True])
+@pytest.mark.parametrize("behind", ["a call", "a stream", "half a body", "half a head"])
+def test_streams_with_a_request_behind_them_are_freed_by_a_hang_up(tuned, behind, comes_later):
     queue = tuned.new_queue()
     queue.join("a")
-    with connect(tuned) as connection:
-        connection.sendall(head("GET", f"{queue.path}/drivers/a/events") + head("GET", "/healthz"))
-        assert connection.recv(100).startswith(b"HTTP/1.1 200")
-        assert tuned.metric("rfifo_open_streams") == 1
+    queue.request(trip_id="t")
+    paths = ("/drivers/a/events", "/trips/t/events", "/events/stream")
+    streams = [head("GET", queue.path + path) for path in paths]
+    second = {
+        "a call": head("GET", "/healthz"),
+        "a stream": streams[0],
+        "half a body": head("POST", f"{queue.path}/trips", "Content-Length: 9\r\n") + b"{",
+        "half a head": b"GET /",
+    }[behind]
+    with ExitStack() as connections:
+        for stream in streams:
+            connection = connections.enter_context(connect(tuned))
+            connection.sendall(stream if comes_later else stream + second)
+            # With data left unread, the hang-up would be a reset.
+            received = b""
+            while b"\n\n" not in received:
+                received += connection.recv(10_000)
+            connection.sendall(second if comes_later else b"")
+        assert refusal(queue.get(paths[0])) == (429, "too_many_streams")
+    # Sooner than a stream's own next write.
+    until(lambda: tuned.metric("rfifo_open_streams") == 0, 5)
+    with queue.stream("/drivers/a") as states:
+        assert next(states)["driver_id"] == "a"
     until(lambda: tuned.metric("rfifo_open_streams") == 0)
     assert "A call failed" not in tuned.log
 
@@ -127,8 +148,8 @@ def test_a_stream_whose_connection_is_no_longer_read_is_freed_when_it_writes(tun
     with connect(tuned) as connection:
         connection.sendall(head("GET", f"{queue.path}/drivers/a/events"))
         assert connection.recv(100).startswith(b"HTTP/1.1 200")
-        # The server reads no further than a request that must wait, and so misses the hang-up.
-        connection.sendall(head("GET", "/healthz"))
+        # The server reads no further when so many requests wait, and so misses the hang-up.
+        connection.sendall(head("GET", "/healthz") * 20)
         assert tuned.metric("rfifo_open_streams") == 1
 
     def is_freed_by_a_change():
