@@ -3,7 +3,7 @@
 import asyncio
 import os
 from collections.abc import Awaitable, Callable
-from typing import TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import orjson
 
@@ -17,13 +17,25 @@ from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.store.commands import RandomBytes
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.keys import FIRST_FORMAT, QueueKeys
-from rfifo.dispatch.store.maintenance import Maintenance
+from rfifo.dispatch.store.maintenance import Maintenance, PlanChange, StoredQueue
 from rfifo.dispatch.store.refusals import Refused, StoreUnavailable
 from rfifo.dispatch.store.registry import Registry
+from rfifo.dispatch.store.rules import STANDARD
 from rfifo.dispatch.store.runner import Clock, Runner
+from rfifo.dispatch.store.snapshot import Snapshot
 
 _Result = TypeVar("_Result")
 _MAX_TRIES = 10
+
+
+class Preview(NamedTuple):
+    """Rules that are not in force, and each product's plan under them."""
+
+    name: str
+    config: QueueConfig
+    plans: dict[str, dict[str, Any]]
+    # None if there is no such queue yet.
+    now: Snapshot | None
 
 
 class Catalog:
@@ -85,7 +97,7 @@ class Catalog:
 
     async def put(self, name: str, config: QueueConfig) -> tuple[LiveQueue, bool]:
         """Creates the queue or changes its rules, keeping every place. Also returns whether it is new."""
-        config = config.model_copy(update={"airport": config.airport or name})
+        config = with_airport(name, config)
         for _ in range(_MAX_TRIES):
             keys = await self.registry.claim(name, config.airport or name)
             try:
@@ -96,6 +108,20 @@ class Catalog:
                 elif refusal.code not in ("plan_conflict", "unknown_queue"):
                     raise
         raise StoreUnavailable("the queue keeps changing")
+
+    async def preview(self, name: str, config: QueueConfig) -> Preview:
+        """What `put` would leave, or its refusal. It only reads."""
+        config = with_airport(name, config)
+        keys = await self.registry.find(name)
+        if keys and keys.airport != config.airport:
+            raise Refused("airport_fixed")
+        stored = await Maintenance(self._runner(keys)).stored() if keys else None
+        queue, now = await self.use(name, LiveQueue.with_snapshot) if stored else (None, None)
+        if queue and now and queue.revision == script_rules(name, config).revision:
+            return Preview(name, config, {each: own.plan for each, own in now.by_product().items()}, now)
+        change, _ = await _plan_under(config, stored)
+        by_product = {each: own.plan for each, own in ({STANDARD: change} | change.products).items()}
+        return Preview(name, config, orjson.loads(orjson.dumps(by_product)), now)
 
     async def delete(self, name: str, *, force: bool) -> None:
         keys = await self.registry.find(name)
@@ -122,11 +148,7 @@ class Catalog:
         rules = script_rules(keys.name, config, stored.format if stored else FIRST_FORMAT)
         created = False
         if not stored or stored.revision != rules.revision:
-            states, restarts = states_to_keep(stored, config) if stored else ({}, True)
-            version, rounded_up = (stored.plan_version + 1, stored.rounded_up) if stored else (1, 0.0)
-            learned = stored_feedback(stored) if stored else {}
-            feedback = {name: each for name, each in learned.items() if name in states}
-            plan = await in_planning_thread(plans, config, states, version, rounded_up, feedback)
+            plan, restarts = await _plan_under(config, stored)
             shortens = stored is not None and config.log_length < orjson.loads(stored.config)["log_length"]
             created = await maintenance.configure(
                 config.stored_json(), rules, plan, restart_estimates=restarts, shorten_log=shortens
@@ -142,3 +164,17 @@ class Catalog:
 
     def _runner(self, keys: QueueKeys) -> Runner:
         return Runner(self._client, keys, self._clock)
+
+
+def with_airport(name: str, config: QueueConfig) -> QueueConfig:
+    """The rules as they are stored."""
+    return config.model_copy(update={"airport": config.airport or name})
+
+
+async def _plan_under(config: QueueConfig, stored: StoredQueue | None) -> tuple[PlanChange, bool]:
+    """The first plan under new rules, and whether they start the estimates again."""
+    states, restarts = states_to_keep(stored, config) if stored else ({}, True)
+    version, rounded_up = (stored.plan_version + 1, stored.rounded_up) if stored else (1, 0.0)
+    learned = stored_feedback(stored) if stored else {}
+    feedback = {name: each for name, each in learned.items() if name in states}
+    return await in_planning_thread(plans, config, states, version, rounded_up, feedback), restarts

@@ -193,6 +193,17 @@ class Commands:
         arguments = {"paused": paused, "by": by, "reason": reason, "format": ACTION_FORMATS["pause"]}
         await self.runner.run("pause", arguments, once, confirm=True)
 
+    async def is_repeat(self, once: Once) -> bool:
+        """Whether a reply is kept under this key."""
+        return bool(await self.runner.client.command("EXISTS", self.runner.keys.once(once.key)))
+
+    async def keep_document(self, once: Once, json: str) -> Any:
+        """Returns the first document that was kept for the change with this key."""
+        arguments = {"document": json}
+        return (await self.runner.run("keep_document", arguments, once, confirm=True, attached=["document"]))[
+            2
+        ]
+
     def _report(
         self, driver_id: str, present: bool | None, floor: Floor, auto_floor: bool | None
     ) -> dict[str, Any]:

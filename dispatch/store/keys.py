@@ -87,6 +87,10 @@ class QueueKeys:
         """The driver's record, and the channel that announces its changes."""
         return self.queue + SUFFIXES["driver_prefix"] + driver_id
 
+    def once(self, key: str) -> str:
+        """The reply that is kept under an idempotency key."""
+        return self.queue + SUFFIXES["once_prefix"] + key
+
     def trip(self, trip_id: str) -> str:
         """The trip's record, and the channel that announces its changes."""
         return self.queue + SUFFIXES["trip_prefix"] + trip_id

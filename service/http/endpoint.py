@@ -48,14 +48,15 @@ class Endpoints(list[Endpoint]):
     ) -> Callable[[_Handler], _Handler]:
         """Declares a route: who may call it, and its own refusals.
 
-        A `lenient` route ignores unknown query parameters, as it did in a version where it took none.
+        A route that takes a query refuses unknown names in it. A `lenient` one, which apps called when it
+        took none, refuses only misspellings.
         """
         # No route names the viewer, who reads whatever an operator may.
         if method == "GET" and "operator" in roles:
             roles |= {"viewer"}
 
         def declare(handler: _Handler) -> _Handler:
-            inputs = Inputs(handler, self._prefix + path, lenient)
+            inputs = Inputs(handler, method, self._prefix + path, lenient)
             self.append(Endpoint(method, self._prefix + path, handler, roles, refuses, self._tag, inputs))
             return handler
 

@@ -3,15 +3,17 @@
 import asyncio
 import inspect
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
-from urllib.parse import parse_qsl
 
+import orjson
 from pydantic import BaseModel, TypeAdapter, ValidationError
 from starlette.types import Receive, Scope
 
 from rfifo.config.live.queue import LiveQueue
 from rfifo.config.queue.keys import QueueConfig
+from rfifo.service.http.target import Query, check_path, refuse_dry_run
 from rfifo.service.problems import Problem, invalid, invalid_input
 
 MAX_KEY_LENGTH = 255
@@ -27,7 +29,7 @@ class Inputs:
     `last_event_id` is the header of that name, unchecked.
     """
 
-    def __init__(self, handler: Callable[..., Any], path: str, lenient: bool = False) -> None:
+    def __init__(self, handler: Callable[..., Any], method: str, path: str, lenient: bool = False) -> None:
         _, *self.parameters = inspect.signature(handler).parameters.values()
         annotations = {parameter.name: parameter.annotation for parameter in self.parameters}
         self.takes_live_queue = annotations.get("queue") is LiveQueue
@@ -42,14 +44,20 @@ class Inputs:
         self._checks = {
             name: TypeAdapter(kind).validator.validate_python for name, kind in annotations.items()
         }
-        self._has_query = any(f"{{{name}}}" not in path for name in annotations)
-        self._lenient = lenient
+        in_query, writes = [name for name in annotations if f"{{{name}}}" not in path], method != "GET"
+        self._query = Query(in_query, strict=bool(in_query) and not lenient, writes=writes)
+        checks_fields = self._body and self._body.model_config.get("extra") == "forbid"
+        self._ignores_fields = writes and not checks_fields
         self._required = {
-            each.name for each in self.parameters if each.default is each.empty and each.name in annotations
+            each.name for each in self.parameters if each.default is each.empty and each.name in in_query
         }
 
     def declares_body(self, headers: dict[bytes, bytes]) -> bool:
-        declared = int(headers.get(b"content-length", 0))
+        try:
+            declared = int(headers.get(b"content-length", 0))
+        except ValueError:
+            # The server's parser takes any number of leading zeros.
+            raise invalid(("Content-Length", "has too many digits")) from None
         self._check_size(declared)
         return bool(declared) or b"transfer-encoding" in headers
 
@@ -70,19 +78,9 @@ class Inputs:
 
     def bind(self, scope: Scope, body: bytes) -> dict[str, Any]:
         """The body is JSON whatever its Content-Type says, and an empty one is an empty object."""
-        given = scope["path_params"]
-        if self._has_query:
-            query = scope["query_string"].decode(errors="replace")
-            pairs = parse_qsl(query, keep_blank_values=True)
-            given = dict(pairs) | given
-            if "type" in given:
-                # A list may also be given as a repeated parameter.
-                given["type"] = ",".join(value for name, value in pairs if name == "type")
-            # A mistyped filter must not quietly give everything.
-            if not self._lenient and (unknown := given.keys() - self._checks.keys()):
-                raise invalid((min(unknown), "unknown parameter"))
-            if missing := self._required - given.keys():
-                raise invalid((min(missing), "is required"))
+        given = self._named(scope)
+        if body and self._ignores_fields:
+            _refuse_dry_run_in(body)
         if self.needs_body and body in _NO_BODY:
             raise invalid(("body", "is required; {} gives the default rules"))
         arguments: dict[str, Any] = {}
@@ -101,6 +99,16 @@ class Inputs:
             raise invalid_input(name, error, self._body.model_fields if self._body else ()) from None
         return arguments
 
+    def _named(self, scope: Scope) -> dict[str, str]:
+        given: dict[str, str] = scope["path_params"]
+        if b"%" in (raw_path := scope.get("raw_path") or b""):
+            check_path(raw_path)
+        if query := scope["query_string"]:
+            given = given | self._query.read(query)
+        if self._required and (missing := self._required - given.keys()):
+            raise invalid((min(missing), "is required"))
+        return given
+
     @cached_property
     def _empty_body(self) -> BaseModel | None:
         """Bodies are frozen, so calls can share one."""
@@ -109,3 +117,9 @@ class Inputs:
     def _check_size(self, size: int) -> None:
         if size > self._max_bytes:
             raise Problem("body_too_large", f"The body may hold {self._max_bytes} bytes.")
+
+
+def _refuse_dry_run_in(body: bytes) -> None:
+    with suppress(orjson.JSONDecodeError):
+        if isinstance(fields := orjson.loads(body), dict):
+            refuse_dry_run(fields.items())

@@ -19,6 +19,10 @@ class Held:
     driver: Driver
 
 
+def as_json(document: object) -> bytes:
+    return orjson.dumps(document, BaseModel.model_dump, orjson.OPT_UTC_Z)
+
+
 async def send_reply(result: Any, send: Send) -> None:
     document, status = result, 200
     if isinstance(result, tuple):
@@ -29,7 +33,7 @@ async def send_reply(result: Any, send: Send) -> None:
     if document is None:
         status, headers, body = 204, [], b""
     else:
-        body = orjson.dumps(document, BaseModel.model_dump, orjson.OPT_UTC_Z)
+        body = as_json(document)
         headers = [*_JSON_HEADERS, (b"content-length", b"%d" % len(body))]
     await send({"type": "http.response.start", "status": status, "headers": headers})
     await send({"type": "http.response.body", "body": body})

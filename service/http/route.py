@@ -3,19 +3,17 @@
 FastAPI only documents the route. Its general solver of parameters costs more than a dispatch does.
 """
 
-from hashlib import blake2b
 from typing import Any
 
 from fastapi.routing import APIRoute
 from starlette.types import Receive, Scope, Send
 
-from rfifo.dispatch.store.commands import Once
 from rfifo.dispatch.store.refusals import Refused, StoreFull, StoreUnavailable
 from rfifo.service.access.tokens import Caller
 from rfifo.service.http.endpoint import Call, Endpoint
-from rfifo.service.http.inputs import MAX_KEY_LENGTH
+from rfifo.service.http.repeats import once_of
 from rfifo.service.http.replies import send_reply
-from rfifo.service.problems import Problem, invalid, problem_for
+from rfifo.service.problems import Problem, problem_for
 from rfifo.service.runtime.worker import Worker
 from rfifo.service.streams.sse import Stream
 
@@ -34,7 +32,7 @@ class DirectRoute(APIRoute):
             caller = await self._worker.tokens.caller(headers.get(b"authorization", b""))
             self._admit(caller, scope["path_params"])
             body = await self._inputs.read_body(receive) if self._inputs.declares_body(headers) else b""
-            call = Call(self._worker, caller, _once(caller, scope, headers, body))
+            call = Call(self._worker, caller, once_of(caller, scope, headers, body))
             result = await self._run(call, self._inputs.bind(scope, body))
             if isinstance(result, Stream):
                 return await self._worker.streams.serve(result, caller, receive, send)
@@ -68,17 +66,3 @@ class DirectRoute(APIRoute):
             if refusal.code == "unknown_queue" and (name in file.queues or not file.has_loaded):
                 raise StoreUnavailable("the queue file is not in the store yet") from refusal
             raise
-
-
-def _once(caller: Caller, scope: Scope, headers: dict[bytes, bytes], body: bytes) -> Once | None:
-    key = headers.get(b"idempotency-key")
-    if key is None or scope["method"] != "POST":
-        return None
-    if not 0 < len(key) <= MAX_KEY_LENGTH:
-        raise invalid(("Idempotency-Key", f"must have 1 to {MAX_KEY_LENGTH} characters"))
-    # Each caller has keys of their own, so nobody can read another's reply by guessing one.
-    return Once(_digest(f"{caller.role}/{caller.subject or ''}", key), _digest(scope["path"], body))
-
-
-def _digest(text: str, content: bytes) -> str:
-    return blake2b(b"%b\0%b" % (text.encode(), content), digest_size=16).hexdigest()

@@ -47,6 +47,7 @@ _PARAMETERS = {
     ("query", "driver_id"): "Only this driver's events.",
     ("query", "trip_id"): "Only this trip's events.",
     ("query", "newest_first"): "Reads the log from its end.",
+    ("query", "dry_run"): "Checks the rules and answers 200 with the queue as it would be. Nothing changes.",
     ("query", "force"): "Goes ahead though drivers in line may lose their places.",
 }
 

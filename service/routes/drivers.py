@@ -7,6 +7,7 @@ from rfifo.dispatch.store.refusals import Refused
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.dispatch.store.views import Driver
 from rfifo.service.http.endpoint import DRIVERS, OPERATORS, Call, Endpoints
+from rfifo.service.http.repeats import as_first_given
 from rfifo.service.problems import Problem, invalid
 from rfifo.service.schemas.drivers import Join, PhoneReport, Reason, Removal, Restored
 from rfifo.service.schemas.parameters import DriverId
@@ -32,6 +33,9 @@ async def join(call: Call, queue: LiveQueue, driver_id: DriverId, body: Join) ->
         raise Problem("forbidden", f"The token's products claim does not name {min(barred)}.")
     whereabouts = body.whereabouts(queue.config)
     present = whereabouts.present
+    if present is None and call.once and await queue.commands.is_repeat(call.once):
+        # The lot has changed since the first try, whose reply the script has.
+        present = False
     if present is None:
         # The lot may have been taken away through another worker. Then this raises, and the call runs again.
         await queue.queries.snapshot()
@@ -90,7 +94,8 @@ async def restore(call: Call, queue: LiveQueue, driver_id: DriverId, body: Reaso
     """Gives the driver their last place back, and lifts their ban. The reason is logged."""
     driver = await queue.commands.restore(driver_id, body.reason, by=call.caller.subject, once=call.once)
     found = await call.worker.catalog.use_all(partial(_trip_warning, queue.keys.airport, driver_id))
-    return {**driver, "warnings": [warning for warning in found if isinstance(warning, str)]}
+    restored: Restored = {**driver, "warnings": [warning for warning in found if isinstance(warning, str)]}
+    return await as_first_given(queue, call.once, restored)
 
 
 async def _trip_warning(airport: str, driver_id: str, queue: LiveQueue) -> str | None:

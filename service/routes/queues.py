@@ -10,6 +10,7 @@ from rfifo.dispatch.store.log.id_search import FoundIds, Kind
 from rfifo.dispatch.store.refusals import Refused
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.service.http.endpoint import EVERYONE, OPERATORS, Call, Endpoints
+from rfifo.service.http.repeats import as_first_given
 from rfifo.service.problems import Problem, invalid
 from rfifo.service.schemas import queues as views
 from rfifo.service.schemas.parameters import CountsSince, IdKind, IdPart, Limit, Ticket, milliseconds
@@ -49,7 +50,7 @@ async def get_plan(_: Call, queue: LiveQueue, product: Name = STANDARD) -> views
     return views.plan_view(queue, now, product)
 
 
-@routes("GET", "/{queue}/stats", OPERATORS, lenient=True)
+@routes("GET", "/{queue}/stats", OPERATORS)
 async def get_stats(_: Call, queue: LiveQueue, since: CountsSince = None) -> views.Stats:
     """The queue's counts, as the console shows them.
 
@@ -77,9 +78,9 @@ async def list_drivers(
     return {"items": items, "next": following}
 
 
-@routes("PUT", "/{queue}", OPERATORS, "defined_by_file", "airport_fixed", "lot_moved", lenient=True)
+@routes("PUT", "/{queue}", OPERATORS, "defined_by_file", "airport_fixed", "lot_moved")
 async def put_queue(
-    call: Call, queue: Name, body: QueueConfig, force: bool = False
+    call: Call, queue: Name, body: QueueConfig, force: bool = False, dry_run: bool = False
 ) -> tuple[views.Queue, bool]:
     """Creates the queue, or replaces its rules. Every driver keeps their place.
 
@@ -90,6 +91,8 @@ async def put_queue(
         raise invalid(("lot", fault))
     if not force and await strands_drivers(call.worker.catalog, queue, body):
         raise Problem("lot_moved")
+    if dry_run:
+        return views.preview_view(await call.worker.catalog.preview(queue, body)), False
     _, created = await call.worker.catalog.put(queue, body)
     return await _current(call, queue), created
 
@@ -105,14 +108,14 @@ async def delete_queue(call: Call, queue: Name, force: bool = False) -> None:
 async def pause(call: Call, queue: LiveQueue, body: views.Pause) -> views.Queue:
     """Stops new offers. Open offers stand, drivers still join, and trips wait."""
     await queue.commands.set_paused(True, by=call.caller.subject, reason=body.reason, once=call.once)
-    return await _current(call, queue.name)
+    return await as_first_given(queue, call.once, await _current(call, queue.name))
 
 
 @routes("POST", "/{queue}/resume", OPERATORS)
 async def resume(call: Call, queue: LiveQueue) -> views.Queue:
     """Lets offers go on, oldest trip first."""
     await queue.commands.set_paused(False, by=call.caller.subject, once=call.once)
-    return await _current(call, queue.name)
+    return await as_first_given(queue, call.once, await _current(call, queue.name))
 
 
 @routes("POST", "/{queue}/plan/reset", OPERATORS)
@@ -122,7 +125,7 @@ async def reset_plan(call: Call, queue: LiveQueue) -> views.Queue:
     Every driver keeps their place, and open offers stand. It works in a queue file's queue too.
     """
     await queue.reset_plan(by=call.caller.subject, once=call.once)
-    return await _current(call, queue.name)
+    return await as_first_given(queue, call.once, await _current(call, queue.name))
 
 
 async def _current(call: Call, name: str) -> views.Queue:

@@ -10,10 +10,12 @@ from typing_extensions import TypedDict
 
 from rfifo.config.fields import MAX_TEXT_LENGTH, STRICT, Text
 from rfifo.config.live import plan
+from rfifo.config.live.catalog import Preview
 from rfifo.config.live.queue import LiveQueue
 from rfifo.config.queue.keys import QueueConfig, warnings_of
 from rfifo.dispatch.mechanism.bins import Bin
 from rfifo.dispatch.mechanism.economy import Mechanism
+from rfifo.dispatch.store.rules import STANDARD
 from rfifo.dispatch.store.snapshot import Histogram, OverlapCounts, Sample, Snapshot
 from rfifo.dispatch.store.views import Driver, moment
 from rfifo.service.events.types import Event as Event
@@ -33,6 +35,14 @@ class QueueSummary(TypedDict):
     """How many drivers are in line, with those who are away."""
 
 
+@with_config(use_attribute_docstrings=True)
+class DryRun(TypedDict):
+    """What the call would have done."""
+
+    creates: bool
+    """True if there is no such queue yet."""
+
+
 class Queue(QueueSummary):
     """`rules` is a body that PUT takes. Offers follow `bins` under randomized FIFO only."""
 
@@ -44,6 +54,8 @@ class Queue(QueueSummary):
     """What looks wrong in the rules, for people."""
     pause_reason: str | None
     """The operator's reason for a pause, as free text."""
+    dry_run: NotRequired[DryRun]
+    """Only in the reply to a dry run, which changed nothing."""
 
 
 @dataclass(frozen=True)
@@ -177,6 +189,22 @@ def queue_view(queue: LiveQueue, now: Snapshot) -> Queue:
         "rules": queue.config,
         "warnings": warnings_of(queue.config, {name: own.plan for name, own in now.by_product().items()}),
         "pause_reason": (now.pause or {}).get("reason"),
+    }
+
+
+def preview_view(preview: Preview) -> Queue:
+    name, config, plans, now = preview
+    return {
+        "name": name,
+        "airport": config.airport or name,
+        "mechanism": config.mechanism,
+        "paused": bool(now and now.paused),
+        "length": now.length if now else 0,
+        "bins": plans[STANDARD]["bins"],
+        "rules": config,
+        "warnings": warnings_of(config, plans),
+        "pause_reason": now.pause.get("reason") if now and now.pause else None,
+        "dry_run": {"creates": now is None},
     }
 
 

@@ -91,6 +91,7 @@ async def test_a_failure_at_any_command_of_any_script_changes_nothing(tmp_path, 
         queue = await store.queue("abcd", **RULES)
         await queue.configure(**RULES, away_after_seconds=10.0, drivers_per_minute=1.0, products={"xl": {}})
         await queue.join("d", products=["xl", "standard"], floor=5.0, once=Once("key", "join"))
+        await queue.keep_document(Once("key", "join"), "{}")
         trip, _ = await queue.request("loop", earnings=29.6, trip_id="t", rider_id="r", rider_cap=3)
         first, second = (offer["offer_id"] for offer in trip["offers"])
         await queue.accept(second), await queue.decline(first)
