@@ -14,7 +14,7 @@ FOLDERS = {
         "memory",
         "cluster",
     ],
-    "store": ["store_rate", "trip_cost", "command_cost", "clients", "longest_script"],
+    "store": ["store_rate", "trip_cost", "command_cost", "clients", "longest_script", "log_search"],
     "offline": [
         "planning",
         "trace_reading",

@@ -1,10 +1,11 @@
-"""Finds a page of events in a queue's log, a bounded stretch at a time."""
+"""Finds a page of events in a queue's log."""
 
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
+from rfifo.dispatch.store.log.entries import Entry, plain_part, stretches
 from rfifo.dispatch.store.runner import Runner
-from rfifo.dispatch.store.views import Event, event_view
+from rfifo.dispatch.store.views import Event
 
 # An event's id starts with the time, but Redis reads its clock for that and for `at` separately.
 _ID_SLACK_MS = 1000
@@ -23,40 +24,67 @@ class Search:
     since: int | None
 
     async def run(self, runner: Runner) -> Page:
-        wanted, cursor = asdict(self), self.cursor
-        if self.since is not None:
-            wanted["earliest"] = f"{max(0, self.since - _ID_SLACK_MS)}-0"
-        events: list[Event] = []
-        while True:
-            arguments = wanted | {"cursor": cursor, "limit": self.limit - len(events)}
-            _, _, (page, cursor) = await runner.run("list_events", arguments)
-            events += (event_view(*entry) for entry in page)
-            if cursor is None or len(events) == self.limit:
-                return events, cursor
+        """A full page has a cursor if any entry follows it, wanted or not."""
+        earliest = "-" if self.since is None else f"{max(0, self.since - _ID_SLACK_MS)}-0"
+        is_wanted, events = self._filter(), list[Event]()
+        async for entries in stretches(
+            runner, self.cursor, newest_first=self.newest_first, earliest=earliest, expected=self.limit + 1
+        ):
+            for entry in entries:
+                if len(events) == self.limit:
+                    return events, events[-1]["id"]
+                if is_wanted(entry):
+                    events.append(entry.event())
+        return events, None
 
     async def of_rider(self, runner: Runner, rider_id: str) -> Page:
         """Reads from the start of the log, since a trip's request may lie long before the page."""
-        events: list[Event] = []
-        cursor, trips = "0-0", list[str]()
-        while cursor and (self.newest_first or len(events) <= self.limit):
-            arguments = {"cursor": cursor, "rider_id": rider_id, "trips": trips}
-            _, _, (page, cursor, trips) = await runner.run("rider_events", arguments)
-            found = (event_view(*entry) for entry in page if self.since is None or entry[3] >= self.since)
-            events += filter(self._wants, found)
+        is_riders, is_wanted, found = _of_riders_trips(rider_id), self._filter(), list[Entry]()
+        async for entries in stretches(runner):
+            found += (
+                each for each in entries if is_riders(each) and is_wanted(each) and self._is_ahead(each)
+            )
+            if len(found) > self.limit and not self.newest_first:
+                break
         if self.newest_first:
-            events.reverse()
-        return events[: self.limit], events[self.limit - 1]["id"] if len(events) > self.limit else None
+            found.reverse()
+        events = [entry.event() for entry in found[: self.limit]]
+        return events, events[-1]["id"] if len(found) > self.limit else None
 
-    def _wants(self, event: Event) -> bool:
-        if self.cursor:
-            own, cursor = _in_order(event["id"]), _in_order(self.cursor)
-            if own >= cursor if self.newest_first else own <= cursor:
-                return False
-        return (
-            (self.types is None or event["type"] in self.types)
-            and self.driver_id in (None, event.get("driver_id"))
-            and self.trip_id in (None, event["trip_id"])
+    def _filter(self) -> Callable[[Entry], bool]:
+        types = None if self.types is None else {name.encode() for name in self.types}
+        ids = {name: id_ for name, id_ in (("driver_id", self.driver_id), ("trip_id", self.trip_id)) if id_}
+        needle, since = plain_part(self.driver_id or self.trip_id or ""), self.since
+        return lambda entry: (
+            needle in entry.json
+            and (types is None or entry.type in types)
+            and (since is None or int(entry.at) >= since)
+            and (not ids or ids.items() <= entry.fields().items())
         )
+
+    def _is_ahead(self, entry: Entry) -> bool:
+        if not self.cursor:
+            return True
+        own, cursor = _in_order(entry.id.decode()), _in_order(self.cursor)
+        return own < cursor if self.newest_first else own > cursor
+
+
+def _of_riders_trips(rider_id: str) -> Callable[[Entry], bool]:
+    """To be shown every entry, oldest first. Only a trip's request names its rider."""
+    needle, trip_ids = plain_part(rider_id), set[str]()
+
+    def is_riders(entry: Entry) -> bool:
+        if not (trip_ids or needle in entry.json) or entry.is_checkpoint:
+            return False
+        fields = entry.fields()
+        if entry.type == b"trip_requested":
+            # Once a trip's record has expired, another rider may use its id.
+            trip_ids.discard(fields["trip_id"])
+            if fields.get("rider_id") == rider_id:
+                trip_ids.add(fields["trip_id"])
+        return fields.get("trip_id") in trip_ids
+
+    return is_riders
 
 
 def _in_order(event_id: str) -> list[int]:

@@ -25,11 +25,7 @@ function reading.entry_json(entry)
   return '["' .. entry[1] .. '","' .. parts[2] .. '",' .. parts[4] .. ',' .. parts[6] .. ',' .. parts[8] .. ']'
 end
 
-function reading.cursor_json(cursor)
-  return cursor and '"' .. cursor .. '"' or 'null'
-end
-
-function reading.set_of(items)
+local function set_of(items)
   local set = {}
   for _, item in ipairs(items) do set[item] = true end
   return set
@@ -37,9 +33,9 @@ end
 
 -- Events differ a thousandfold in size, so they are read a few at a time, and paid for by their size.
 -- Returns up to `most` entries, and whether further ones may follow.
-function reading.stretch(queue, from, to, newest_first, most)
-  local count = math.min(most or limits.LOG_STRETCH, limits.LOG_STRETCH)
-  local entries = redis.call(newest_first and 'XREVRANGE' or 'XRANGE', queue.keys.log, from, to, 'COUNT', count)
+local function read_stretch(queue, from, to, most)
+  local count = math.min(most, limits.LOG_STRETCH)
+  local entries = redis.call('XRANGE', queue.keys.log, from, to, 'COUNT', count)
   for _, entry in ipairs(entries) do work.spend(queue, 4 + #reading.fields_json(entry) / limits.BYTES_IN_WORK) end
   return entries, #entries == count
 end
@@ -50,7 +46,7 @@ function reading.entries_after(queue, id, through, most)
   local more
   repeat
     local stretch
-    stretch, more = reading.stretch(queue, '(' .. id, through, false, most - #entries)
+    stretch, more = read_stretch(queue, '(' .. id, through, most - #entries)
     for _, entry in ipairs(stretch) do entries[#entries + 1], id = entry, entry[1] end
   until not more or #entries == most or not work.is_left(queue)
   return entries, more
@@ -63,7 +59,7 @@ end
 
 -- The entries that a follower is sent, as JSON. Checkpoints are large, and stay here.
 function reading.news_among(entries, types)
-  local wanted, news = types and reading.set_of(types), {}
+  local wanted, news = types and set_of(types), {}
   for _, entry in ipairs(entries) do
     if not reading.is_checkpoint(entry) and (not wanted or wanted[reading.type_of(entry)]) then
       news[#news + 1] = reading.entry_json(entry)

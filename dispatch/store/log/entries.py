@@ -1,0 +1,67 @@
+"""Reads a queue's log by plain commands, for the worker to filter. In a script, that costs Redis far more."""
+
+import re
+from collections.abc import AsyncIterator
+from typing import Any, NamedTuple
+
+import orjson
+
+from rfifo.dispatch.store.runner import Runner
+from rfifo.dispatch.store.views import Event, event_view
+
+# Neither Redis nor the worker is held up for more than about a millisecond.
+_MOST_ENTRIES = 250
+_MOST_BYTES = 250_000
+_MAY_BE_ESCAPED = re.compile(r'[^ -~]|["/\\]')
+
+
+class Entry(NamedTuple):
+    """An event as it is stored, with nothing decoded yet."""
+
+    id: bytes
+    type: bytes
+    seq: bytes
+    at: bytes
+    json: bytes
+
+    @property
+    def is_checkpoint(self) -> bool:
+        return self.type in (b"checkpoint", b"checkpoint_part")
+
+    def fields(self) -> dict[str, Any]:
+        return orjson.loads(self.json) or {}
+
+    def event(self) -> Event:
+        return event_view(self.id.decode(), self.type.decode(), int(self.seq), int(self.at), self.fields())
+
+
+def plain_part(text: str) -> bytes:
+    """What any JSON that holds the text must contain. Looking for it saves decoding nearly every event."""
+    return max(_MAY_BE_ESCAPED.split(text), key=len).encode()
+
+
+async def stretches(
+    runner: Runner,
+    cursor: str | None = None,
+    *,
+    newest_first: bool = False,
+    earliest: str = "-",
+    expected: int = _MOST_ENTRIES,
+) -> AsyncIterator[list[Entry]]:
+    """The entries beyond the cursor. `expected` is how many may be enough, and so are read first."""
+    command, start, end = ("XREVRANGE", "+", earliest) if newest_first else ("XRANGE", earliest, "+")
+    count = min(expected, _MOST_ENTRIES)
+    await runner.run("check_queue", {})
+    while True:
+        start = f"({cursor}" if cursor else start
+        reply = await runner.client.command(command, runner.keys.log, start, end, "COUNT", count)
+        if not reply:
+            await runner.run("check_queue", {})
+            return
+        entries = [Entry(id_, *parts[1::2]) for id_, parts in reply]
+        yield entries
+        if len(entries) < count:
+            return
+        # Events differ a thousandfold in size, and the large ones come together.
+        size = sum(len(entry.json) for entry in entries)
+        cursor, count = entries[-1].id.decode(), max(1, min(_MOST_ENTRIES, count * _MOST_BYTES // size))
