@@ -9,6 +9,7 @@ import pytest
 from tests.long.failures.callers import answered, steady_joins
 from tests.support.failover import proxied_group
 from tests.support.in_process import InProcessService
+from tests.support.learning import ONE_FARE, teach_a_cost
 from tests.support.programs import free_port
 from tests.support.redis_servers import RedisServer, cluster
 from tests.support.waiting import until
@@ -51,6 +52,41 @@ def test_a_deposed_primary_that_still_takes_writes_acknowledges_none(group, queu
     with steady_joins(queue), group.news_withheld():
         group.force_failover()
         until(lambda: group.primary is not deposed and deposed.role == "slave", 60)
+
+
+def test_what_a_plan_has_learned_outlasts_a_failover_and_the_service(group):
+    def learned(queue):
+        plan = answered(partial(queue.get, "/plan", product="xl")).json()
+        return (
+            plan["version"],
+            plan["learned_cost_per_hour"],
+            plan["reach"][0],
+            plan["bin_results"][0]["later"],
+        )
+
+    group.settle()
+    with InProcessService(group.url, wait_for_replicas=1) as first:
+        queue = first.queue("learning")
+        rules = ONE_FARE | {"overlap": True, "auto_margin": True, "learn_cost": True, "overlap_margin": 0}
+        products = {"xl": {"destinations": ONE_FARE["destinations"]}}
+        assert answered(partial(queue.put, **rules, products=products)).is_success
+        teach_a_cost(queue, "xl")
+        for _ in range(7):
+            queue.join("a", "b", products=["xl"])
+            trip = queue.request(product="xl")
+            queue.answer(trip["offer"], "decline")
+            queue.answer(queue.trip(trip["trip_id"])["offer"], "accept")
+        until(lambda: learned(queue)[2] == 2)
+        version, cost, *margins = learned(queue)
+
+    primary = group.primary
+    with primary.killed():
+        until(lambda: group.primary is not primary, 60)
+    group.settle()
+    with InProcessService(group.url) as second:
+        queue = second.queue("learning")
+        until(lambda: learned(queue)[0] > version + 5)
+        assert learned(queue)[1:] == pytest.approx((cost, *margins), rel=0.05)
 
 
 def test_a_failover_in_a_cluster_loses_nothing(tmp_path):
