@@ -15,7 +15,15 @@ from rfifo.dispatch.store.runner import Once as Once
 from rfifo.dispatch.store.runner import Runner
 from rfifo.dispatch.store.scripting.scripts import DRAW_DIGITS
 from rfifo.dispatch.store.stored.formats import ACTION_FORMATS
-from rfifo.dispatch.store.views import Driver, Trip, driver_view, drivers_view, trip_view
+from rfifo.dispatch.store.views import (
+    Driver,
+    RemovedDriver,
+    Trip,
+    driver_view,
+    drivers_view,
+    moment,
+    trip_view,
+)
 
 # None leaves a standing floor as it is, and False clears it.
 Floor = float | Literal[False] | None
@@ -103,11 +111,16 @@ class Commands:
         by: str | None = None,
         ban_seconds: float = 0,
         once: Once | None = None,
-    ) -> Driver:
+    ) -> RemovedDriver:
+        """A ban replaces the one in force, so that it can be shortened. With none, that one stands."""
         ban_ms = math.ceil(ban_seconds * 1000) or None
         arguments = {"driver_id": driver_id, "reason": reason, "by": by, "ban_ms": ban_ms}
         arguments["format"] = ACTION_FORMATS["ban" if ban_ms else "remove"]
-        return await self._driver("leave", arguments, once)
+        _, now, (record, *rest) = await self.runner.run("leave", arguments, once, confirm=True)
+        driver: RemovedDriver = {**driver_view(now, record, *rest)}
+        if ban_ms and "replaced_ban_until" in record:
+            driver["replaced_ban_until"] = moment(record["replaced_ban_until"])
+        return driver
 
     async def restore(
         self, driver_id: str, reason: str, *, by: str | None = None, once: Once | None = None

@@ -1,7 +1,7 @@
 """What callers see of drivers, offers, trips and events, made from the records that scripts return."""
 
 from datetime import UTC, datetime
-from typing import Any, Literal
+from typing import Any, Literal, NotRequired
 
 import orjson
 from pydantic import with_config
@@ -105,6 +105,12 @@ class Driver(Place):
     """What the driver's join carried."""
     banned_until: datetime | None
     """When the driver may join again, if an operator has barred them."""
+
+
+@with_config(use_attribute_docstrings=True)
+class RemovedDriver(Driver):
+    replaced_ban_until: NotRequired[datetime]
+    """When the ban that this call replaced would have ended. It is left out if there was none."""
 
 
 @with_config(use_attribute_docstrings=True)

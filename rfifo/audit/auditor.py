@@ -1,12 +1,13 @@
 """Takes the log one event at a time: checks each against the state so far, then applies it as logged."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 
 from rfifo.audit.checkpoints import Checkpoints, check_against
 from rfifo.audit.checks.state import AuditState
 from rfifo.audit.checks.table import BETWEEN_EVENTS, MISFIT, check_and_apply
 from rfifo.audit.findings import Findings, Violation
-from rfifo.audit.model.queue import Event, QueueState
+from rfifo.audit.model.queue import Event, QueueState, milliseconds_of
 
 __all__ = ["Auditor", "Findings", "Violation", "audit"]
 
@@ -60,4 +61,6 @@ class Auditor:
         elif event["seq"] != 1:
             return False
         self.findings.first_seq = event["seq"]
+        with suppress(*MISFIT):
+            self._audit.start_ms = milliseconds_of(event)
         return True

@@ -41,6 +41,8 @@ class DriverRemoved(fields.OfDriver):
     by: NotRequired[fields.Operator]
     ban_seconds: NotRequired[float]
     """How long the driver may not join."""
+    replaced_ban_seconds: NotRequired[float]
+    """What was left of the ban that this one replaced."""
 
 
 class DriverAway(fields.OfDriver):

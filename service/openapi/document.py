@@ -12,7 +12,7 @@ from fastapi import FastAPI
 from pydantic import TypeAdapter
 
 from rfifo.config.live.plan import Plan
-from rfifo.dispatch.store.views import Driver, Place
+from rfifo.dispatch.store.views import Driver, Place, RemovedDriver
 from rfifo.service.openapi.examples import examples
 from rfifo.service.openapi.webhook import WebhookMessage, webhooks
 from rfifo.service.problems import MEDIA_TYPE, PROBLEMS, Problem, invalid
@@ -30,8 +30,9 @@ DESCRIPTION = (
 _SCHEMAS = "#/components/schemas/"
 # Pydantic drops the docstrings that a TypedDict or a dataclass inherits. These schemas take them from a base.
 _HEIRS: dict[type, tuple[str, ...]] = {
-    Place: ("Driver", "Restored"),
-    Driver: ("Restored",),
+    Place: ("Driver", "Removed", "Restored"),
+    Driver: ("Removed", "Restored"),
+    RemovedDriver: ("Removed",),
     QueueSummary: ("Queue", "Stats"),
     Plan: ("Plan",),
 }

@@ -132,6 +132,7 @@ def examples() -> dict[str, Any]:
         "Pause": {"reason": "The road to the terminals is closed"},
         "QueueConfig": _RULES,
         "Driver": _DRIVER,
+        "Removed": {**_DRIVER, "status": "left", "position": None, "offer": None, "warnings": []},
         "Restored": {**_DRIVER, "status": "waiting", "offer": None, "warnings": []},
         "HeartbeatReplies": {"items": [_DRIVER, Problem("unknown_driver").details]},
         "Trip": _TRIP,

@@ -5,16 +5,22 @@ from functools import partial
 from rfifo.config.live.queue import LiveQueue
 from rfifo.dispatch.store.refusals import Refused
 from rfifo.dispatch.store.rules import STANDARD
-from rfifo.dispatch.store.views import Driver
+from rfifo.dispatch.store.views import Driver, RemovedDriver
 from rfifo.service.http.endpoint import DRIVERS, OPERATORS, Call, Endpoints
 from rfifo.service.http.repeats import as_first_given
 from rfifo.service.problems import Problem, invalid
-from rfifo.service.schemas.drivers import Join, PhoneReport, Reason, Removal, Restored
+from rfifo.service.schemas.drivers import Join, PhoneReport, Reason, Removal, Removed, Restored
 from rfifo.service.schemas.parameters import DriverId
 from rfifo.service.schemas.position import Whereabouts
 from rfifo.service.streams.sse import Stream
 
 routes = Endpoints("drivers", "/v1/queues/{queue}/drivers/{driver_id}")
+
+_TIME = "%Y-%m-%d %H:%M:%S UTC"
+_NO_PLACE = (
+    "No place came back: the driver has been out of the line for longer than retention_seconds. "
+    "No ban is left, so they may join at the tail."
+)
 
 
 @routes("POST", "/heartbeat", DRIVERS, "unknown_driver")
@@ -82,20 +88,35 @@ async def leave(call: Call, queue: LiveQueue, driver_id: DriverId) -> Driver:
 
 
 @routes("POST", "/remove", OPERATORS, "unknown_driver")
-async def remove(call: Call, queue: LiveQueue, driver_id: DriverId, body: Removal) -> Driver:
+async def remove(call: Call, queue: LiveQueue, driver_id: DriverId, body: Removal) -> Removed:
     """Takes the driver out of the line, and bars them from it for `ban_seconds`. The reason is logged."""
-    return await queue.commands.remove(
+    driver = await queue.commands.remove(
         driver_id, body.reason, by=call.caller.subject, ban_seconds=body.ban_seconds, once=call.once
     )
+    return {**driver, "warnings": _ban_warnings(driver, bans=body.ban_seconds > 0)}
 
 
 @routes("POST", "/restore", OPERATORS, "unknown_driver", "in_another_queue")
 async def restore(call: Call, queue: LiveQueue, driver_id: DriverId, body: Reason) -> Restored:
-    """Gives the driver their last place back, and lifts their ban. The reason is logged."""
+    """Gives the driver their last place back if it is recent, and lifts their ban. The reason is logged."""
     driver = await queue.commands.restore(driver_id, body.reason, by=call.caller.subject, once=call.once)
     found = await call.worker.catalog.use_all(partial(_trip_warning, queue.keys.airport, driver_id))
-    restored: Restored = {**driver, "warnings": [warning for warning in found if isinstance(warning, str)]}
+    warnings = [warning for warning in found if isinstance(warning, str)]
+    restored: Restored = {**driver, "warnings": warnings if driver["position"] else [_NO_PLACE, *warnings]}
     return await as_first_given(queue, call.once, restored)
+
+
+def _ban_warnings(driver: RemovedDriver, *, bans: bool) -> list[str]:
+    until, replaced = driver["banned_until"], driver.get("replaced_ban_until")
+    if until and not bans:
+        return [
+            f"Nothing changed: the driver was out of the line, and their ban stands until {until:{_TIME}}."
+        ]
+    if until and replaced and until < replaced:
+        return [
+            f"This shortened the driver's ban. It ends at {until:{_TIME}}, and not at {replaced:{_TIME}}."
+        ]
+    return []
 
 
 async def _trip_warning(airport: str, driver_id: str, queue: LiveQueue) -> str | None:

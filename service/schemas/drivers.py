@@ -5,7 +5,7 @@ from pydantic import BaseModel, Field
 from rfifo.config.fields import MAX_EARNINGS, STRICT, Name, Text
 from rfifo.config.queue.product import MAX_PRODUCTS
 from rfifo.dispatch.store.commands import Floor
-from rfifo.dispatch.store.views import Driver
+from rfifo.dispatch.store.views import Driver, RemovedDriver
 from rfifo.service.schemas.metadata import Metadata
 from rfifo.service.schemas.position import Position
 
@@ -52,11 +52,18 @@ class Reason(BaseModel):
 
 class Removal(Reason):
     ban_seconds: float = Field(0.0, ge=0, le=_MAX_BAN_SECONDS)
-    """How long the driver may not join this queue."""
+    """How long the driver may not join this queue. It replaces a ban in force, and 0 leaves that as it is."""
+
+
+class Removed(RemovedDriver):
+    """A driver who was taken out of the line. `warnings` says what became of an earlier ban."""
+
+    warnings: list[str]
+    """Says if an earlier ban was shortened, or still stands."""
 
 
 class Restored(Driver):
-    """A driver whose place was given back. `warnings` says if a trip is still theirs."""
+    """A driver after a restore. `position` is null if no place came back."""
 
     warnings: list[str]
-    """Names each trip at the airport that is still matched to the driver."""
+    """Says if no place came back, and names each trip at the airport that is still matched to the driver."""

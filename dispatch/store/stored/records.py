@@ -62,6 +62,8 @@ class DriverRecord(TypedDict):
     declines: NotRequired[int]
     declines_limit: NotRequired[int]
     banned_until: NotRequired[QueueTime]
+    # When the ban that this one replaced would have ended.
+    replaced_ban_until: NotRequired[QueueTime]
 
     # A place that an operator may give back, and how often cancels have given this one back.
     lost_ticket: NotRequired[Ticket]

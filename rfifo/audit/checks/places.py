@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from rfifo.audit.checks.state import AuditState
 from rfifo.audit.checks.trips import check_not_started, expect_on_sale
-from rfifo.audit.model.queue import STANDARD, Event
+from rfifo.audit.model.queue import STANDARD, Event, milliseconds_of
 
 
 def check_newcomer(audit: AuditState, event: Event) -> None:
@@ -30,6 +30,11 @@ def check_right_to_place(audit: AuditState, event: Event) -> None:
         cause = [audit.previous.get(field) for field in ("type", "trip_id", "driver_id")]
         audit.expect(cause == ["trip_cancelled", event["trip_id"], driver_id], "no cancel gave cause")
         check_not_started(audit, event)
+    elif driver_id in audit.banned:
+        # Only a ban keeps a record for long past the retention.
+        out_ms = milliseconds_of(event) - audit.out_since.get(driver_id, audit.start_ms)
+        is_recent = out_ms <= audit.queue.rules["retention_ms"]
+        audit.expect(is_recent, "the banned driver's place was too old to give back")
 
 
 def check_new_products(audit: AuditState, event: Event) -> None:
@@ -74,7 +79,19 @@ def come_back(audit: AuditState, event: Event) -> None:
     audit.queue.away.remove(event["driver_id"])
 
 
+def note_ban(audit: AuditState, event: Event) -> None:
+    if event["type"] == "ban_lifted" or "ban_seconds" in event:
+        audit.banned.add(event["driver_id"])
+
+
+def note_release(audit: AuditState, event: Event) -> None:
+    if event["driver_id"] not in audit.queue.line:
+        audit.out_since[event["driver_id"]] = milliseconds_of(event)
+
+
 def leave(audit: AuditState, event: Event) -> None:
+    if event["driver_id"] in audit.queue.line:
+        audit.out_since[event["driver_id"]] = milliseconds_of(event)
     audit.queue.drop(event["driver_id"])
     audit.queue.away.discard(event["driver_id"])
 
@@ -82,6 +99,8 @@ def leave(audit: AuditState, event: Event) -> None:
 def _place(audit: AuditState, event: Event, ticket: int, products: Iterable[str]) -> None:
     driver_id = event["driver_id"]
     audit.ticket_holders[ticket] = driver_id
+    audit.out_since.pop(driver_id, None)
+    audit.banned.discard(driver_id)
     audit.queue.put(driver_id, ticket, products)
     place = audit.queue.line.place_of(driver_id)
     if event["position"] != place:

@@ -15,6 +15,12 @@ class AuditState:
 
     # The rest is history, which no checkpoint holds.
     ticket_holders: dict[int, str] = field(default_factory=dict)
+    # By driver out of the line: when they left it or released their trip, in milliseconds.
+    out_since: dict[str, int] = field(default_factory=dict)
+    # Those of them who have been banned meanwhile.
+    banned: set[str] = field(default_factory=set)
+    # Whoever else is out of the line has been so since this time at the latest.
+    start_ms: int = 0
     # By trip: its driver, and its search as it ended.
     matches: dict[str, tuple[str, Search]] = field(default_factory=dict)
     started_trips: set[str] = field(default_factory=set)

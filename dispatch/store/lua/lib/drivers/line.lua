@@ -39,4 +39,15 @@ function line.lost_ticket(queue, driver)
   return queue.now - (driver.lost_at or driver.joined_at) <= queue.rules.retention_ms and driver.lost_ticket or nil
 end
 
+-- The place that an operator may give back, if there is one. The record's life says nothing of that: a ban, and
+-- any later change, keep it for longer.
+function line.ticket_to_restore(queue, driver)
+  local is_recent = queue.now - (driver.left_at or queue.now) <= queue.rules.retention_ms
+  return line.lost_ticket(queue, driver) or is_recent and driver.ticket or nil
+end
+
+function line.is_banned(queue, driver)
+  return queue.now < (driver.banned_until or 0)
+end
+
 return line

@@ -42,7 +42,7 @@ end
 return change.script(function(queue, args)
   local driver = records.driver(queue, args.driver_id)
   local is_new = not driver or driver.status ~= 'waiting'
-  if driver and queue.now < (driver.banned_until or 0) then return 'banned' end
+  if driver and line.is_banned(queue, driver) then return 'banned' end
   if not args.present or is_new and args.in_margin then return 'outside_lot' end
   if args.products and not may_serve(queue, args.products, not is_new and driver) then return 'unknown_product' end
 

@@ -1,7 +1,7 @@
 #!lua
 -- An operator gives a driver their place back, and their grace with it, and lifts their ban.
 -- In:      driver_id, reason, by
--- Out:     ok and the driver
+-- Out:     ok and the driver, who stays out of the line if their place is too old to give back
 -- Refuses: unknown_driver, in_another_queue
 -- Events:  ban_lifted, driver_returned, driver_restored, driver_away, then offers of waiting trips
 local change = require 'core.change'
@@ -13,28 +13,32 @@ local presence = require 'drivers.presence'
 local records = require 'core.records'
 local views = require 'core.views'
 
+local function lift_ban(queue, driver, args)
+  if not driver.banned_until then return end
+  if line.is_banned(queue, driver) then
+    events.log(queue, 'ban_lifted', { driver_id = driver.driver_id, reason = args.reason, by = args.by })
+  end
+  driver.banned_until, driver.replaced_ban_until = nil, nil
+  records.save_driver(queue, driver)
+end
+
 return change.script(function(queue, args)
   local driver = records.driver(queue, args.driver_id)
   if not driver then return 'unknown_driver' end
+  local ticket = line.ticket_to_restore(queue, driver)
   if driver.status == 'waiting' then
-    if not (driver.away or line.lost_ticket(queue, driver)) then return 'ok', views.driver, driver end
-  elseif redis.call('HEXISTS', queue.keys.standing, driver.driver_id) == 1 then
+    if ticket == driver.ticket and not driver.away then return 'ok', views.driver, driver end
+  elseif ticket and redis.call('HEXISTS', queue.keys.standing, driver.driver_id) == 1 then
     return 'in_another_queue'
   end
 
-  if driver.banned_until then
-    driver.banned_until = nil
-    records.save_driver(queue, driver)
-    events.log(queue, 'ban_lifted', { driver_id = driver.driver_id, reason = args.reason, by = args.by })
-    -- A ban keeps the record for longer than a place can be claimed.
-    if queue.now - driver.left_at > queue.rules.retention_ms then return 'ok', views.driver, driver end
-  end
+  lift_ban(queue, driver, args)
+  if not ticket then return 'ok', views.driver, driver end
 
   local is_unseen = driver.away or driver.status ~= 'waiting'
   if driver.away then presence.come_back(queue, driver) end
   driver.grace_used = nil
-  moves.restore(queue, driver, line.lost_ticket(queue, driver) or driver.ticket,
-    { reason = args.reason, by = args.by, matched_trip_id = driver.trip_id })
+  moves.restore(queue, driver, ticket, { reason = args.reason, by = args.by, matched_trip_id = driver.trip_id })
   if is_unseen then presence.await_return(queue, driver) end
   dispatch.serve_waiting(queue)
   return 'ok', views.driver, driver

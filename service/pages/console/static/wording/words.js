@@ -46,6 +46,7 @@ function floors({ min_net_earnings: own, auto_floor: automatic }) {
   return [standing, automatic && "an automatic floor"].filter(Boolean).join(" and ");
 }
 
+const replacedBan = ({ replaced_ban_seconds: left }) => left && ` It replaced a ban that had ${duration(left)} left.`;
 const keptTrip = ({ matched_trip_id: id }) => id && say` They are still matched with ${trip({ trip_id: id })}.`;
 
 function excluded({ exclude_drivers: ids }) {
@@ -65,7 +66,7 @@ const EVENTS = {
       ? say`${driver(e)} left the line.`
       : say`${driver(e)} lost their place: ${why(GONE, e)}.`,
   driver_removed: (e) =>
-    say`${operator(e)} removed ${driver(e)}${e.ban_seconds && `, with a ban of ${duration(e.ban_seconds)}`}: “${theirs(e.reason)}”.`,
+    say`${operator(e)} removed ${driver(e)}${e.ban_seconds && `, with a ban of ${duration(e.ban_seconds)}`}: “${theirs(e.reason)}”.${replacedBan(e)}`,
   driver_restored: (e, hasProducts) =>
     e.trip_id
       ? say`${driver(e)} is back at ${linePlace(e, hasProducts)}, because the rider cancelled ${trip(e)}.`
