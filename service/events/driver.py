@@ -57,6 +57,8 @@ class DriverReturned(fields.OfDriver):
     """A driver who was away can get offers again."""
 
     type: Literal["driver_returned"]
+    reason: NotRequired[Literal["rules_changed"]]
+    """It is there if looser rules ended the absence."""
 
 
 class DriverRestored(fields.OfDriver):

@@ -38,6 +38,8 @@ class DriverRecord(TypedDict):
 
     # What the driver asked for.
     floor: NotRequired[float]
+    # The decline limit that it was set under: see drivers/strikes.lua.
+    floor_limit_since: NotRequired[int]
     auto_floor: NotRequired[Literal[True]]
     products: NotRequired[list[str]]
     metadata: NotRequired[JsonText]
@@ -105,6 +107,7 @@ class TripRecord(TypedDict):
     later_offers: NotRequired[list[str]]
     waiting: NotRequired[Literal[True]]
     give_up_at: QueueTime
+    released_at: NotRequired[QueueTime]
     released: NotRequired[dict[str, Literal[True]]]
 
     # The level that the estimates counted it at, and the bin that was expected to take it, until its end is
@@ -128,6 +131,7 @@ class TripRecord(TypedDict):
     ticket: NotRequired[Ticket]
     restores: NotRequired[int]
     declines: NotRequired[int]
+    declines_limit: NotRequired[int]
     grace_used: NotRequired[Milliseconds]
     back_at: NotRequired[Uptime]
 
@@ -145,6 +149,8 @@ class OfferRecord(TypedDict):
     accepted: NotRequired[Literal[True]]
     # Which of the driver's floors it was shown in spite of.
     below_floor: NotRequired[Literal["own", "automatic"]]
+    # The decline limit that it was made under: see drivers/strikes.lua.
+    limit_since: NotRequired[int]
     # The queue's when it was made. If that has grown, there was an outage since.
     downtime: Milliseconds
 

@@ -19,6 +19,9 @@ def check_in_line(audit: AuditState, event: Event) -> None:
 def check_decline_limit(audit: AuditState, event: Event) -> None:
     if event.get("reason") == "decline_limit":
         audit.expect(audit.queue.rules["decline_limit"], "the queue has no decline limit")
+        if (audit.previous.get("type"), audit.previous.get("reason")) == ("offer_declined", "floor"):
+            is_free = event["driver_id"] in audit.free_floors
+            audit.expect(not is_free, "the driver's floor was set while there was no decline limit")
 
 
 def check_right_to_place(audit: AuditState, event: Event) -> None:
@@ -79,6 +82,14 @@ def come_back(audit: AuditState, event: Event) -> None:
     audit.queue.away.remove(event["driver_id"])
 
 
+def note_floor(audit: AuditState, event: Event) -> None:
+    driver_id, floor = event["driver_id"], event.get("min_net_earnings")
+    if floor != audit.free_floors.get(driver_id):
+        audit.free_floors.pop(driver_id, None)
+        if floor is not None and not audit.queue.rules["decline_limit"]:
+            audit.free_floors[driver_id] = floor
+
+
 def note_ban(audit: AuditState, event: Event) -> None:
     if event["type"] == "ban_lifted" or "ban_seconds" in event:
         audit.banned.add(event["driver_id"])
@@ -92,6 +103,7 @@ def note_release(audit: AuditState, event: Event) -> None:
 def leave(audit: AuditState, event: Event) -> None:
     if event["driver_id"] in audit.queue.line:
         audit.out_since[event["driver_id"]] = milliseconds_of(event)
+    audit.free_floors.pop(event["driver_id"], None)
     audit.queue.drop(event["driver_id"])
     audit.queue.away.discard(event["driver_id"])
 

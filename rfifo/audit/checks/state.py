@@ -21,6 +21,8 @@ class AuditState:
     banned: set[str] = field(default_factory=set)
     # Whoever else is out of the line has been so since this time at the latest.
     start_ms: int = 0
+    # By driver in line: the floor that they set while there was no decline limit.
+    free_floors: dict[str, float] = field(default_factory=dict)
     # By trip: its driver, and its search as it ended.
     matches: dict[str, tuple[str, Search]] = field(default_factory=dict)
     started_trips: set[str] = field(default_factory=set)

@@ -38,32 +38,47 @@ function presence.note_outside(queue, driver)
   end
 end
 
+-- With no heartbeats, apps send no positions.
+function presence.needs_positions(rules)
+  return rules.has_lot and rules.away_after_ms > 0
+end
+
+-- For a driver who has been returning since this uptime. Its own timer ends that absence, before grace can.
+function presence.put_off_grace(queue, driver, since)
+  write.zadd(queue, queue.keys.away, since + timers.length(queue.rules, 'return'), driver.driver_id)
+end
+
 -- For a driver who has a place back, and is not known to be in the lot. They get no offer until a position shows it.
 function presence.await_return(queue, driver)
-  local rules, uptime = queue.rules, clock.uptime(queue)
-  -- With no heartbeats, apps send no positions.
-  if not rules.has_lot or rules.away_after_ms == 0 then return timers.hear_from(queue, driver) end
+  if not presence.needs_positions(queue.rules) then return timers.hear_from(queue, driver) end
   presence.go_away(queue, driver, 'returning')
-  -- Its own timer ends this absence, so grace is put out of the way.
-  write.zadd(queue, queue.keys.away, uptime + timers.length(rules, 'return'), driver.driver_id)
-  write.zadd(queue, queue.keys.returning, uptime, driver.driver_id)
+  presence.put_off_grace(queue, driver, clock.uptime(queue))
+  write.zadd(queue, queue.keys.returning, clock.uptime(queue), driver.driver_id)
+end
+
+local function end_absence(queue, driver, reason)
+  if driver.away == 'returning' then write.zrem(queue, queue.keys.returning, driver.driver_id) end
+  write.zrem(queue, queue.keys.away, driver.driver_id)
+  driver.away, driver.strays = nil, nil
+  line.mark_free(queue, driver)
+  records.save_driver(queue, driver)
+  events.log(queue, 'driver_returned', { driver_id = driver.driver_id, reason = reason })
 end
 
 function presence.come_back(queue, driver)
   local keys, uptime = queue.keys, clock.uptime(queue)
   local used = uptime - math.max(redis.call('ZSCORE', keys.away, driver.driver_id), timers.shortened_at(queue, 'grace'))
   local brief = used - (driver.grace_used or 0) <= math.max(queue.rules.away_after_ms, limits.STRAY_MS)
-  if driver.away == 'returning' then
-    write.zrem(queue, keys.returning, driver.driver_id)
-  elseif not (driver.away == 'outside_lot' and driver.strays and brief) then
-    driver.grace_used, driver.back_at = used, uptime
-  end
-  write.zrem(queue, keys.away, driver.driver_id)
+  local uses_no_grace = driver.away == 'returning' or driver.away == 'outside_lot' and driver.strays and brief
+  if not uses_no_grace then driver.grace_used, driver.back_at = used, uptime end
   if driver.away == 'missed_offers' then driver.missed = nil end
-  driver.away, driver.strays = nil, nil
-  line.mark_free(queue, driver)
-  records.save_driver(queue, driver)
-  events.log(queue, 'driver_returned', { driver_id = driver.driver_id })
+  end_absence(queue, driver)
+end
+
+-- For a driver whom new rules would not have made away. The absence uses no grace.
+function presence.excuse(queue, driver)
+  end_absence(queue, driver, 'rules_changed')
+  timers.hear_from(queue, driver)
 end
 
 return presence

@@ -2,6 +2,7 @@
 local events = require 'log.events'
 local presence = require 'drivers.presence'
 local records = require 'core.records'
+local strikes = require 'drivers.strikes'
 local timers = require 'drivers.timers'
 local reports = {}
 
@@ -11,6 +12,7 @@ function reports.update_floor(queue, driver, report)
   if report.floor ~= nil then floor = report.floor or nil end
   if report.auto_floor ~= nil then auto_floor = report.auto_floor or nil end
   if floor == driver.floor and auto_floor == driver.auto_floor then return end
+  if floor ~= driver.floor then driver.floor_limit_since = floor and strikes.limit_since(queue) end
   driver.floor, driver.auto_floor = floor, auto_floor
   records.save_driver(queue, driver)
   events.log(queue, 'floor_set', { driver_id = driver.driver_id, min_net_earnings = floor, auto_floor = auto_floor })

@@ -2,7 +2,20 @@
 local moves = require 'drivers.moves'
 local presence = require 'drivers.presence'
 local records = require 'core.records'
+local write = require 'core.write'
 local strikes = {}
+
+-- A floor or an offer from before the decline limit costs nothing: the driver was told so. Each keeps this mark of the
+-- limit in force, which is the number of the event that brought it in. It is nil with no limit, or one from the start.
+function strikes.limit_since(queue)
+  return queue.rules.decline_limit > 0 and tonumber(redis.call('HGET', queue.key, 'decline_limit_since')) or nil
+end
+
+function strikes.note_new_limit(queue, old_rules)
+  if queue.rules.decline_limit > 0 and old_rules.decline_limit == 0 then
+    write.hset(queue, queue.key, 'decline_limit_since', queue.seq)
+  end
+end
 
 -- Adds one to the driver's `missed` or `declines`, and says whether that reaches the limit. A lower limit counts
 -- from its own start.
@@ -15,18 +28,20 @@ local function strike(queue, driver, tally, limit)
   return driver[tally] >= limit
 end
 
--- Returns whether the decline sent the driver to the tail.
-function strikes.count_decline(queue, driver)
+-- `limit_since` is the mark of the offer, or of the floor that declined it. Returns whether the driver was sent to
+-- the tail.
+function strikes.count_decline(queue, driver, limit_since)
+  if limit_since ~= strikes.limit_since(queue) then return false end
   if not strike(queue, driver, 'declines', queue.rules.decline_limit) then return false end
   moves.send_to_tail(queue, driver, 'decline_limit')
   return true
 end
 
-function strikes.count_miss(queue, driver)
+function strikes.count_miss(queue, driver, limit_since)
   if strike(queue, driver, 'missed', queue.rules.missed_offer_limit) then
     presence.go_away(queue, driver, 'missed_offers')
   end
-  strikes.count_decline(queue, driver)
+  strikes.count_decline(queue, driver, limit_since)
 end
 
 return strikes

@@ -17,8 +17,10 @@ function timers.length(rules, timer)
 end
 
 function timers.note_shortened(queue, old_rules)
+  -- With a new lot, only a position ends a silence.
+  local stricter = { away_after = queue.rules.has_lot and not old_rules.has_lot }
   for _, timer in ipairs({ 'away_after', 'grace', 'return' }) do
-    if timers.length(queue.rules, timer) < timers.length(old_rules, timer) then
+    if stricter[timer] or timers.length(queue.rules, timer) < timers.length(old_rules, timer) then
       write.hset(queue, queue.key, timer .. '_shortened_at', clock.uptime(queue))
     end
   end

@@ -1,7 +1,6 @@
 -- The deadlines that a sweep acts on: drivers' silence, grace and drive back, offers, and riders' waits.
 local clock = require 'core.clock'
 local dispatch = require 'trips.dispatch'
-local ending = require 'trips.ending'
 local events = require 'log.events'
 local feedback = require 'plan.feedback'
 local limits = require 'core.limits'
@@ -62,13 +61,13 @@ local function expire(queue, offer, trip)
   local missed = offer.downtime == queue.downtime and offer.below_floor ~= 'automatic'
   if missed then feedback.count_answer(queue, offer, driver, 'missed') end
   offers.close(queue, offer, driver, trip, 'expired', { missed = missed })
-  if missed then strikes.count_miss(queue, driver) end
+  if missed then strikes.count_miss(queue, driver, offer.limit_since) end
   line.mark_free(queue, driver)
   dispatch.move_on(queue, trip)
   dispatch.serve_waiting(queue)
 end
 
-function deadlines.act_on_passed(queue)
+local function act_on_drivers(queue)
   local keys = queue.keys
   for driver_id in run_out(queue, keys.heard, 'away_after') do
     local heard_at = math.max(redis.call('ZSCORE', keys.heard, driver_id), timers.shortened_at(queue, 'away_after'))
@@ -83,11 +82,15 @@ function deadlines.act_on_passed(queue)
     local driver = records.driver(queue, driver_id)
     if driver and driver.away == 'returning' then lose_place(queue, driver) end
   end
+end
 
-  for trip_id in due(queue, keys.deadlines, queue.now) do
+function deadlines.act_on_passed(queue)
+  -- See drivers/review.lua.
+  if not queue.reviewing then act_on_drivers(queue) end
+  for trip_id in due(queue, queue.keys.deadlines, queue.now) do
     -- An earlier turn of this loop may have moved the trip on.
     local trip = records.trip(queue, trip_id)
-    if trip.waiting and queue.now >= trip.give_up_at then ending.give_up(queue, trip, 'no_driver') end
+    if trip.waiting and queue.now >= trip.give_up_at then dispatch.end_or_extend_wait(queue, trip) end
     for _, offer in ipairs(offers.of(queue, trip)) do
       if queue.now >= offer.expires_at and not offer.accepted then expire(queue, offer, trip) end
     end

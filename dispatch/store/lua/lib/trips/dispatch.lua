@@ -21,13 +21,26 @@ local function set_deadline(queue, trip, deadline)
   queues.wake_sweepers(queue)
 end
 
+-- A longer max_wait_seconds reaches the trips that are searching, and a shorter one does not.
+local function wait_ends_at(queue, trip)
+  return math.max(trip.give_up_at, (trip.released_at or trip.requested_at) + queue.rules.max_wait_ms)
+end
+
+-- For a waiting trip whose deadline has passed.
+function dispatch.end_or_extend_wait(queue, trip)
+  trip.give_up_at = wait_ends_at(queue, trip)
+  if queue.now >= trip.give_up_at then return ending.give_up(queue, trip, 'no_driver') end
+  set_deadline(queue, trip, trip.give_up_at)
+end
+
 local function wait_for_driver(queue, trip)
+  if trip.waiting then return end
+  trip.give_up_at = wait_ends_at(queue, trip)
   -- It has not been looked at yet, so it gets time for its turn to come.
   if waiting.is_behind_backlog(queue, trip) then
     trip.give_up_at = math.max(trip.give_up_at, queue.now + math.min(queue.rules.offer_ms, queue.rules.max_wait_ms))
   end
   if queue.now >= trip.give_up_at then return ending.give_up(queue, trip, 'no_driver') end
-  if trip.waiting then return end
   waiting.add(queue, trip)
   set_deadline(queue, trip, trip.give_up_at)
   events.log(queue, 'trip_waiting', { trip_id = trip.trip_id })
@@ -55,7 +68,7 @@ local function make_offers(queue, trip, through)
 
     if floor then
       offers.log_end(queue, choice, 'declined', { reason = 'floor', min_net_earnings = floor })
-      if strikes.count_decline(queue, driver) then spent = choose.spent_ranks(queue, trip) end
+      if strikes.count_decline(queue, driver, driver.floor_limit_since) then spent = choose.spent_ranks(queue, trip) end
     else
       offers.open(queue, choice, driver, trip)
       if choice.attempt >= through then return end
@@ -94,7 +107,8 @@ local function serve_after(queue, seq)
     seq = trip.seq
     queue.backlog = queue.backlog and seq
     work.spend(queue, limits.LOOK_WORK + 2 * work.product_count(queue))
-    if queue.now >= trip.give_up_at then ending.give_up(queue, trip, 'no_driver') else dispatch.move_on(queue, trip) end
+    if queue.now >= trip.give_up_at then dispatch.end_or_extend_wait(queue, trip) end
+    if trip.waiting then dispatch.move_on(queue, trip) end
     trip = waiting.next_after(queue, seq)
   end
 end

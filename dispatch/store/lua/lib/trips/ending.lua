@@ -41,8 +41,10 @@ function ending.match(queue, trip, offer)
 
   moves.match(queue, driver, trip)
   trip.driver_id, trip.driver_metadata, trip.matched_at = driver.driver_id, driver.metadata, now
-  -- The place as a cancel would give it back, and the time limits that the driver said yes under.
-  trip.ticket, trip.restores, trip.declines = driver.ticket, driver.restores, driver.declines
+  -- The place as a cancel would give it back, and the time limits that the driver said yes under. Later
+  -- rules can only lengthen those.
+  trip.ticket, trip.restores = driver.ticket, driver.restores
+  trip.declines, trip.declines_limit = driver.declines, driver.declines_limit
   trip.grace_used, trip.back_at = driver.grace_used, driver.back_at
   trip.restore_ms, trip.release_ms = rules.restore_ms, rules.release_ms
   trip.tickets_elsewhere = elsewhere.tickets(queue, driver.driver_id)

@@ -4,6 +4,7 @@ local counters = require 'log.counters'
 local events = require 'log.events'
 local line = require 'drivers.line'
 local records = require 'core.records'
+local strikes = require 'drivers.strikes'
 local offers = {}
 
 function offers.of(queue, trip)
@@ -24,6 +25,7 @@ function offers.open(queue, choice, driver, trip)
     destination = trip.destination, earnings = trip.earnings, duration_minutes = trip.duration_minutes,
     net_earnings = trip.net_earnings, downtime = queue.downtime, product = trip.product, metadata = trip.metadata,
     below_floor = choice.past_auto_floor and 'automatic' or choice.past_floor and 'own',
+    limit_since = strikes.limit_since(queue),
   })
   line.take_out(queue, queue.keys.free, driver)
   driver.offer_id = choice.offer_id

@@ -33,7 +33,7 @@ local function change_products(queue, driver, names)
   if offer and not products.is_among(names, offer.product or 'standard') then
     local trip = offers.drop(queue, driver, 'declined', 'product_dropped')
     -- Otherwise dropping a product and adding it again would be a way round the decline limit.
-    strikes.count_decline(queue, driver)
+    strikes.count_decline(queue, driver, offer.limit_since)
     dispatch.move_on(queue, trip)
   end
   moves.set_products(queue, driver, names)
@@ -53,6 +53,7 @@ return change.script(function(queue, args)
     driver = {
       driver_id = args.driver_id, floor = args.floor or nil, auto_floor = args.auto_floor or nil,
       products = queue.products and args.products or nil, metadata = args.metadata,
+      floor_limit_since = args.floor and strikes.limit_since(queue) or nil,
     }
     moves.join(queue, driver, before)
   else

@@ -4,7 +4,7 @@
 -- In:      config, rules, restart_estimates, and a plan as for set_plan.lua
 -- Out:     created or ok
 -- Refuses: queue_deleted, plan_conflict (another plan came first)
--- Events:  queue_configured, plan_changed, then offers of waiting trips
+-- Events:  queue_configured, driver_returned, plan_changed, then offers of waiting trips
 local calls = require 'core.call'
 local change = require 'core.change'
 local clock = require 'core.clock'
@@ -15,7 +15,9 @@ local limits = require 'core.limits'
 local line = require 'drivers.line'
 local products = require 'core.products'
 local queues = require 'core.queue'
+local review = require 'drivers.review'
 local shared = require 'shared'
+local strikes = require 'drivers.strikes'
 local swap = require 'plan.swap'
 local timers = require 'drivers.timers'
 local work = require 'core.work'
@@ -45,6 +47,7 @@ local function adjust_timers(queue, old_rules)
     enrol.advance(queue, clock.uptime(queue), '0')
     queues.wake_sweepers(queue)
   end
+  review.start(queue, old_rules)
 end
 
 local function apply_rules(queue, args, old_rules)
@@ -53,7 +56,10 @@ local function apply_rules(queue, args, old_rules)
   events.log_json(queue, 'queue_configured', '{"rules":' .. args.rules .. '}')
   if args.restart_estimates then swap.forget_counts(queue) end
   if queue.rules.products then add_products(queue) end
-  if old_rules then adjust_timers(queue, old_rules) end
+  if old_rules then
+    strikes.note_new_limit(queue, old_rules)
+    adjust_timers(queue, old_rules)
+  end
   swap.plan(queue, args)
   dispatch.serve_waiting(queue)
   write.spublish(queue, queue.key)

@@ -3,8 +3,8 @@
 -- Any worker may sweep; to spare Redis, the others stand by while one keeps it up.
 -- In:      sweeper (the worker's id; absent in simulated time), take_lease (the queue is this worker's share)
 -- Out:     ok, and the milliseconds until the caller should sweep again: null while no timer runs
--- Events:  driver_away, driver_left, offer_expired, trip_unfulfilled, the matches and offers that follow,
---          backlog_started, backlog_cleared, checkpoint or checkpoint_part
+-- Events:  driver_away, driver_returned, driver_left, offer_expired, trip_unfulfilled, the matches and offers that
+--          follow, backlog_started, backlog_cleared, checkpoint or checkpoint_part
 local calls = require 'core.call'
 local change = require 'core.change'
 local checkpoints = require 'log.checkpoint_parts'
@@ -13,6 +13,7 @@ local dispatch = require 'trips.dispatch'
 local enrol = require 'drivers.enrol'
 local events = require 'log.events'
 local limits = require 'core.limits'
+local review = require 'drivers.review'
 local views = require 'core.views'
 local write = require 'core.write'
 
@@ -23,6 +24,10 @@ local function resume_enrolling(queue)
 end
 
 local function sweep(queue, sweeper)
+  if queue.reviewing then
+    review.advance(queue, unpack(cjson.decode(queue.reviewing)))
+    dispatch.serve_waiting(queue)
+  end
   -- Most sweeps find nothing to do, and look at each timer only here.
   local wait = deadlines.next(queue)
   if wait <= 0 or queue.backlog or queue.enrolling then
@@ -32,7 +37,7 @@ local function sweep(queue, sweeper)
     wait = deadlines.next(queue)
   end
   if queue.checkpointing or events.checkpoint_is_due(queue) then checkpoints.advance(queue) end
-  if queue.backlog or queue.enrolling or queue.checkpointing then wait = 0 end
+  if queue.backlog or queue.enrolling or queue.reviewing or queue.checkpointing then wait = 0 end
 
   if wait == math.huge then
     write.hdel(queue, queue.key, 'pulse_at', 'sweeper', 'swept_at', 'resumer')
@@ -47,16 +52,17 @@ local function sweep(queue, sweeper)
 end
 
 return calls.script(function(call, args)
-  local holder, swept_at, resumer, backlog, checkpointing, enrolling = unpack(
-    redis.call('HMGET', call.key, 'sweeper', 'swept_at', 'resumer', 'backlog', 'checkpointing', 'enrolling'))
+  local holder, swept_at, resumer, backlog, checkpointing, enrolling, reviewing = unpack(redis.call('HMGET', call.key,
+    'sweeper', 'swept_at', 'resumer', 'backlog', 'checkpointing', 'enrolling', 'reviewing'))
   local is_taken = holder and holder ~= args.sweeper and math.abs(call.wall - swept_at) < limits.LEASE_MS
-  -- A sweeper of format 1 does not sign as `resumer`, and would never go on with what was put off.
-  local is_neglected = resumer ~= holder and (backlog or checkpointing or enrolling)
+  -- A sweeper of format 1 does not sign as `resumer`, and would never go on with what was put off. One of
+  -- format 2 signs, but knows of no review.
+  local is_neglected = reviewing or resumer ~= holder and (backlog or checkpointing or enrolling)
   if args.sweeper and not args.take_lease and is_taken and not is_neglected then
     return calls.reply(call, 'ok', limits.STANDBY_MS)
   end
   return change.make(call, function(queue)
-    queue.checkpointing, queue.enrolling = checkpointing, enrolling
+    queue.checkpointing, queue.enrolling, queue.reviewing = checkpointing, enrolling, reviewing
     return sweep(queue, args.sweeper)
   end)
 end)

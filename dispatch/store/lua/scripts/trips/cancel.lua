@@ -23,13 +23,14 @@ local views = require 'core.views'
 local function settle_driver(queue, trip, driver)
   local on_trip = driver.status == 'matched' and driver.trip_id == trip.trip_id
   local joined_again = driver.status == 'waiting' and driver.last_trip_id == trip.trip_id
-  local undone = not trip.started_at and queue.now - trip.matched_at < (trip.restore_ms or queue.rules.restore_ms)
+  local restore_ms = math.max(trip.restore_ms or 0, queue.rules.restore_ms)
+  local undone = not trip.started_at and queue.now - trip.matched_at < restore_ms
   if undone then ending.unmatch(queue, trip, driver) end
   local restores = (trip.restores or 0) + 1
   local has_claim = undone and restores <= limits.MAX_RESTORES and (joined_again or on_trip)
   if has_claim and not elsewhere.has_joined(queue, trip) then
     -- A join in between must not wipe the place's record clean.
-    driver.restores, driver.declines = restores, trip.declines
+    driver.restores, driver.declines, driver.declines_limit = restores, trip.declines, trip.declines_limit
     if not driver.away then driver.grace_used, driver.back_at = trip.grace_used, trip.back_at end
     moves.restore(queue, driver, trip.ticket, { reason = 'trip_cancelled', trip_id = trip.trip_id })
     if on_trip then presence.await_return(queue, driver) end

@@ -15,7 +15,7 @@ return answer.script('declined', function(queue, offer, driver, trip)
   driver.missed = nil
   offers.close(queue, offer, driver, trip, 'declined', {})
   line.mark_free(queue, driver)
-  strikes.count_decline(queue, driver)
+  strikes.count_decline(queue, driver, offer.limit_since)
   timers.note_call(queue, driver)
   dispatch.move_on(queue, trip)
   dispatch.serve_waiting(queue)

@@ -31,7 +31,8 @@ return change.script(function(queue, args)
   if trip.started_at then return 'trip_ended' end
   -- Otherwise a driver could put trips that they have driven back on offer, to clear the line ahead of them.
   if args.own_token then
-    local late = queue.now - trip.matched_at >= (trip.release_ms or shared.DEFAULT_RELEASE_MS)
+    local default = shared.DEFAULT_RELEASE_MS
+    local late = queue.now - trip.matched_at >= math.max(trip.release_ms or default, queue.rules.release_ms or default)
     if late or not on_trip or elsewhere.has_joined(queue, trip) then return 'trip_ended' end
   end
 
@@ -47,7 +48,8 @@ return change.script(function(queue, args)
   trip.released = trip.released or {}
   trip.released[trip.driver_id] = true
   trip.status, trip.driver_id, trip.ticket, trip.matched_at = 'searching', nil, nil, nil
-  trip.driver_metadata, trip.tickets_elsewhere, trip.give_up_at = nil, nil, queue.now + queue.rules.max_wait_ms
+  trip.driver_metadata, trip.tickets_elsewhere = nil, nil
+  trip.released_at, trip.give_up_at = queue.now, queue.now + queue.rules.max_wait_ms
   dispatch.move_on(queue, trip)
   return 'ok', views.trip, trip
 end)

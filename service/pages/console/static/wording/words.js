@@ -72,7 +72,7 @@ const EVENTS = {
       ? say`${driver(e)} is back at ${linePlace(e, hasProducts)}, because the rider cancelled ${trip(e)}.`
       : say`${operator(e)} restored ${driver(e)} to ${linePlace(e, hasProducts)}: “${theirs(e.reason)}”.${keptTrip(e)}`,
   driver_away: (e) => say`${driver(e)} is away, and keeps their place for now: ${why(AWAY, e)}.`,
-  driver_returned: (e) => say`${driver(e)} is back, and gets offers again.`,
+  driver_returned: (e) => say`${driver(e)} ${e.reason ? "is no longer away under the new rules" : "is back"}, and gets offers again.`,
   products_set: (e) => say`${driver(e)} now serves ${theirs(e.products.join(", "))}.`,
   ban_lifted: (e) => say`${operator(e)} lifted the ban on ${driver(e)}: “${theirs(e.reason)}”.`,
   trip_started: (e) => say`${driver(e)} picked up the rider of ${trip(e)}.`,
