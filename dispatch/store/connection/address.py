@@ -67,6 +67,8 @@ class Address:
         """A connection that neither retries nor times out by itself: its user does both knowingly."""
         options: dict[str, Any] = {**self.options, "protocol": 2}
         options |= {"socket_timeout": None, "retry_on_timeout": False}
+        # Otherwise redis-py names itself with CLIENT SETINFO, which the least ACL denies.
+        options["driver_info"] = None
         if node:
             options["host"], options["port"] = node
         if to_sentinel:

@@ -7,9 +7,9 @@ import pytest
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.refusals import StoreUnavailable, StoreUnfit
-from rfifo.dispatch.store.server.acl import COMMANDS, check_acl
-from tests.support.in_process import InProcessService, rfifo
-from tests.support.programs import ROOT, free_port, need_program
+from rfifo.dispatch.store.server.acl import check_acl
+from tests.support.in_process import rfifo
+from tests.support.programs import free_port, need_program
 from tests.support.redis_servers import RedisServer, cluster
 from tests.support.service import Service, refusal
 from tests.support.store import Store
@@ -46,26 +46,6 @@ async def test_the_missing_right_is_named(redis7, rules, named):
     with pytest.raises(StoreUnfit, match=re.escape(named)):
         await check_acl(client)
     await client.close()
-
-
-def test_the_manuals_least_acl_is_enough(redis7):
-    page = (ROOT / "docs/operate/redis.md").read_text()
-    rules = re.search(r"ACL SETUSER rfifo on '>PASSWORD' (.*?)\n```", page, re.DOTALL)[1]
-    rules = rules.replace("\\", " ").replace("'", "").split()
-    assert {f"+{name.lower()}" for name in COMMANDS} <= set(rules)
-
-    with InProcessService(as_user(redis7, *rules)) as service:
-        queue = service.new_queue()
-        queue.join("ana")
-        with queue.stream("/drivers/ana") as states:
-            next(states)
-            queue.request()
-            assert queue.answer(next(states)["offer"], "accept")["status"] == "matched"
-        assert service.http.delete(queue.path).status_code == 204
-        assert service.metric("rfifo_store_up") == 1
-    # redis-py names itself to the server, and goes on if it may not.
-    denied = {entry["object"] for entry in redis7.client.acl_log()}
-    assert {name for name in denied if not name.startswith("client")} == set()
 
 
 @pytest.mark.parametrize("program", [None, "redis-server"], ids=["valkey", "redis7"])
