@@ -92,6 +92,10 @@ class Catalog:
         except Refused as refusal:
             return refusal.code != "unknown_queue"
 
+    def copy_of(self, name: str) -> LiveQueue | None:
+        """This process's copy, which the queue's scheduler keeps fresh."""
+        return self._known.get(name)
+
     def forget(self, name: str) -> None:
         self._known.pop(name, None)
 

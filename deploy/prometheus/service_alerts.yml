@@ -36,6 +36,15 @@ groups:
           summary: "{{ $labels.instance }} refuses its queue file, and would not start with it."
           runbook: docs/operate/runbook.md#rfifoqueuefileinvalid
 
+      # A new file reaches the replicas one by one.
+      - alert: RfifoQueueFileDiffers
+        expr: count by (job, queue) (rfifo_queue_file_differs == 1)
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "The rules of {{ $labels.queue }} differ from the queue file of {{ $value }} of the replicas."
+          runbook: docs/operate/runbook.md#rfifoqueuefilediffers
+
   - name: rfifo-redis
     rules:
       - alert: RfifoRedisUnavailable

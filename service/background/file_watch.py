@@ -13,6 +13,7 @@ from rfifo.config.queue.files import QueueFile, lot_files, read_queue_file
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.store.refusals import StoreFull, StoreUnavailable
 from rfifo.errors import UserError
+from rfifo.service.background.file_drift import FileDrift
 
 _LOOK_SECONDS = 0.5
 
@@ -22,13 +23,15 @@ log = structlog.get_logger()
 class FileWatch:
     """A bad file is refused whole. A queue that leaves the file stays, until an operator deletes it."""
 
-    def __init__(self, path: Path, catalog: Catalog, invalid: Gauge) -> None:
+    def __init__(self, path: Path, catalog: Catalog, invalid: Gauge, differs: Gauge) -> None:
         self.queues: dict[str, QueueConfig] = {}
         self._path = path
         self._catalog = catalog
         self._invalid = invalid
+        self._drift = FileDrift(catalog, differs)
         self._lot_files: list[Path] = []
         self._last_seen = self._stamp()
+        self._tried: object = None
         self._handled: object = None
         # The file's queues that the store could not take yet, as when their shard is down.
         self.pending: set[str] = set()
@@ -44,7 +47,9 @@ class FileWatch:
         self._last_seen = stamp
         # A file that is still changing may be half written.
         if stamp == earlier and stamp != self._handled:
-            await self._reload()
+            # Saving the file puts its rules back, even those that it had before. A mere retry does not.
+            await self._reload(put_back=self._drift.queues if stamp != self._tried else set())
+            self._tried = stamp
             if not self.pending:
                 self._handled = stamp
         # Redis, or one shard of it, may have come back empty.
@@ -52,9 +57,11 @@ class FileWatch:
             with suppress(StoreUnavailable):
                 if name not in self.pending and not await self._catalog.has(name):
                     await self._catalog.put(name, config)
+        if stamp == earlier:
+            self._drift.compare(self.queues)
         return _LOOK_SECONDS
 
-    async def _reload(self) -> None:
+    async def _reload(self, put_back: set[str]) -> None:
         try:
             self._lot_files = await asyncio.to_thread(lot_files, self._path)
             file = await asyncio.to_thread(read_queue_file, self._path)
@@ -68,8 +75,9 @@ class FileWatch:
             self.queues = {name: each for name, each in self.queues.items() if name not in self.pending}
             self.pending = set()
             return
+        owed = self.pending | put_back
         for name, config in queues.items():
-            if name not in unreached and (name in self.pending or config != self.queues.get(name)):
+            if name not in unreached and (name in owed or config != self.queues.get(name)):
                 try:
                     await self._catalog.put(name, config)
                 except StoreUnavailable as error:

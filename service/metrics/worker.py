@@ -40,6 +40,13 @@ class WorkerMetrics:
             registry=own,
             multiprocess_mode="livemax",
         )
+        self.queue_file_differs = Gauge(
+            "rfifo_queue_file_differs",
+            "1 while the queue's rules in force are not those of this replica's queue file",
+            ["queue"],
+            registry=own,
+            multiprocess_mode="livemax",
+        )
         self.script_fallbacks = Counter(
             "rfifo_script_fallbacks",
             "Times that Redis refused or lost the library of Functions, so that scripts ran by EVALSHA",

@@ -36,7 +36,9 @@ class Worker:
         self.client.functions.on_fallback.append(lambda _: self.metrics.script_fallbacks.inc())
         self.tokens = Tokens(settings)
         self.rate_limit = RateLimit(settings.rate_limit, settings.rate_burst)
-        self.file = FileWatch(settings.config, self.catalog, self.metrics.queue_file_invalid)
+        self.file = FileWatch(
+            settings.config, self.catalog, self.metrics.queue_file_invalid, self.metrics.queue_file_differs
+        )
         self._subscriptions = Subscriptions(self.client)
         self.streams = Streams(settings, self._subscriptions, self.metrics.open_streams)
         self.driver_rounds = DriverRounds()

@@ -35,6 +35,30 @@ def test_a_changed_file_is_picked_up_and_a_bad_one_is_refused(tmp_path):
         assert "queues.c.patience" in service.log
 
 
+def test_a_replica_says_when_another_file_has_replaced_its_rules(tmp_path, own_redis):
+    file, older = tmp_path / "queues.toml", tmp_path / "older.toml"
+    older.write_text("[queues.a]\npatience = 3\n[queues.b]\n")
+    file.write_text("[queues.a]\npatience = 7\n[queues.b]\n")
+
+    def differs(replica):
+        return [replica.metric("rfifo_queue_file_differs", queue=name) for name in "ab"]
+
+    with Service(tmp_path, config=file, redis_url=own_redis.url, workers=2) as service:
+        assert differs(service) == [0, 0]
+        with Service(tmp_path, config=older, redis_url=own_redis.url) as odd:
+            until(lambda: differs(service) == [1, 0])
+            assert differs(odd) == [0, 0]
+        queue = service.queue("a")
+        assert (differs(service), queue.get().json()["rules"]["patience"]) == ([1, 0], 3)
+        warning = next(line for line in service.log.splitlines() if "differs from the rules" in line)
+        assert "patience" in warning
+
+        file.touch()
+        until(lambda: differs(service) == [0, 0])
+        assert [event["type"] for event in queue.events()].count("queue_configured") == 3
+        assert queue.get().json()["rules"]["patience"] == 7
+
+
 def test_a_lot_file_is_watched_and_cannot_strand_the_line(tmp_path):
     file, lot_file = tmp_path / "queues.toml", tmp_path / "lot.geojson"
     file.write_text('[queues.a]\nlot_file = "lot.geojson"\n')

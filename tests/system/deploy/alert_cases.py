@@ -206,6 +206,14 @@ CASES = [
     ),
     Case("RfifoQueueFileInvalid", "just saved", both("rfifo_queue_file_invalid", "0x39 1")),
     Case(
+        "RfifoQueueFileDiffers",
+        "a replica with an older file came and went",
+        on("a", "rfifo_queue_file_differs", "0x30 1x9", queue="ord")
+        | on("b", "rfifo_queue_file_differs", "_x30 0 0 stale", queue="ord"),
+        "The rules of ord differ from the queue file of 1 of the replicas.",
+    ),
+    Case("RfifoQueueFileDiffers", "a new file on its way round", queue("queue_file_differs", "0x36 1x3")),
+    Case(
         "RfifoWebhookBehind",
         "a receiver that is down",
         both("rfifo_webhook_lag_seconds", "0x37 60 120 180", queue="ord"),
