@@ -207,6 +207,12 @@ class Maintenance:
         arguments = {"revision": revision, "by": by, "format": ACTION_FORMATS["reset_plan"]}
         await self.runner.run("reset_plan", arguments | plan.arguments(), once, confirm=True, attached=_LONG)
 
+    async def recover(self, reason: str) -> None:
+        """For a queue that has come back from a backup: marks its log, pauses it and withdraws its offers."""
+        await self.runner.run(
+            "recover", {"reason": reason, "format": ACTION_FORMATS["recover"]}, confirm=True
+        )
+
     async def report_plan_failure(self, job: PlanJob | None = None) -> None:
         """With no job, it is the claim that failed, which counts only while a plan is due."""
         await self.runner.run("plan_failed", {"last_version": job and job.last_version})

@@ -62,6 +62,10 @@ class Registry:
         # Nothing leads to the queue now, so its mark can go.
         await self._client.command("UNLINK", keys.queue)
 
+    async def has_workers(self) -> bool:
+        """Whether any has answered the roll call in the last second."""
+        return bool(await self._client.command("EXISTS", ROSTER_KEY))
+
     async def roll_call(self, worker_id: str) -> frozenset[str]:
         """Says that this worker is there, and returns all that are."""
         reply = await self._client.run(SCRIPTS["roll_call"], ROSTER_KEY, orjson.dumps({"worker": worker_id}))

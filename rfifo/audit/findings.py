@@ -19,3 +19,5 @@ class Findings:
     offers: int = 0
     first_seq: int | None = None
     violations: list[Violation] = field(default_factory=list)
+    # The `seq` of each `backup_restored`. The log lacks what happened between that backup and the event.
+    restores: list[int] = field(default_factory=list)

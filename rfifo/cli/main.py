@@ -9,6 +9,7 @@ from rfifo import __version__
 from rfifo.cli.commands.audit import audit
 from rfifo.cli.commands.demo import demo
 from rfifo.cli.commands.plan import plan
+from rfifo.cli.commands.recover import recover
 from rfifo.cli.commands.replay import replay
 from rfifo.cli.commands.serve import serve, token
 from rfifo.cli.commands.simulate import simulate
@@ -39,7 +40,7 @@ def _options(
     pass
 
 
-for _command in (serve, demo, plan, token, trace, replay, audit, simulate):
+for _command in (serve, demo, plan, token, trace, replay, audit, simulate, recover):
     # A summary that is given is wrapped in the list of commands. Any other is cut off.
     app.command(short_help=(_command.__doc__ or "").partition("\n")[0])(_command)
 

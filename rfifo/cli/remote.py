@@ -40,8 +40,8 @@ def service_url(url: str) -> str:
     raise UserError("--url must look like http://127.0.0.1:8000.")
 
 
-def load_settings() -> Settings:
-    settings = Settings.load()
+def load_settings(**flags: object) -> Settings:
+    settings = Settings.load(**flags)
     for warning in settings.unknown_variables():
         err.print(f"Warning: {warning}")
     return settings

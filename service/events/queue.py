@@ -64,6 +64,18 @@ class OutageEnded(fields.Logged):
     """How long the gap was."""
 
 
+class BackupRestored(fields.Logged):
+    """The queue went back to a backup, and is paused. What had happened since that backup is forgotten."""
+
+    type: Literal["backup_restored"]
+    last_seq: int
+    """The backup's last event. The forgotten ones had the numbers after it, which are now used again."""
+    seconds: float
+    """How long ago the backup's last change was made."""
+    trip_ids: NotRequired[list[str]]
+    """The trips that were searching then. They may have been driven since, whatever later events say."""
+
+
 class ClockSteppedBack(fields.Logged):
     """Redis' clock went back. Every deadline kept the time that it had left."""
 

@@ -146,8 +146,15 @@ class OfferWithdrawn(fields.OfOffer):
 
     type: Literal["offer_withdrawn"]
     reason: Literal[
-        "taken_ahead", "trip_cancelled", "removed", "grace_expired", "left", "rejoined", "product_dropped"
+        "taken_ahead",
+        "trip_cancelled",
+        "removed",
+        "grace_expired",
+        "left",
+        "rejoined",
+        "product_dropped",
+        "backup_restored",
     ]
-    """`taken_ahead` means that an earlier offer got a yes. The others say what the trip or the driver did."""
+    """`taken_ahead` means that an earlier offer got a yes. The others say what else ended the offer."""
     accepted: NotRequired[bool]
     """True if the driver's yes was being held."""

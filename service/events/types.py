@@ -37,6 +37,7 @@ _AnyEvent = (
     | queue.FaresShifted
     | queue.PlanReset
     | queue.OutageEnded
+    | queue.BackupRestored
     | queue.ClockSteppedBack
     | queue.BacklogStarted
     | queue.BacklogCleared

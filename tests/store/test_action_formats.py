@@ -15,6 +15,7 @@ ACTIONS = {
     "restore": lambda queue, driver_id: queue.restore(driver_id, "a reason"),
     "pause": lambda queue, _: queue.set_paused(True),
     "reset_plan": lambda queue, _: queue.live.reset_plan(),
+    "recover": lambda queue, _: queue.live.maintenance.recover("a reason"),
 }
 
 

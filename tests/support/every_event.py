@@ -81,6 +81,8 @@ async def _of_a_jumping_clock(redis):
         store.now += 30_000
         await queue.live.replan()
     await queue.live.reset_plan(by="an operator")
+    await queue.request("loop")
+    await queue.live.maintenance.recover("A backup")
     events = await queue.log()
     await store.client.close()
     return events

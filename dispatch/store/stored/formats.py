@@ -12,4 +12,5 @@ ACTION_FORMATS = {
     "restore": FIRST_FORMAT,
     "pause": FIRST_FORMAT,
     "reset_plan": FIRST_FORMAT,
+    "recover": FIRST_FORMAT,
 }

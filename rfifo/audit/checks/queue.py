@@ -22,6 +22,13 @@ def resume(audit: AuditState, _: Event) -> None:
     audit.queue.paused = False
 
 
+def restore_backup(audit: AuditState, event: Event) -> None:
+    listed = set(event.get("trip_ids", ()))
+    audit.expect(listed == audit.queue.searches.keys(), "it does not list the trips that were searching")
+    audit.queue.paused = True
+    audit.findings.restores.append(event["seq"])
+
+
 def start_backlog(audit: AuditState, _: Event) -> None:
     audit.expect(not audit.queue.backlog, "there was a backlog already")
     audit.expect(audit.queue.unoffered, "no trip was waiting")

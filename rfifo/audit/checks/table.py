@@ -24,6 +24,7 @@ BY_TYPE: dict[str, tuple[Check, ...]] = {
     "plan_changed": (queue.change_plan,),
     "queue_paused": (queue.pause,),
     "queue_resumed": (queue.resume,),
+    "backup_restored": (queue.restore_backup,),
     "backlog_started": (queue.start_backlog,),
     "backlog_cleared": (queue.clear_backlog, trips.check_nothing_stands_still),
     "clock_stepped_back": (queue.step_clock_back,),

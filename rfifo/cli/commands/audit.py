@@ -34,6 +34,8 @@ def audit(
     else:
         for found in findings.violations[:_MAX_SHOWN]:
             out.print(f"Event {found.seq} ({found.type}, id {found.id}): {found.message}", soft_wrap=True)
+        for seq in findings.restores:
+            out.print(f"Event {seq}: a backup was restored. What had happened since it can't be checked.")
         start = (
             "the queue's start" if findings.first_seq == 1 else f"the checkpoint at {findings.first_seq:,}"
         )

@@ -107,6 +107,7 @@ async def test_a_failure_at_any_command_of_any_script_changes_nothing(tmp_path, 
             await queue.restore("e", "why"),
         )
         await queue.set_paused(True), await queue.offered(), await queue.set_paused(False)
+        await queue.live.maintenance.recover("why"), await queue.set_paused(False)
         await queue.wait(31)
         await queue.live.replan()
         await queue.live.reset_plan()

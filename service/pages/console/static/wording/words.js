@@ -11,6 +11,7 @@ const WITHDRAWN = {
   ...GONE,
   rejoined: "they moved to the tail",
   product_dropped: "they dropped its product",
+  backup_restored: "the queue was restored from a backup",
   taken_ahead: "a driver with an earlier offer said yes, which costs this one nothing",
 };
 const DECLINED_BY = {
@@ -52,6 +53,11 @@ const keptTrip = ({ matched_trip_id: id }) => id && say` They are still matched 
 function excluded({ exclude_drivers: ids }) {
   const drivers = ids?.flatMap((id, index) => say`${index ? ", " : ""}${driver({ driver_id: id })}`);
   return drivers && say` It is never offered to ${drivers}.`;
+}
+
+function unsettled({ trip_ids: ids }) {
+  const trips = ids?.flatMap((id, index) => say`${index ? ", " : ""}${trip({ trip_id: id })}`);
+  return trips && say` Before resuming, check what became of ${trips}.`;
 }
 
 const EVENTS = {
@@ -115,6 +121,8 @@ const EVENTS = {
     say`Fares${forProduct(e)} have ${e.direction === "up" ? "risen" : "fallen"}, so the plan goes by the trips since then.`,
   plan_reset: (e) => say`${operator(e)} reset the plan: the queue forgot its estimates, its learned cost and its reach.`,
   clock_stepped_back: (e) => say`Redis' clock stepped back by ${duration(e.seconds)}. Every deadline kept its length.`,
+  backup_restored: (e) =>
+    say`The queue was restored from a backup, and its log lacks the ${duration(e.seconds)} before this.${unsettled(e)}`,
   outage_ended: (e) => say`An outage of ${duration(e.seconds)} ended. It uses up no driver's grace.`,
   backlog_started: () => say`Many trips are waiting. They are being served in steps, oldest first.`,
   backlog_cleared: () => say`Every waiting trip that had a driver to go to has been served.`,
