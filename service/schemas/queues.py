@@ -183,17 +183,19 @@ def summary(queue: LiveQueue, now: Snapshot) -> QueueSummary:
 
 
 def queue_view(queue: LiveQueue, now: Snapshot) -> Queue:
-    return {
-        **summary(queue, now),
-        "bins": now.plan["bins"],
-        "rules": queue.config,
-        "warnings": warnings_of(queue.config, {name: own.plan for name, own in now.by_product().items()}),
-        "pause_reason": (now.pause or {}).get("reason"),
-    }
+    plans = {name: own.plan for name, own in now.by_product().items()}
+    return _under_rules(queue.name, queue.config, plans, now)
 
 
 def preview_view(preview: Preview) -> Queue:
-    name, config, plans, now = preview
+    view = _under_rules(*preview)
+    view["dry_run"] = {"creates": preview.now is None}
+    return view
+
+
+def _under_rules(
+    name: str, config: QueueConfig, plans: dict[str, dict[str, Any]], now: Snapshot | None
+) -> Queue:
     return {
         "name": name,
         "airport": config.airport or name,
@@ -204,7 +206,6 @@ def preview_view(preview: Preview) -> Queue:
         "rules": config,
         "warnings": warnings_of(config, plans),
         "pause_reason": now.pause.get("reason") if now and now.pause else None,
-        "dry_run": {"creates": now is None},
     }
 
 
