@@ -202,9 +202,11 @@ class Commands:
 
     async def set_paused(
         self, paused: bool, *, by: str | None = None, reason: str | None = None, once: Once | None = None
-    ) -> None:
+    ) -> dict[str, Any] | None:
+        """For a pause of a paused queue, returns the earlier one's `by` and `reason`, where it had them."""
         arguments = {"paused": paused, "by": by, "reason": reason, "format": ACTION_FORMATS["pause"]}
-        await self.runner.run("pause", arguments, once, confirm=True)
+        earlier: dict[str, Any] | None = (await self.runner.run("pause", arguments, once, confirm=True))[2]
+        return earlier
 
     async def is_repeat(self, once: Once) -> bool:
         """Whether a reply is kept under this key."""

@@ -14,11 +14,15 @@ class QueueConfigured(fields.Logged):
 
 
 class QueuePaused(fields.Logged):
-    """An operator stopped new offers."""
+    """An operator stopped new offers, or gave a pause a new reason."""
 
     type: Literal["queue_paused"]
     by: NotRequired[fields.Operator]
     reason: NotRequired[fields.OperatorReason]
+    already_paused: NotRequired[bool]
+    """True if only the reason changed."""
+    replaced_reason: NotRequired[str]
+    """The reason until now, if there was one."""
 
 
 class QueueResumed(fields.Logged):

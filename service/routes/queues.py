@@ -106,9 +106,17 @@ async def delete_queue(call: Call, queue: Name, force: bool = False) -> None:
 
 @routes("POST", "/{queue}/pause", OPERATORS)
 async def pause(call: Call, queue: LiveQueue, body: views.Pause) -> views.Queue:
-    """Stops new offers. Open offers stand, drivers still join, and trips wait."""
-    await queue.commands.set_paused(True, by=call.caller.subject, reason=body.reason, once=call.once)
-    return await as_first_given(queue, call.once, await _current(call, queue.name))
+    """Stops new offers. Open offers stand, drivers still join, and trips wait.
+
+    If the queue is paused already, `warnings` says so, and a new reason replaces the old one.
+    """
+    earlier = await queue.commands.set_paused(
+        True, by=call.caller.subject, reason=body.reason, once=call.once
+    )
+    paused = await _current(call, queue.name)
+    if earlier is not None:
+        paused["warnings"] = [_paused_already(earlier.get("reason"), body.reason), *paused["warnings"]]
+    return await as_first_given(queue, call.once, paused)
 
 
 @routes("POST", "/{queue}/resume", OPERATORS)
@@ -126,6 +134,12 @@ async def reset_plan(call: Call, queue: LiveQueue) -> views.Queue:
     """
     await queue.reset_plan(by=call.caller.subject, once=call.once)
     return await as_first_given(queue, call.once, await _current(call, queue.name))
+
+
+def _paused_already(old_reason: str | None, new_reason: str | None) -> str:
+    if old_reason and new_reason and new_reason != old_reason:
+        return f"The queue was paused already, and this reason replaces “{old_reason}”."
+    return "The queue was paused already."
 
 
 async def _current(call: Call, name: str) -> views.Queue:

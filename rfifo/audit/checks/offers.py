@@ -48,6 +48,9 @@ def check_no_older_trip_waits(audit: AuditState, event: Event) -> None:
     queue = audit.queue
     for trip_id in queue.unoffered:
         older = queue.searches[trip_id]
+        if queue.backlog and older.product != search.product:
+            # No trip waits for another product's backlog.
+            continue
         if older.requested_seq < search.requested_seq and could_have_had(queue, older, driver_id):
             audit.report(f"the older trip {trip_id!r} was waiting for this driver")
 
@@ -67,7 +70,9 @@ def make(audit: AuditState, event: Event) -> None:
 def note_what_is_owed(audit: AuditState, trip_id: str, search: Search) -> bool:
     """Returns whether the trip must move on at once, though it has an offer open."""
     queue, earliest = audit.queue, next(iter(search.offers.values()), None)
-    may_overlap = queue.rules.get("overlap") and not queue.backlog and len(search.had) < search.patience
+    # A request that has got an offer is in no backlog of its own product.
+    may_be_put_off = queue.backlog and len(search.had) >= search.at_once
+    may_overlap = queue.rules.get("overlap") and not may_be_put_off and len(search.had) < search.patience
     if earliest and (
         earliest.accepted or (may_overlap and search.wants_an_offer and rightful_choice(queue, search))
     ):

@@ -47,3 +47,19 @@ def test_a_restore_says_that_no_place_came_back(queue):
     restored = queue.post("/drivers/a/restore", reason="a mistake").json()
     assert (restored["position"], restored["banned_until"]) == (None, None)
     assert restored["warnings"][0].startswith("No place came back")
+
+
+def test_a_second_pause_replaces_the_reason_only_with_another(queue):
+    assert not [each for each in queue.post("/pause", reason="Snow").json()["warnings"] if "paused" in each]
+    began = queue.get("/stats").json()["pause"]["at"]
+    for body in ({}, {"reason": "Snow"}):
+        again = queue.post("/pause", **body).json()
+        assert (again["pause_reason"], again["warnings"][0]) == ("Snow", "The queue was paused already.")
+
+    second = queue.post("/pause", reason="A crash").json()
+    assert second["pause_reason"] == "A crash"
+    assert second["warnings"][0].endswith("replaces “Snow”.")
+    assert queue.get("/stats").json()["pause"]["at"] == began
+    fields = ("reason", "already_paused", "replaced_reason")
+    logged = [tuple(map(event.get, fields)) for event in queue.events("queue_paused")]
+    assert logged == [("Snow", None, None), ("A crash", True, "Snow")]

@@ -1,4 +1,5 @@
 -- What every change shares: it is made once for each idempotency key, and its records are saved together.
+local backlog = require 'serving.backlog'
 local calls = require 'core.call'
 local clock = require 'core.clock'
 local events = require 'log.events'
@@ -70,6 +71,7 @@ function change.make(call, body)
 
   if is_made and args.format and args.format > queue.rules.format then raise_format(queue, args.format) end
   records.flush(queue)
+  if queue.backlog then backlog.save(queue) end
   write.hset(queue, queue.key, 'seq', queue.seq, 'changed_at', queue.wall_text)
   if events.checkpoint_is_due(queue) then queues.wake_sweepers(queue) end
   local reply = calls.reply(call, outcome, view and view(queue, subject))

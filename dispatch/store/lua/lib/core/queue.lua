@@ -30,7 +30,7 @@ function queues.open(call)
     pulse_at = tonumber(pulse_at), is_simulated = args.now ~= nil,
     -- The number of the last event, and whether a stream or the webhook waits to hear of the next.
     seq = seq, first_seq = seq, checkpoint_seq = tonumber(checkpoint_seq), awaited = awaited,
-    -- See trips/backlog.lua and work.lua.
+    -- See serving/backlog.lua and work.lua.
     backlog = tonumber(backlog), work_limit = tonumber(work_limit) or limits.WORK_LIMIT, work = 0,
     -- See records.lua.
     records = {}, texts = {}, unsaved = {}, expiring = {},

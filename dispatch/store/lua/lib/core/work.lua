@@ -12,9 +12,13 @@ function work.product_count(queue)
 end
 
 -- An event stands for the change that it tells of, which may touch each product's part of the line.
-function work.is_left(queue)
+function work.done(queue)
   local event_work = limits.EVENT_WORK + 2 * work.product_count(queue)
-  return queue.work + (queue.seq - queue.first_seq) * event_work < queue.work_limit
+  return queue.work + (queue.seq - queue.first_seq) * event_work
+end
+
+function work.is_left(queue)
+  return work.done(queue) < queue.work_limit
 end
 
 return work

@@ -64,10 +64,12 @@ function write.hincrby(state, key, field, amount)
   return redis.call('HINCRBY', key, field, spelt(amount))
 end
 
+-- Returns whether the member is new.
 function write.zadd(state, key, score, member)
   local old = redis.call('ZSCORE', key, member)
   if old then note(state.journal, 'ZADD', key, old, member) else to_undo(state.journal, 'ZREM', key, member) end
   redis.call('ZADD', key, spelt(score), member)
+  return not old
 end
 
 function write.zrem(state, key, member)

@@ -1,16 +1,18 @@
 -- The line, and its subset of drivers who are free for an offer. Both are ordered by ticket: the number of the
 -- event that gave the driver their place.
+local openings = require 'serving.openings'
 local products = require 'core.products'
 local write = require 'core.write'
 local line = {}
 
--- `key` is the line or its free subset. Each product's part of it follows.
+-- `key` is the line or its free subset. Each product's part of it follows. Returns whether the driver is new there.
 function line.enter(queue, key, driver)
-  write.zadd(queue, key, driver.ticket, driver.driver_id)
-  if not queue.products then return end
+  local is_new = write.zadd(queue, key, driver.ticket, driver.driver_id)
+  if not queue.products then return is_new end
   for _, product in ipairs(products.of(driver)) do
     write.zadd(queue, products.part_of(queue, key, product), driver.ticket, driver.driver_id)
   end
+  return is_new
 end
 
 function line.take_out(queue, key, driver)
@@ -22,7 +24,8 @@ function line.take_out(queue, key, driver)
 end
 
 function line.mark_free(queue, driver)
-  if not (driver.offer_id or driver.away) then line.enter(queue, queue.keys.free, driver) end
+  if driver.offer_id or driver.away then return end
+  if line.enter(queue, queue.keys.free, driver) then openings.note_free(queue, driver) end
 end
 
 -- A driver stands in one of an airport's queues at most. Returns false if they stand in one already.

@@ -3,6 +3,8 @@
 local counters = require 'log.counters'
 local events = require 'log.events'
 local line = require 'drivers.line'
+local openings = require 'serving.openings'
+local products = require 'core.products'
 local records = require 'core.records'
 local supply = require 'plan.supply'
 local write = require 'core.write'
@@ -13,6 +15,12 @@ local function stand(queue, driver, ticket)
   line.enter(queue, queue.keys.line, driver)
   line.mark_free(queue, driver)
   records.save_driver(queue, driver)
+end
+
+-- For any place but a newcomer's, since this driver or those behind them may move back by it.
+local function stand_again(queue, driver, ticket)
+  stand(queue, driver, ticket)
+  openings.note_places(queue, products.of(driver))
 end
 
 -- The driver keeps their ticket, in case the place is given back.
@@ -58,17 +66,17 @@ end
 
 function moves.send_to_tail(queue, driver, reason)
   driver.declines, driver.lost_ticket, driver.restores = nil, nil, nil
-  stand(queue, driver, queue.seq + 1)
+  stand_again(queue, driver, queue.seq + 1)
   events.log(queue, 'driver_rejoined', { driver_id = driver.driver_id, position = line.length(queue), reason = reason })
 end
 
-function moves.set_products(queue, driver, products)
+function moves.set_products(queue, driver, names)
   line.take_out(queue, queue.keys.line, driver)
   line.take_out(queue, queue.keys.free, driver)
-  supply.count_products(queue, driver, products)
-  driver.products = products
-  stand(queue, driver, driver.ticket)
-  events.log(queue, 'products_set', { driver_id = driver.driver_id, products = products })
+  supply.count_products(queue, driver, names)
+  driver.products = names
+  stand_again(queue, driver, driver.ticket)
+  events.log(queue, 'products_set', { driver_id = driver.driver_id, products = names })
 end
 
 -- For a driver whose offer of this trip has just been accepted.
@@ -117,7 +125,7 @@ function moves.restore(queue, driver, ticket, fields)
     driver.reason, driver.trip_id, driver.left_at, driver.missed = nil, nil, nil, nil
   end
   driver.lost_ticket = nil
-  stand(queue, driver, ticket)
+  stand_again(queue, driver, ticket)
   fields.driver_id, fields.ticket, fields.products = driver.driver_id, ticket, driver.products
   fields.position = redis.call('ZRANK', queue.keys.line, driver.driver_id) + 1
   events.log(queue, 'driver_restored', fields)

@@ -1,5 +1,6 @@
 -- Swaps in every product's plan, whole. The log gets an event only if offers will now go elsewhere.
 local events = require 'log.events'
+local openings = require 'serving.openings'
 local products = require 'core.products'
 local write = require 'core.write'
 local swap = {}
@@ -10,6 +11,7 @@ local function swap_layout(queue, product, plan, version)
   write.hset(queue, queue.key, named('layout'), plan.layout, named('bins'), plan.bins,
     named('thresholds'), plan.thresholds, named('reach'), plan.reach, named('curve'), plan.curve)
   if before[1] == plan.bins and before[2] == plan.thresholds and (before[3] or '[]') == plan.reach then return end
+  openings.note_places(queue, { product or 'standard' })
   events.log_json(queue, 'plan_changed', '{"version":' .. version .. ','
     .. (product and '"product":"' .. product .. '",' or '') .. swap.json(plan.bins, plan.thresholds, plan.reach) .. '}')
 end

@@ -1,17 +1,17 @@
 -- Moves trips on. After every script, no waiting trip has an eligible driver, unless there is a backlog.
 -- A searching trip has one deadline: the soonest of its unanswered offers', or the end of its wait for a driver.
 local attempts = require 'trips.attempts'
+local backlog = require 'serving.backlog'
 local choose = require 'trips.choose'
 local ending = require 'trips.ending'
 local events = require 'log.events'
 local floors = require 'trips.floors'
-local limits = require 'core.limits'
+local looks = require 'serving.looks'
 local offers = require 'trips.offers'
 local queues = require 'core.queue'
 local records = require 'core.records'
 local strikes = require 'drivers.strikes'
 local waiting = require 'trips.waiting'
-local work = require 'core.work'
 local write = require 'core.write'
 local dispatch = {}
 
@@ -37,7 +37,7 @@ local function wait_for_driver(queue, trip)
   if trip.waiting then return end
   trip.give_up_at = wait_ends_at(queue, trip)
   -- It has not been looked at yet, so it gets time for its turn to come.
-  if waiting.is_behind_backlog(queue, trip) then
+  if backlog.holds_up(queue, trip) then
     trip.give_up_at = math.max(trip.give_up_at, queue.now + math.min(queue.rules.offer_ms, queue.rules.max_wait_ms))
   end
   if queue.now >= trip.give_up_at then return ending.give_up(queue, trip, 'no_driver') end
@@ -48,8 +48,7 @@ end
 
 -- Makes offers up to attempt `through`, and then until one is left open, while patience and drivers last.
 local function make_offers(queue, trip, through)
-  -- An older trip may be owed any of the free drivers.
-  if waiting.is_behind_backlog(queue, trip) then return end
+  if backlog.holds_up(queue, trip) then return end
   local spent = choose.spent_ranks(queue, trip)
   while attempts.has_patience(trip) do
     local choice, slot, has_others = choose.driver(queue, trip, spent)
@@ -99,32 +98,22 @@ function dispatch.move_on(queue, trip, through)
   end
 end
 
--- Serves the waiting trips after this one, oldest first. Returns how far it got, if it ran out of work.
-local function serve_after(queue, seq)
-  local trip = not queue.paused and waiting.next_after(queue, seq)
-  while trip do
-    if not work.is_left(queue) then return seq end
-    seq = trip.seq
-    queue.backlog = queue.backlog and seq
-    work.spend(queue, limits.LOOK_WORK + 2 * work.product_count(queue))
-    if queue.now >= trip.give_up_at then dispatch.end_or_extend_wait(queue, trip) end
-    if trip.waiting then dispatch.move_on(queue, trip) end
-    trip = waiting.next_after(queue, seq)
-  end
+local function serve(queue, trip)
+  if queue.now >= trip.give_up_at then dispatch.end_or_extend_wait(queue, trip) end
+  if trip.waiting then dispatch.move_on(queue, trip) end
 end
 
--- Call it after anything that can make a driver eligible.
+-- Call it after anything that can make a driver eligible. Returns whether any waiting trip was worth a look.
 function dispatch.serve_waiting(queue)
-  -- The oldest trip may want that driver, so a backlog goes back to it.
-  if queue.backlog then return waiting.mark_backlog(queue, 0) end
-  if queue.paused or waiting.count(queue) == 0 then return end
-  local stopped_after = serve_after(queue, 0)
-  if stopped_after then waiting.start_backlog(queue, stopped_after) end
+  local running = looks.at_openings(queue)
+  if not running[1] then return false end
+  looks.run(queue, running, serve)
+  return true
 end
 
 function dispatch.serve_backlog(queue)
-  local stopped_after = serve_after(queue, queue.backlog)
-  if stopped_after then waiting.mark_backlog(queue, stopped_after) else waiting.clear_backlog(queue) end
+  looks.run(queue, looks.at_backlog(queue), serve)
+  if not next(backlog.cursors(queue)) then backlog.clear(queue) end
 end
 
 return dispatch

@@ -1,5 +1,6 @@
 -- The table of mechanisms. `range(queue, trip, length)` gives the first and last place that the next offer may go to,
 -- and the bin if that range is one. A mechanism that `draws` picks at random there; the others ask the first driver.
+-- Under one that `bars_places`, a trip may wait although a driver who has not had it is free.
 local attempts = require 'trips.attempts'
 local layouts = require 'plan.layout'
 
@@ -23,7 +24,7 @@ end
 
 return {
   strict_fifo = { range = whole_line },
-  direct_fifo = { range = from_first_willing },
+  direct_fifo = { range = from_first_willing, bars_places = true },
   random = { range = whole_line, draws = true },
   randomized_fifo = { range = next_bin, draws = true },
 }

@@ -9,17 +9,13 @@ local dispatch = require 'trips.dispatch'
 local records = require 'core.records'
 local reports = require 'drivers.reports'
 local views = require 'core.views'
-local waiting = require 'trips.waiting'
 
 return change.script(function(queue, args)
   local drivers = {}
   for index, report in ipairs(args.reports) do
     local driver = records.driver(queue, report.driver_id)
     drivers[index] = driver
-    if driver and reports.take(queue, driver, report) and not queue.paused and waiting.count(queue) > 0 then
-      dispatch.serve_waiting(queue)
-      break
-    end
+    if driver and reports.take(queue, driver, report) and dispatch.serve_waiting(queue) then break end
   end
   return 'ok', views.drivers, drivers
 end)

@@ -18,7 +18,6 @@ local reports = require 'drivers.reports'
 local strikes = require 'drivers.strikes'
 local timers = require 'drivers.timers'
 local views = require 'core.views'
-local waiting = require 'trips.waiting'
 
 local function may_serve(queue, names, present_driver)
   for _, product in ipairs(names) do
@@ -67,6 +66,6 @@ return change.script(function(queue, args)
   timers.hear_from(queue, driver)
   local changes_products = args.products and table.concat(args.products, ' ') ~= table.concat(products.of(driver), ' ')
   if changes_products then change_products(queue, driver, args.products) end
-  if changes_products or waiting.count(queue) > 0 then dispatch.serve_waiting(queue) end
+  dispatch.serve_waiting(queue)
   return is_new and 'created' or 'ok', views.driver, driver
 end)

@@ -11,7 +11,6 @@ local offers = require 'trips.offers'
 local records = require 'core.records'
 local timers = require 'drivers.timers'
 local views = require 'core.views'
-local waiting = require 'trips.waiting'
 
 return change.script(function(queue, args)
   local driver = records.driver(queue, args.driver_id)
@@ -23,6 +22,6 @@ return change.script(function(queue, args)
   local trip = offers.drop(queue, driver, 'declined', 'rejoined')
   moves.send_to_tail(queue, driver)
   if trip then dispatch.move_on(queue, trip) end
-  if trip or waiting.count(queue) > 0 then dispatch.serve_waiting(queue) end
+  dispatch.serve_waiting(queue)
   return 'ok', views.driver, driver
 end)

@@ -13,6 +13,7 @@ local enrol = require 'drivers.enrol'
 local events = require 'log.events'
 local limits = require 'core.limits'
 local line = require 'drivers.line'
+local openings = require 'serving.openings'
 local products = require 'core.products'
 local queues = require 'core.queue'
 local review = require 'drivers.review'
@@ -59,6 +60,7 @@ local function apply_rules(queue, args, old_rules)
   if old_rules then
     strikes.note_new_limit(queue, old_rules)
     adjust_timers(queue, old_rules)
+    if queue.rules.mechanism ~= old_rules.mechanism then openings.note_anyone(queue, products.of(queue)) end
   end
   swap.plan(queue, args)
   dispatch.serve_waiting(queue)

@@ -7,6 +7,7 @@
 -- Events:  trip_requested, then offer_made (under overlap, as many as the plan says) or
 --          trip_waiting
 local attempts = require 'trips.attempts'
+local backlog = require 'serving.backlog'
 local change = require 'core.change'
 local choose = require 'trips.choose'
 local demand = require 'plan.demand'
@@ -23,7 +24,7 @@ local waiting = require 'trips.waiting'
 -- A full list turns away only a trip that would have to join it.
 local function has_room(queue, trip)
   if waiting.count(queue) < queue.rules.max_waiting_trips then return true end
-  return not queue.backlog and choose.driver(queue, trip, choose.spent_ranks(queue, trip))
+  return not backlog.holds_up(queue, trip) and choose.driver(queue, trip, choose.spent_ranks(queue, trip))
 end
 
 return change.script(function(queue, args)

@@ -111,7 +111,10 @@ const EVENTS = {
       : say`The offer of ${trip(e)} to ${driver(e)} was withdrawn: ${why(WITHDRAWN, e)}.`,
 
   queue_configured: () => say`The queue's rules were set.`,
-  queue_paused: (e) => say`${operator(e)} paused the queue${e.reason && say`: “${theirs(e.reason)}”`}.`,
+  queue_paused: (e) =>
+    e.already_paused
+      ? say`${operator(e)} gave the pause a new reason: “${theirs(e.reason)}”${e.replaced_reason && say`, in place of “${theirs(e.replaced_reason)}”`}.`
+      : say`${operator(e)} paused the queue${e.reason && say`: “${theirs(e.reason)}”`}.`,
   queue_resumed: (e) => say`${operator(e)} resumed the queue.`,
   plan_changed: (e) => {
     const bins = e.bins.map(([first, last]) => span(first, last)).join(", ");
