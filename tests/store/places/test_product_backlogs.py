@@ -95,6 +95,14 @@ async def test_each_step_of_a_backlog_serves_every_product(store):
     assert await queue.log("backlog_cleared") == []
 
 
+async def test_trips_that_give_up_together_do_not_hold_up_an_offer_that_has_run_out(store):
+    queue = await crowded(store, max_wait_seconds=10.0)
+    await queue.offered(trip_id="t")
+    store.now += 15_000
+    assert await queue.live.maintenance.sweep() == 0
+    assert {event["trip_id"] for event in await queue.log("offer_expired")} == {"t"}
+
+
 async def test_drivers_who_keep_coming_do_not_send_a_backlog_back_to_its_start(store):
     queue = await crowded(store)
     await queue.join("other van", **VAN)

@@ -11,6 +11,7 @@ local presence = require 'drivers.presence'
 local records = require 'core.records'
 local strikes = require 'drivers.strikes'
 local timers = require 'drivers.timers'
+local waiting = require 'trips.waiting'
 local work = require 'core.work'
 local write = require 'core.write'
 local deadlines = {}
@@ -84,17 +85,37 @@ local function act_on_drivers(queue)
   end
 end
 
+local function act_on_trip(queue, trip_id)
+  -- An earlier deadline may have moved the trip on.
+  local trip = records.trip(queue, trip_id)
+  if trip.waiting and queue.now >= trip.give_up_at then dispatch.end_or_extend_wait(queue, trip) end
+  for _, offer in ipairs(offers.of(queue, trip)) do
+    if queue.now >= offer.expires_at and not offer.accepted then expire(queue, offer, trip) end
+  end
+end
+
+-- Where more is due than one script can do, offers go first. They would otherwise wait while another product's
+-- trips give up.
+local function act_on_offers_first(queue)
+  local keys = queue.keys
+  local fits = redis.call('ZCOUNT', keys.deadlines, '-inf', queue.now) * 2 * limits.LOOK_WORK <= queue.work_limit
+  if fits or redis.call('ZCARD', keys.deadlines) == waiting.count(queue) then return end
+  local page = math.floor(queue.work_limit / 2)
+  for _, trip_id in ipairs(redis.call('ZRANGEBYSCORE', keys.deadlines, '-inf', queue.now, 'LIMIT', '0', page)) do
+    if not work.is_left(queue) then return end
+    work.spend(queue, 1)
+    if not redis.call('ZSCORE', keys.waiting, trip_id) then
+      work.spend(queue, limits.LOOK_WORK)
+      act_on_trip(queue, trip_id)
+    end
+  end
+end
+
 function deadlines.act_on_passed(queue)
   -- See drivers/review.lua.
   if not queue.reviewing then act_on_drivers(queue) end
-  for trip_id in due(queue, queue.keys.deadlines, queue.now) do
-    -- An earlier turn of this loop may have moved the trip on.
-    local trip = records.trip(queue, trip_id)
-    if trip.waiting and queue.now >= trip.give_up_at then dispatch.end_or_extend_wait(queue, trip) end
-    for _, offer in ipairs(offers.of(queue, trip)) do
-      if queue.now >= offer.expires_at and not offer.accepted then expire(queue, offer, trip) end
-    end
-  end
+  if queue.products then act_on_offers_first(queue) end
+  for trip_id in due(queue, queue.keys.deadlines, queue.now) do act_on_trip(queue, trip_id) end
 end
 
 return deadlines
