@@ -55,7 +55,9 @@ async def test_it_lists_the_trips_that_could_be_offered_again_and_may_be_repeate
 async def test_a_rider_who_still_waits_is_served_after_the_resume(store):
     queue = await store.queue("ab", mechanism="strict_fifo")
     await queue.offered(trip_id="t")
+    await queue.set_paused(True, reason="Snow")
     await recover(queue.live)
+    assert (await queue.log("queue_paused"))[-1]["replaced_reason"] == "Snow"
     await queue.set_paused(False)
     assert (await queue.trip("t"))["offer"]["driver_id"] == "b"
 

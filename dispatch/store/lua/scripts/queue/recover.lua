@@ -9,6 +9,7 @@ local change = require 'core.change'
 local dispatch = require 'trips.dispatch'
 local events = require 'log.events'
 local offers = require 'trips.offers'
+local pauses = require 'serving.pauses'
 local records = require 'core.records'
 local write = require 'core.write'
 
@@ -18,9 +19,7 @@ local function recover(queue, reason, changed_at)
     last_seq = queue.first_seq, seconds = math.max(0, queue.wall - (changed_at or queue.wall)) / 1000,
     trip_ids = trip_ids[1] and trip_ids,
   })
-  queue.paused = true
-  write.hset(queue, queue.key, 'paused', '1', 'pause', cjson.encode({ at = queue.wall, reason = reason }))
-  events.log(queue, 'queue_paused', { reason = reason })
+  pauses.begin(queue, nil, reason)
   for _, trip_id in ipairs(trip_ids) do
     local trip = records.trip(queue, trip_id)
     offers.withdraw_after(queue, trip, 0, 'backup_restored')
