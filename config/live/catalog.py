@@ -180,5 +180,5 @@ async def _plan_under(config: QueueConfig, stored: StoredQueue | None) -> tuple[
     states, restarts = states_to_keep(stored, config) if stored else ({}, True)
     version, rounded_up = (stored.plan_version + 1, stored.rounded_up) if stored else (1, 0.0)
     learned = stored_feedback(stored) if stored else {}
-    feedback = {name: each for name, each in learned.items() if name in states}
+    feedback = {name: each.without_match_places() for name, each in learned.items() if name in states}
     return await in_planning_thread(plans, config, states, version, rounded_up, feedback), restarts

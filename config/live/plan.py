@@ -12,6 +12,7 @@ from rfifo.config.live.feedback.results import BinResult
 from rfifo.config.live.feedback.state import Feedback
 from rfifo.config.live.layout import layout_figures, thresholds
 from rfifo.config.live.learned import LearnedState
+from rfifo.config.live.pace import pace
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.mechanism.bins import Bin, bins_for, pinned_bin
 from rfifo.dispatch.mechanism.economy import Economy
@@ -90,14 +91,20 @@ def plan_change(
     # Most queues are idle, and have no answers to count.
     is_unused = estimates.minutes and not (estimates.arrivals or estimates.requests)
     counts_answers = config.traits.follows_plan and not is_unused
+    bins = [(bin_.first, bin_.last) for bin_ in plan.bins] if config.traits.has_bins else []
+    throughput = theory.throughput if theory and not is_quiet(config, quiet_minutes) else 0.0
+    outlook = layout_figures(config, plan.bins, economy, one_trip) if economy else {}
+    if theory:
+        layout = {"bins": bins, "throughput": theory.throughput, **outlook}
+        outlook["pace"] = pace(layout, theory.queue_length, feedback.match_places, config.half_life_minutes)
     return PlanChange(
         version=version,
         plan=plan,
         estimates=estimates,
-        bins=[(bin_.first, bin_.last) for bin_ in plan.bins] if config.traits.has_bins else [],
+        bins=bins,
         thresholds=thresholds(economy) if economy and config.traits.has_thresholds else [],
-        throughput=theory.throughput if theory and not is_quiet(config, quiet_minutes) else 0.0,
-        outlook=layout_figures(config, plan.bins, economy, one_trip) if economy else {},
+        throughput=throughput,
+        outlook=outlook,
         quiet_minutes=quiet_minutes,
         reach=plan.reach,
         curve=place_curve(economy, config.cost_per_minute) if economy and counts_answers else [],

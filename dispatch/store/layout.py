@@ -8,12 +8,14 @@ A layout is the part of a plan that scripts read, and that comes back with each 
     rates       matches a minute in each bin, or in each of `stretches` under direct FIFO
     throughput  matches a minute in all; 0 where it is unknown or out of date
     anywhere    true where any place is as likely to be matched as any other
+    pace        [places from 1 on, matches a minute up to each], from the plan and from recent matches
     paused      true while the queue is paused, or the product is out of the rules
 
-With neither `rates` nor `anywhere`, matches are made at the head. A replica of format 1 writes only `bins`
-and `throughput`.
+With neither `rates` nor `anywhere`, theory has matches made at the head. Older replicas neither read nor
+write `pace`, and one of format 1 writes only `bins` and `throughput`.
 """
 
+from bisect import bisect_right
 from typing import Any
 
 Layout = dict[str, Any]
@@ -23,8 +25,6 @@ Outlook = tuple[int | None, float | None, float | None, float | None]
 
 # The rates rest on the last hour or so. They say nothing of a wait that is longer than this.
 _LONGEST_WAIT_SECONDS = 12 * 3600
-# The trips of a bin that the line doesn't reach are worth taking only near the tail. Fitted in the simulator.
-_CROWDING = 8
 
 
 def outlook(layout: Layout, place: int, length: int) -> Outlook:
@@ -41,29 +41,38 @@ def outlook(layout: Layout, place: int, length: int) -> Outlook:
     if "paused" in layout or not layout["throughput"]:
         return in_bin, None, None, floor
 
-    rate = _match_rate(layout, place, length)
-    to_next_bin = None
-    # Offers for the bins that the line doesn't reach go to everyone behind the last one that it does.
+    rate = _paced_rate(layout, place) if "pace" in layout else planned_rate(layout, place, length)
+    to_next_offer = None
     if in_bin or (bins and (ahead == len(bins) or bins[ahead][0] > length)):
-        to_next_bin = 0.0
+        # Offers for the bins that the line doesn't reach go to everyone behind the last one that it does.
+        to_next_offer = 0.0
     elif ahead:
-        to_next_bin = _seconds(place - bins[ahead - 1][1], rate)
+        # They come back here when the line draws back from the next bin. As drivers come and go by chance,
+        # it takes about n² matches to lose n places.
+        to_draw_back = _seconds((length - bins[ahead][0] + 1) ** 2, layout["throughput"])
+        to_next_offer = _seconds(place - bins[ahead - 1][1], rate)
+        if to_draw_back is not None and (to_next_offer is None or to_draw_back < to_next_offer):
+            to_next_offer = to_draw_back
     # Little's law: the mean stay in places 1 to q is q, over the rate at which drivers leave them.
-    return in_bin, _seconds(place, rate), to_next_bin, floor
+    return in_bin, _seconds(place, rate), to_next_offer, floor
 
 
-def _match_rate(layout: Layout, place: int, length: int) -> float:
-    """Matches a minute at this place and those ahead of it."""
+def planned_rate(layout: Layout, place: int, length: int) -> float:
+    """The matches a minute that theory expects at this place and those ahead of it."""
     if "rates" not in layout:
-        return float(layout["throughput"] * (place / length if "anywhere" in layout else 1))
-    rate, unreached, last_reached = 0.0, 0.0, 1
-    for (first, last), own in zip(layout.get("stretches") or layout["bins"], layout["rates"], strict=True):
-        if first > length:
-            unreached += own
-        else:
-            last_reached = first
-            rate += own * _share(place, first, min(last, length))
-    return rate + unreached * _share(place, last_reached, length) ** _CROWDING
+        return float(layout["throughput"] * (_share(place, 1, length) if "anywhere" in layout else 1))
+    stretches = zip(layout.get("stretches") or layout["bins"], layout["rates"], strict=True)
+    return float(sum(rate * _share(place, first, last) for (first, last), rate in stretches))
+
+
+def _paced_rate(layout: Layout, place: int) -> float:
+    places, rates = layout["pace"]
+    behind = bisect_right(places, place)
+    if behind == len(places):
+        return float(rates[-1])
+    ahead = behind - 1
+    slope = (rates[behind] - rates[ahead]) / (places[behind] - places[ahead])
+    return float(rates[ahead] + slope * (place - places[ahead]))
 
 
 def _share(place: int, first: int, last: int) -> float:

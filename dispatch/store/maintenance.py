@@ -54,6 +54,8 @@ class PlanJob:
     feedback: dict[str, Any] = field(default_factory=dict)
     # See stored/tally.py.
     tally: dict[str, int] = field(default_factory=dict)
+    # Of the lines whose matches in `tally` are those of the time elapsed, by product.
+    lengths: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
@@ -190,9 +192,9 @@ class Maintenance:
         claimed, now, result = await self.runner.run("claim_plan", {"revision": revision})
         if not claimed:
             return float(result / 1000)
-        version, estimates, estimated_at, seen, *rest, tally = result
+        version, estimates, estimated_at, seen, *rest, tally, lengths = result
         job = PlanJob(version, estimates, counts(seen), max(0, now - estimated_at), now, *rest)
-        return replace(job, tally=counts(tally))
+        return replace(job, tally=counts(tally), lengths=lengths)
 
     async def set_plan(self, job: PlanJob, plan: PlanChange) -> None:
         shifts = [

@@ -8,6 +8,7 @@ from pydantic import TypeAdapter
 
 from rfifo.config.live.feedback.best_fares import BestFares
 from rfifo.config.live.feedback.cost import LearnedCost
+from rfifo.config.live.feedback.match_places import MatchPlaces
 from rfifo.config.live.feedback.results import TripEnds
 from rfifo.config.live.feedback.shift import ShiftWatch
 from rfifo.config.live.learned import LearnedState, seen_by_product, states_after, stored_states
@@ -28,6 +29,11 @@ class Feedback:
     # After a shift the estimates keep their weight, for the rates' sake. This share of it is real trips, so
     # that new ones correct the mix as fast as they should. None if fares have never shifted.
     real_share: float | None = None
+    match_places: MatchPlaces = field(default_factory=MatchPlaces)
+
+    def without_match_places(self) -> "Feedback":
+        """After new rules or a shift of fares, past matches are no guide to where the next will be."""
+        return replace(self, match_places=MatchPlaces())
 
     def highest_level(self, config: QueueConfig) -> int | None:
         """Observed trips count as no higher. The configured ones bear witness too, until fares shift."""
@@ -62,8 +68,12 @@ def learned_after(config: QueueConfig, job: PlanJob) -> Learned:
         if job.paused or not has_news:
             continue
         feedback, minutes = learned.feedback.get(name, Feedback()), job.elapsed_ms / 60_000
-        feedback = _with_answers(feedback, tallies.get(name, Tally()), minutes / own.half_life_minutes)
+        tally, half_lives = tallies.get(name, Tally()), minutes / own.half_life_minutes
+        feedback = _with_answers(feedback, tally, half_lives)
         if state.estimates != last.estimates:
+            if name in job.lengths:
+                match_places = feedback.match_places.after(tally.matches, job.lengths[name], half_lives)
+                feedback = replace(feedback, match_places=match_places)
             state, feedback, shift = _with_requests(own, last, state, feedback, seen[name], minutes)
             learned.states[name] = state
             if shift:
@@ -99,7 +109,7 @@ def _with_requests(
         feedback = replace(
             feedback, watch=ShiftWatch(), best_fares=BestFares().after(mix), real_share=real_share
         )
-        return state._replace(estimates=estimates), feedback, watch.trial.direction
+        return state._replace(estimates=estimates), feedback.without_match_places(), watch.trial.direction
 
     if real_share is not None and real_share < _WHOLE_MIX and estimates.requests:
         real, _ = last.estimates.scaled(real_share).advanced(config, seen, minutes, last.quiet_minutes)

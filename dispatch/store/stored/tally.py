@@ -1,7 +1,8 @@
 """What scripts count of how the plan fares, until the next plan takes it in. plan/feedback.lua writes it.
 
-A field is `yes:RUNG`, `no:RUNG`, `missed`, `end:BIN:ATTEMPT` or `spare:BIN:ATTEMPT`, after any product's name
-and a slash. It is apart from the estimates' counts, where an older replica fails on an unknown field.
+A field is `yes:RUNG`, `no:RUNG`, `missed`, `end:BIN:ATTEMPT`, `spare:BIN:ATTEMPT` or `match:RUNG`, after
+any product's name and a slash. It is apart from the estimates' counts, where an older replica fails on an
+unknown field.
 """
 
 from collections.abc import Mapping
@@ -30,6 +31,8 @@ class Tally:
     # Offers that ran out, whose answers would have counted.
     missed: int = 0
     ends: dict[TripEnd, int] = field(default_factory=dict)
+    # By the rung of the driver's place.
+    matches: dict[int, int] = field(default_factory=dict)
 
 
 def tally_by_product(counts: Mapping[str, int]) -> dict[str, Tally]:
@@ -45,4 +48,6 @@ def tally_by_product(counts: Mapping[str, int]) -> dict[str, Tally]:
                 tally.missed = count
             case ["end" | "spare" as kind, expected_bin, attempt]:
                 tally.ends[TripEnd(int(expected_bin), int(attempt), kind == "spare")] = count
+            case ["match", rung]:
+                tally.matches[int(rung)] = count
     return tallies

@@ -14,7 +14,8 @@ ADAPTING = THREE_BINS | {"overlap": True, "auto_margin": True, "overlap_margin":
 async def counted_answers(queue):
     flat = await queue.store.client.command("HGETALL", queue.live.keys.queue + SUFFIXES["tally"])
     counts = dict(zip(map(bytes.decode, flat[::2]), map(int, flat[1::2]), strict=True))
-    return {field: count for field, count in counts.items() if not field.startswith(("end:", "spare:"))}
+    others = ("end:", "spare:", "match:")
+    return {field: count for field, count in counts.items() if not any(kind in field for kind in others)}
 
 
 async def taken_at(queue, attempt, earnings, **request):

@@ -1,4 +1,5 @@
--- Counts how the plan fares: drivers' answers, and how trips end. stored/tally.py describes the fields.
+-- Counts how the plan fares: drivers' answers, how trips end, and where drivers are matched. stored/tally.py describes
+-- the fields.
 local layouts = require 'plan.layout'
 local products = require 'core.products'
 local shared = require 'shared'
@@ -46,6 +47,27 @@ function feedback.count_end(queue, trip, attempt)
   local kind = trip.below_bins and 'spare' or 'end'
   count(queue, trip.product, string.format('%s:%d:%d', kind, trip.expected_bin, attempt))
   feedback.leave_out(trip)
+end
+
+-- A match moves up every line that the driver stands in, whichever product the trip is of.
+function feedback.count_match(queue, driver)
+  for _, product in ipairs(products.of(driver)) do
+    local rank = redis.call('ZRANK', products.part_of(queue, queue.keys.line, product), driver.driver_id)
+    -- A power of two must not be rounded into the rung below.
+    local rung = rank and math.floor(math.log(rank + 1) * RUNGS_IN_AN_E + 1e-9)
+    if rung then count(queue, product, string.format('match:%d', rung)) end
+  end
+end
+
+-- By product. An older replica's plan has no pace, and leaves the tally to pile up for an unknown time.
+function feedback.line_lengths(queue)
+  local lengths = {}
+  for _, product in ipairs({ 'standard', unpack(queue.rules.products or {}) }) do
+    if layouts.has_pace(queue, product) then
+      lengths[product] = redis.call('ZCARD', products.part_of(queue, queue.keys.line, product))
+    end
+  end
+  return lengths
 end
 
 function feedback.leave_out(trip)

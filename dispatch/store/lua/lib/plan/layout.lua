@@ -9,6 +9,10 @@ local function layout_of(queue, product)
   return caches.decode(queue.cache, products.named_for(product, 'layout'), products.layout_json(queue, product))
 end
 
+function layouts.has_pace(queue, product)
+  return layout_of(queue, product).pace ~= nil
+end
+
 function layouts.bins(queue, product)
   return layout_of(queue, product).bins
 end

@@ -39,6 +39,7 @@ function ending.match(queue, trip, offer)
   counters.observe(queue, 'match', shared.MATCH_BOUNDS, match_ms)
   counters.observe(queue, 'wait', shared.WAIT_BOUNDS, waited_ms)
 
+  feedback.count_match(queue, driver)
   moves.match(queue, driver, trip)
   trip.driver_id, trip.driver_metadata, trip.matched_at = driver.driver_id, driver.metadata, now
   -- The place as a cancel would give it back, and the time limits that the driver said yes under. Later

@@ -3,8 +3,9 @@
 -- In:      revision
 -- Out:     ok and the milliseconds to wait; or created and [version, estimates, their time, the counts since,
 --          the quiet minutes before them, paused, the other products' estimates, how far levels round up,
---          the feedback, the tally since]
+--          the feedback, the tally since, the lines' lengths]
 local change = require 'core.change'
+local feedback = require 'plan.feedback'
 local limits = require 'core.limits'
 local write = require 'core.write'
 
@@ -14,7 +15,7 @@ local function counts_json(key)
 end
 
 return change.timed_script(function(queue)
-  local due_at, version, estimates, estimated_at, quiet_minutes, product_estimates, rounded_up, feedback = unpack(
+  local due_at, version, estimates, estimated_at, quiet_minutes, product_estimates, rounded_up, learned = unpack(
     redis.call('HMGET', queue.key, 'plan_due_at', 'plan_version', 'estimates', 'estimated_at', 'quiet_minutes',
       'product_estimates', 'rounded_up', 'feedback'))
   local late, replan_ms = queue.now - due_at, queue.rules.replan_ms
@@ -27,7 +28,8 @@ return change.timed_script(function(queue)
   -- A replica of format 1 makes queues without this entry.
   write.hset(queue, queue.keys.airport_queues, queue.key, queue.rules.name)
 
-  return 'created', string.format('[%s,%s,%d,%s,%s,%s,%s,%s,%s,%s]', version, estimates, estimated_at,
+  return 'created', string.format('[%s,%s,%d,%s,%s,%s,%s,%s,%s,%s,%s]', version, estimates, estimated_at,
     counts_json(queue.keys.seen), quiet_minutes or '0', queue.paused and 'true' or 'false',
-    product_estimates or '{}', rounded_up or '0', feedback or '{}', counts_json(queue.keys.tally))
+    product_estimates or '{}', rounded_up or '0', learned or '{}', counts_json(queue.keys.tally),
+    cjson.encode(feedback.line_lengths(queue)))
 end)
