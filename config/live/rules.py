@@ -41,6 +41,7 @@ def script_rules(name: str, config: QueueConfig, stored_format: int = FIRST_FORM
         auto_margin=config.auto_margin,
         return_ms=milliseconds(config.return_seconds),
         release_ms=milliseconds(config.release_seconds),
+        export=config.export,
         products=tuple(config.products),
     )
 

@@ -117,6 +117,8 @@ class QueueConfig(BaseModel):
     """How long ended trips and offers, departed drivers and idempotency keys are known."""
     log_length: Annotated[int, Format(1)] = Field(200_000, ge=10, le=10**8)
     """Roughly how many events are kept."""
+    export: Annotated[bool, Format(3)] = True
+    """Whether the service sends the log to other systems, such as the webhook. Callers can always read it."""
     capacity: Annotated[int, Format(1)] = Field(10_000, ge=1, le=10**6)
     """The most drivers in line."""
     max_waiting_trips: Annotated[int, Format(1)] = Field(1000, ge=1, le=10_000)

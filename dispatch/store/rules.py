@@ -41,6 +41,8 @@ class Rules:
     auto_margin: bool = False
     return_ms: int = 900_000
     release_ms: int = 900_000
+    # False keeps the log from everything that would send it to another system.
+    export: bool = True
     # Beside the standard one.
     products: tuple[str, ...] = ()
 

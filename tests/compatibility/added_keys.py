@@ -31,6 +31,7 @@ RULES_USING = {
     ("auto_margin", 3): {"overlap": True, "auto_margin": True},
     ("destinations.continuation_value", 3): _paying(30, continuation_value=-5),
     ("products.destinations.continuation_value", 3): {"products": {"xl": _paying(30, continuation_value=5)}},
+    ("export", 3): {"export": False},
     ("learn_cost", 3): {"learn_cost": True, "bins": None},
     ("products.learn_cost", 3): {"products": {"xl": {"learn_cost": True}}},
 }

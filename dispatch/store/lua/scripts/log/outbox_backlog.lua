@@ -1,5 +1,5 @@
 #!lua flags=no-writes
--- How far the webhook is behind.
+-- How far the webhook is behind. It never is in a queue that does not export its log.
 -- Out:     ok and [the age in milliseconds of the oldest event not yet delivered, events lost to trimming]
 local queues = require 'core.queue'
 local reading = require 'log.reading'
@@ -7,6 +7,7 @@ local reading = require 'log.reading'
 return queues.script(function(queue)
   local cursor, oldest, oldest_at, trimmed = unpack(
     redis.call('HMGET', queue.keys.outbox, 'cursor', 'oldest', 'oldest_at', 'trimmed'))
+  if queue.rules.export == false then return 'ok', '[0,' .. (trimmed or '0') .. ']' end
   local lag = 0
   if oldest then
     local logged_at = oldest_at and cjson.decode(oldest_at)[oldest]

@@ -1,16 +1,19 @@
 #!lua flags=allow-oom
 -- Moves the webhook's cursor past a batch that was delivered, and leases the next to the caller. A batch keeps its
 -- end until it is delivered, so each try is the same message. With nothing to send, nobody holds the lease.
+-- A queue that does not export its log has nothing to send.
 -- In:      holder, lease_ms, delivered (the end of the caller's last batch), since (when the webhook was set),
 --          limit, types
 -- Out:     created and [[id, type, seq, at, fields]…, the batch's first id, its last, how many events were trimmed
 --          before it]; or ok and [the milliseconds to wait, whether another holds the lease]
 local change = require 'core.change'
 local clock = require 'core.clock'
+local limits = require 'core.limits'
 local reading = require 'log.reading'
 local write = require 'core.write'
 
 return change.timed_script(function(queue, args)
+  if queue.rules.export == false then return 'ok', '[' .. limits.BUSY_LOOK_MS .. ',false]' end
   local outbox, now = queue.keys.outbox, queue.now
   local holder, held_until, cursor, seq, through, through_seq, missed = unpack(redis.call('HMGET', outbox,
     'holder', 'held_until', 'cursor', 'seq', 'through', 'through_seq', 'missed'))
