@@ -3,11 +3,11 @@
 import asyncio
 import os
 import re
-import signal
 import socket
 import tempfile
 from contextlib import ExitStack, suppress
 from functools import partial
+from types import FrameType
 
 import structlog
 import uvicorn
@@ -41,8 +41,15 @@ _ORIGIN = re.compile(r"\*|null|[a-z][a-z0-9+.-]*://[^/?#@*\sA-Z]+")
 log = structlog.get_logger()
 
 
+class _Server(uvicorn.Server):
+    def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+        """A second Ctrl-C would skip the application's shutdown, to save a few seconds at most."""
+        if not self.should_exit:
+            super().handle_exit(sig, frame)
+
+
 def serve(settings: Settings) -> None:
-    """Returns after SIGTERM or Ctrl-C."""
+    """Returns after a signal to stop, which the caller must have made raise KeyboardInterrupt."""
     configure_logging(settings.log_level)
     for warning in settings.unknown_variables():
         log.warning(warning)
@@ -52,7 +59,6 @@ def serve(settings: Settings) -> None:
     address = _redis_address(settings)
     raise_open_file_limit()
     # Uvicorn sends itself the signal again once it has stopped. What follows must still be cleaned up.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), ExitStack() as stack:
         sockets = stack.enter_context(listeners(settings.host, settings.port))
         if address is None:
@@ -138,4 +144,4 @@ def _run_workers(settings: Settings, address: Address, sockets: list[socket.sock
     if settings.workers > 1:
         Supervisor(config, sockets).run()
     else:
-        uvicorn.Server(config).run(sockets)
+        _Server(config).run(sockets)

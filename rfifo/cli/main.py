@@ -16,6 +16,7 @@ from rfifo.cli.commands.simulate import simulate
 from rfifo.cli.commands.trace import trace
 from rfifo.cli.output import err
 from rfifo.errors import UserError
+from rfifo.stop_signals import stopping_cleanly
 
 app = typer.Typer(
     help="An airport ride-hail queue that needs no penalty for declining a trip.",
@@ -47,7 +48,8 @@ for _command in (serve, demo, plan, token, trace, replay, audit, simulate, recov
 
 def main() -> None:
     try:
-        app()
+        with stopping_cleanly():
+            app()
     except UserError as error:
         err.print(f"Error: {error}")
         sys.exit(2)

@@ -5,17 +5,19 @@ import itertools
 import json
 import random
 import time
-from collections.abc import Coroutine, Sequence
+from collections.abc import Callable, Coroutine, Sequence
 from contextlib import aclosing
+from functools import partial
 from typing import Any
 
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.mechanism.bins import Bin
 from rfifo.dispatch.store.rules import STANDARD
-from rfifo.errors import UserError
-from rfifo.load.api import Api, Headers
+from rfifo.load.api import Api
+from rfifo.load.queues import Queues
+from rfifo.load.replicas import Headers
 from rfifo.load.scaling import heartbeat_seconds
-from rfifo.load.tally import Tally
+from rfifo.load.tally import USUAL_OUTCOMES, Tally
 from rfifo.traffic.decisions import PlanFollowers
 from rfifo.traffic.kinds import drawn_kind, driver_shares, products_served
 from rfifo.traffic.trips import Trip
@@ -32,7 +34,6 @@ class Airport:
         self, name: str, config: QueueConfig, speed: float, api: Api, tally: Tally, rng: random.Random
     ) -> None:
         self.name = name
-        self.was_made = False
         # By the plan's version, in the trace's own minutes.
         self.planned_rates: dict[int, float] = {}
         self._config = config
@@ -46,24 +47,20 @@ class Airport:
         self._driver_ids = (f"{name}-driver-{number}" for number in itertools.count(1))
         self._apps: set[asyncio.Task[None]] = set()
 
-    async def open(self) -> None:
+    async def open(self, queues: Queues) -> None:
         """Makes the queue, with a line of the length that theory expects."""
         # Later keys go only where they are in use, so that an older service can be tested too.
         rules = json.loads(self._config.stored_json())
         # Those who are there at the start are no arrivals, so the estimates begin after they have joined.
-        try:
-            self.was_made = True
-            await self._api.manage("PUT", self.name, _without_estimates(self._config))
-        except UserError:
-            self.was_made = False
-            raise
+        await queues.put(self.name, _without_estimates(self._config))
         for _ in range(self._drivers.settled_length):
             await self._join(drawn_kind(self._shares, self._rng), None)
-        await self._api.manage("PUT", self.name, rules)
+        await queues.put(self.name, rules)
 
     async def play(self, trips: Sequence[Trip], start: float) -> None:
         """Starts each call when it is due, whatever became of those before, until all trips have ended."""
-        self._launch(self._follow_plan())
+        for product in self._config.by_product:
+            self._launch(self._repeat(partial(self._read_plan, product), start, self._config.replan_seconds))
         plans = self._drivers.plans
         demand = sum(plan.trips_per_minute for plan in plans.values())
         drivers_per_trip = self._drivers.arrivals_per_minute / demand if demand else 1.0
@@ -98,21 +95,38 @@ class Airport:
         if not task.cancelled() and (error := task.exception()):
             self._tally.errors[type(error).__name__] += 1
 
-    async def _follow_plan(self) -> None:
+    async def _repeat(
+        self, call: Callable[[float], Coroutine[Any, Any, None]], due: float, interval: float
+    ) -> None:
+        """No call waits for the one before, or a stall would count once and not for each call that it hit."""
         while True:
-            if plan := await self._read_plan(STANDARD, ""):
-                self.planned_rates[plan["version"]] = plan["trips_per_minute"] / self._speed
-            for product in self._config.products:
-                await self._read_plan(product, f"?product={product}")
-            await asyncio.sleep(self._config.replan_seconds)
+            await asyncio.sleep(due - time.monotonic())
+            self._launch(call(due))
+            due += interval
 
-    async def _read_plan(self, product: str, query: str) -> Any:
-        if plan := await self._api.call("GET", f"{self.name}/plan{query}", self._api.platform):
+    async def _read_plan(self, product: str, due: float) -> None:
+        path = f"{self.name}/plan" + ("" if product == STANDARD else f"?product={product}")
+        if plan := await self._api.call("GET", path, self._api.platform, due=due, recurs=True):
             self._drivers.bins[product] = [Bin(**bin_) for bin_ in plan["bins"]]
-        return plan
+            if product == STANDARD:
+                self.planned_rates[plan["version"]] = plan["trips_per_minute"] / self._speed
 
     async def _ride(self, trip_id: str, trip: Trip, due: float) -> None:
+        """Every trip that begins gets one outcome."""
         self._tally.trips += 1
+        outcome = "interrupted"
+        try:
+            outcome = await self._request(trip_id, trip, due)
+        except (ValueError, LookupError, TypeError) as error:  # a reply that is not the service's
+            outcome = "failed"
+            self._tally.errors[type(error).__name__] += 1
+        finally:
+            self._tally.outcomes[outcome] += 1
+        # The tries of a request that failed are errors already.
+        if outcome not in (*USUAL_OUTCOMES, "failed"):
+            self._tally.errors[f"trip_{outcome}"] += 1
+
+    async def _request(self, trip_id: str, trip: Trip, due: float) -> str:
         request = {
             "trip_id": trip_id,
             "rider_id": trip_id,
@@ -124,11 +138,8 @@ class Airport:
             request["product"] = trip.product
         state = await self._api.call("POST", f"{self.name}/trips", self._api.platform, request, due=due)
         if state is None:
-            return
-        status = state["status"] if state["status"] != "searching" else await self._wait_for_end(trip_id)
-        self._tally.outcomes[status] += 1
-        if status not in ("matched", "unfulfilled"):
-            self._tally.errors[f"trip_{status}"] += 1
+            return "failed"
+        return str(state["status"]) if state["status"] != "searching" else await self._wait_for_end(trip_id)
 
     async def _wait_for_end(self, trip_id: str) -> str:
         rules = self._config
@@ -158,7 +169,11 @@ class Airport:
             self._lengths[product] = place["queue_length"]
 
     async def _wait_in_line(self, path: str, headers: Headers) -> None:
-        heartbeats, answered = self._launch(self._send_heartbeats(path, headers)), None
+        """Each call is a task of its own, so that a slow reply keeps no later state from being seen."""
+        interval = heartbeat_seconds(self._speed)
+        first_beat = time.monotonic() + self._rng.uniform(0, interval)
+        heartbeats = self._launch(self._repeat(partial(self._beat, path, headers), first_beat, interval))
+        answered, rejoining = None, None
         try:
             async with aclosing(self._api.follow(path, headers)) as stream:
                 async for driver in stream:
@@ -167,10 +182,11 @@ class Airport:
                     if driver["status"] in ("matched", "left"):
                         return
                     if driver["reason"] == "missed_offers":
-                        await self._api.call("POST", f"{path}/join", headers)
+                        if rejoining is None or rejoining.done():
+                            rejoining = self._launch(self._api.call("POST", f"{path}/join", headers))
                     elif offer and offer["offer_id"] != answered:
                         answered = offer["offer_id"]
-                        await self._answer(driver, headers)
+                        self._launch(self._answer(driver, headers))
         finally:
             heartbeats.cancel()
 
@@ -183,12 +199,8 @@ class Airport:
         due = time.monotonic() + self._rng.uniform(*_THINKING_SECONDS) / self._speed
         await self._api.call("POST", f"{self.name}/offers/{offer['offer_id']}/{answer}", headers, due=due)
 
-    async def _send_heartbeats(self, path: str, headers: Headers) -> None:
-        interval = heartbeat_seconds(self._speed)
-        due = time.monotonic() + self._rng.uniform(0, interval)
-        while True:
-            await self._api.call("POST", f"{path}/heartbeat", headers, due=due)
-            due = max(due + interval, time.monotonic())
+    async def _beat(self, path: str, headers: Headers, due: float) -> None:
+        await self._api.call("POST", f"{path}/heartbeat", headers, due=due, recurs=True)
 
 
 def _without_estimates(config: QueueConfig) -> Any:

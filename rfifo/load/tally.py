@@ -4,13 +4,14 @@ import time
 from array import array
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 # The tester is the bottleneck if it starts calls this late, and that is much of their latency.
 _LATE_MS = 20.0
 _LATE_SHARE = 0.3
+USUAL_OUTCOMES = ("matched", "unfulfilled")
 
 
 @dataclass(frozen=True)
@@ -31,10 +32,15 @@ class Summary:
     tester_was_bottleneck: bool
     plans: int
     planned_trips_per_minute: dict[str, float]
+    # Of the trips that were neither matched nor unfulfilled.
+    other_outcomes: dict[str, int]
+    interrupted: bool = False
+    unplayed: int = 0
+    queues_left: list[str] = field(default_factory=list)
 
 
 class Tally:
-    """Its clock runs from `start` on: setting the queues up is not measured."""
+    """Its clock runs from `start` to `stop`: setting the queues up and removing them are not measured."""
 
     def __init__(self) -> None:
         self.trips = 0
@@ -46,15 +52,19 @@ class Tally:
 
     def start(self) -> None:
         self.began = time.monotonic()
+        self._ended: float | None = None
         self._latencies = array("f")
         self._lags = array("f")
+
+    def stop(self) -> None:
+        self._ended = time.monotonic()
 
     def count_call(self, due: float, sent: float) -> None:
         self._lags.append(max(0.0, sent - due))
         self._latencies.append(max(0.0, time.monotonic() - due))
 
     def summary(self, queues: list[str], planned_rates: Iterable[float]) -> Summary:
-        seconds = time.monotonic() - self.began
+        seconds = (self._ended or time.monotonic()) - self.began
         latency, lag = _percentiles(self._latencies), _percentiles(self._lags)
         rates = [float(f"{rate:.3g}") for rate in planned_rates]
         return Summary(
@@ -74,6 +84,7 @@ class Tally:
             tester_was_bottleneck=lag["p99"] > max(_LATE_MS, _LATE_SHARE * latency["p99"]),
             plans=len(rates),
             planned_trips_per_minute={"min": min(rates, default=0), "max": max(rates, default=0)},
+            other_outcomes={name: n for name, n in self.outcomes.items() if name not in USUAL_OUTCOMES},
         )
 
 

@@ -14,6 +14,7 @@ from rfifo.simulation.contenders import Contender
 from rfifo.simulation.results.result import Result, pooled
 from rfifo.simulation.run import simulate
 from rfifo.simulation.scenario import Scenario
+from rfifo.stop_signals import stopping_cleanly
 
 Run = tuple[Scenario, Contender]
 # Told the share that is done of each run, or of each contender's runs.
@@ -69,7 +70,12 @@ def _in_workers(runs: Sequence[Run], progress: Shares, workers: int) -> Iterator
     # A fork would inherit the planner's pool without its thread.
     context = multiprocessing.get_context("spawn")
     shares, stopping = context.RawArray("d", len(runs)), context.RawValue("b", 0)
-    pool = ProcessPoolExecutor(workers, context, _start_worker, (shares, stopping))
+    # The pool starts a resource tracker, which inherits the mask and so outlives a closed terminal.
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGHUP])
+    try:
+        pool = ProcessPoolExecutor(workers, context, _start_worker, (shares, stopping))
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
     try:
         running = {pool.submit(_work, index, run): index for index, run in enumerate(runs)}
         while running:
@@ -103,4 +109,9 @@ def _work(index: int, run: Run) -> Result:
             raise CancelledError
         _shares[index] = share
 
-    return simulate(*run, tell)
+    try:
+        with stopping_cleanly():
+            return simulate(*run, tell)
+    except KeyboardInterrupt:
+        # A closed terminal signals the workers too. The pool would take this for the run's result, and go on.
+        os._exit(1)

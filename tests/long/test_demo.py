@@ -4,6 +4,7 @@ import random
 import signal
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import pytest
@@ -145,14 +146,16 @@ def test_traffic_goes_on_after_the_rules_change(demo):
     assert until(lambda: queue.events("offer_accepted", "offer_declined", cursor=change["id"]), 90)
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_it_ends_cleanly(tmp_path, monkeypatch, number):
+@pytest.mark.parametrize("numbers", [[signal.SIGINT], [signal.SIGINT] * 8, [signal.SIGTERM], [signal.SIGHUP]])
+def test_it_ends_cleanly(tmp_path, monkeypatch, numbers):
     # Not under tmp_path, which is too long for a socket.
     with tempfile.TemporaryDirectory() as scratch:
         monkeypatch.setenv("TMPDIR", scratch)
         with Service(tmp_path, command=DEMO) as running:
             assert list(Path(scratch).iterdir())
-            running.process.send_signal(number)
+            for number in numbers:
+                running.process.send_signal(number)
+                time.sleep(0.05)
             assert running.process.wait(20) == 0
         assert "Traceback" not in running.log
         assert list(Path(scratch).iterdir()) == []

@@ -1,6 +1,5 @@
 """`rfifo demo`."""
 
-import signal
 import tempfile
 from contextlib import ExitStack, suppress
 from pathlib import Path
@@ -16,10 +15,9 @@ _IGNORED = ("webhook_url", "webhook_events", "redis_password", "redis_sentinel_p
 def demo(host: HostFlag = None, port: PortFlag = None) -> None:
     """Run the service with simulated drivers and riders, to watch in the console or join at /driver.
 
-    Its data is its own, and is thrown away at the end. RFIFO_DATA_DIR, RFIFO_CONFIG and the variables of
-    Redis and the webhook are ignored.
+    Its data is its own, and is thrown away at the end. RFIFO_DATA_DIR, RFIFO_CONFIG, RFIFO_WORKERS and
+    the variables of Redis and the webhook are ignored.
     """
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), ExitStack() as stack:
         # The other commands start sooner without these.
         from rfifo.demo.airport import demo_traffic, with_large_cars
@@ -32,7 +30,13 @@ def demo(host: HostFlag = None, port: PortFlag = None) -> None:
         no_queues.touch()
         url = stack.enter_context(embedded_server(folder))
         settings = Settings.load(
-            host=host, port=port, config=no_queues, redis_url=url, data_dir=folder, wait_for_replicas=0
+            host=host,
+            port=port,
+            config=no_queues,
+            redis_url=url,
+            data_dir=folder,
+            wait_for_replicas=0,
+            workers=1,
         ).model_copy(update=dict.fromkeys(_IGNORED))
         name, sample = load_one_queue(None)
         stack.enter_context(demo_traffic(url, name, with_large_cars(sample)))

@@ -1,11 +1,14 @@
 """`rfifo replay`."""
 
-import asyncio
+import os
 import random
+import signal
+import sys
 from dataclasses import asdict
+from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, TextIO
 
 import typer
 import uvloop
@@ -16,6 +19,8 @@ from rfifo.cli.output import JsonFlag, err, needs_replay_extra, out, print_json
 from rfifo.cli.remote import Credentials, TokenOption, service_url
 from rfifo.config.queue.files import load_one_queue
 from rfifo.errors import UserError
+from rfifo.load.stop import Stop
+from rfifo.stop_signals import INTERRUPTED, handling_stop_signals
 from rfifo.traffic.drawn import drawn_trips
 
 if TYPE_CHECKING:
@@ -66,6 +71,9 @@ def replay(
     learn_cost: Annotated[
         bool, typer.Option("--learn-cost", help="Place the bins by the cost that drivers' answers show.")
     ] = False,
+    export: Annotated[
+        bool, typer.Option("--export", help="Let the made-up events reach the service's webhook.")
+    ] = False,
 ) -> None:
     """Load-test a running service: play trips against queues of its own, as driver and rider apps would."""
     urls, credentials = [service_url(each) for each in url], Credentials(token)
@@ -97,22 +105,44 @@ def replay(
         overlap=overlap, overlap_margin=overlap_margin, auto_margin=auto_margin, learn_cost=learn_cost
     )
 
-    try:
-        summary = uvloop.run(
-            Replay(trips, config, urls, credentials, err.print, speed, queues, seed, keep).run()
-        )
-    except asyncio.CancelledError:
-        raise typer.Abort from None
-    if summary.tester_was_bottleneck:
-        err.print(
-            f"The tester was the bottleneck: it started calls {summary.send_lag_ms['p99']:,.0f} ms late "
-            "(p99), which the latency includes. Lower --speed or --queues, or run several testers."
-        )
-    if as_json:
-        print_json(asdict(summary) | about_file)
-    else:
-        out.print(_table(summary, keep))
+    stop = Stop()
+    report = partial(_report, stop)
+    run = Replay(trips, config, urls, credentials, report, speed, queues, seed, keep, export)
+    with handling_stop_signals(stop.request):
+        summary = uvloop.run(run.run(stop))
+        if summary.tester_was_bottleneck:
+            report(
+                f"The tester was the bottleneck: it started calls {summary.send_lag_ms['p99']:,.0f} ms late "
+                "(p99), which the latency includes. Lower --speed or --queues, or run several testers."
+            )
+        try:
+            if as_json:
+                print_json(asdict(summary) | about_file)
+            else:
+                out.print(_table(summary, keep))
+            sys.stdout.flush()
+        except OSError:
+            _discard(sys.stdout)
+            raise typer.Exit(1) from None
+    if summary.interrupted:
+        raise typer.Exit(INTERRUPTED if stop.signals[0] == signal.SIGINT else 1)
     _enforce_limits(summary, max_errors, max_p99_ms)
+
+
+def _report(stop: Stop, line: str) -> None:
+    """A closed pipe or terminal ends the replay as a signal does. Rich would exit at once."""
+    try:
+        print(line, file=sys.stderr, flush=True)
+    except OSError:
+        _discard(sys.stderr)
+        if not stop.signals:
+            stop.request(signal.SIGPIPE)
+
+
+def _discard(stream: TextIO) -> None:
+    """What is left in its buffer, and whatever is printed later, must not fail too."""
+    with Path(os.devnull).open("w") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
 
 
 def _enforce_limits(summary: "Summary", max_errors: int | None, max_p99_ms: float | None) -> None:
@@ -130,9 +160,11 @@ def _table(summary: "Summary", kept: bool) -> Table:
     kinds = ", ".join(f"{kind} {count:,}" for kind, count in summary.errors_by_kind.items())
     rates = summary.planned_trips_per_minute
     rows = {
-        "Trips": f"{summary.trips:,}",
+        "Trips": f"{summary.trips:,}"
+        + (f", and {summary.unplayed:,} not played" if summary.unplayed else ""),
         "Matched": f"{summary.matched:,}",
         "Unfulfilled": f"{summary.unfulfilled:,}",
+        **{outcome.capitalize(): f"{count:,}" for outcome, count in summary.other_outcomes.items()},
         "Errors": f"{summary.errors:,} ({kinds})" if kinds else "0",
         "Late answers": f"{summary.late_answers:,}",
         "Rate limited": f"{summary.rate_limited:,}",
@@ -140,8 +172,8 @@ def _table(summary: "Summary", kept: bool) -> Table:
         "Latency": ", ".join(f"{name} {value:,} ms" for name, value in summary.latency_ms.items()),
         "Plans seen": f"{summary.plans:,}, expecting {rates['min']:g} to {rates['max']:g} trips a minute",
     }
-    if kept:
-        rows["Queues kept"] = ", ".join(summary.queues)
+    if summary.queues_left:
+        rows["Queues kept" if kept else "Queues left"] = ", ".join(summary.queues_left)
     table = Table.grid(padding=(0, 2))
     for row in rows.items():
         table.add_row(*row)

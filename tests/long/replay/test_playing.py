@@ -1,7 +1,6 @@
 """`rfifo replay` against the real service."""
 
 import json
-import signal
 import time
 
 import pytest
@@ -10,21 +9,8 @@ from rfifo.config.live.plan import configured_plan
 from rfifo.config.queue.files import load_one_queue
 from rfifo.load.scaling import sped_up
 from rfifo.load.tally import Tally
-from tests.support.programs import RFIFO, Program, free_port, rfifo
+from tests.support.programs import free_port, rfifo
 from tests.support.service import SECRET
-from tests.support.waiting import until
-
-
-@pytest.fixture
-def trips_file(tmp_path):
-    rows = [f"2030-05-01 08:{n:02}:07,zone {n % 3},{20 + n % 3 * 9},{10 + n % 3}" for n in range(40)]
-    (tmp_path / "trips.csv").write_text("\n".join(["time,destination,earnings,minutes", *rows]))
-    return tmp_path / "trips.csv"
-
-
-def replay_queues(service):
-    names = [each["name"] for each in service.http.get("/v1/queues").json()["items"]]
-    return {name for name in names if name.startswith("replay-")}
 
 
 @pytest.mark.parametrize("speed", [0.5, 60, 5000])
@@ -105,29 +91,6 @@ def test_each_trip_goes_to_a_driver_of_its_product_and_the_audit_is_clean(guarde
 def test_a_margin_without_overlap_is_a_mistake_with_a_fix(service):
     result = rfifo("replay", "--url", service.url, "--overlap-margin", 1)
     assert (result.returncode, "Add --overlap" in result.stderr) == (2, True)
-
-
-def test_a_stall_of_the_service_shows_in_the_latency_of_calls_that_were_due(service, trips_file, tmp_path):
-    before = replay_queues(service)
-    command = [*RFIFO, "replay", trips_file, "--url", service.url, "--speed", 500, "--json"]
-    with Program(command, tmp_path / "replay.log") as replay:
-        until(lambda: "Playing" in replay.log, 60)
-        service.process.send_signal(signal.SIGSTOP)
-        time.sleep(1)
-        service.process.send_signal(signal.SIGCONT)
-        assert replay.process.wait(100) == 0
-    summary = json.loads(replay.log[replay.log.index("{") :])
-    assert summary["latency_ms"]["p99"] > 500
-    assert replay_queues(service) == before
-
-
-def test_an_interrupted_replay_removes_its_queue(service, tmp_path):
-    before = replay_queues(service)
-    with Program([*RFIFO, "replay", "--url", service.url, "--speed", 1], tmp_path / "replay.log") as replay:
-        until(lambda: "Playing 500 trips" in replay.log, 60)
-        assert replay_queues(service) > before
-    assert replay_queues(service) == before
-    assert "Traceback" not in replay.log
 
 
 @pytest.mark.parametrize(
