@@ -24,8 +24,10 @@ export function get(path, query = {}, timeoutMs = TIMEOUT_MS) {
   return call(address(path) + (given.length ? `?${new URLSearchParams(given)}` : ""), {}, timeoutMs);
 }
 
-export function post(path, body = {}) {
-  return call(address(path), { method: "POST", body: JSON.stringify(body) }, TIMEOUT_MS);
+/** The service takes a call with the same `key` only once. */
+export function post(path, body, key) {
+  const headers = { "Idempotency-Key": key };
+  return call(address(path), { method: "POST", body: JSON.stringify(body), headers }, TIMEOUT_MS);
 }
 
 /** A replica that lacks the route has no viewers. */
@@ -41,7 +43,7 @@ export async function callerRole() {
 const address = (path) => ["v1/queues", ...path.map(encodeURIComponent)].join("/");
 
 async function call(url, options, timeoutMs) {
-  const headers = { "Content-Type": "application/json" };
+  const headers = { "Content-Type": "application/json", ...options.headers };
   if (token.get()) headers.Authorization = `Bearer ${token.get()}`;
   let reply, body;
   try {

@@ -1,7 +1,22 @@
 // What an operator can change. Each action is confirmed in a dialog, which stays open to show a refusal.
+// One that may undo another operator's order has a `doubt`, which reads the state afresh and may ask a second time.
 
-import { post } from "../data/api.js";
-import { byId, setText } from "../dom.js";
+import { get, post } from "../data/api.js";
+import { byId, setNotice, setText } from "../dom.js";
+import { clock } from "../format.js";
+
+async function pauseDoubt(queue, { reason }) {
+  const { paused, pause_reason: standing } = await get([queue]);
+  if (!paused || !standing || !reason || reason === standing) return null;
+  return { text: `The queue is paused already: “${standing}”. Your reason would replace that.`, verb: "Replace the reason" };
+}
+
+async function banDoubt({ queue, id }, { ban_seconds: seconds }) {
+  if (!seconds) return null;
+  const { banned_until: until } = await get([queue, "drivers", id]);
+  if (!until || Date.parse(until) <= Date.now() + seconds * 1000) return null;
+  return { text: `This driver is banned until ${clock(until)}. The new ban would end that sooner.`, verb: "Shorten the ban" };
+}
 
 const queueAction = (queue, paused) =>
   paused
@@ -17,6 +32,7 @@ const queueAction = (queue, paused) =>
         verb: "Pause",
         path: [queue, "pause"],
         reason: "optional",
+        doubt: (body) => pauseDoubt(queue, body),
       };
 
 const planReset = (queue) => ({
@@ -36,6 +52,7 @@ const removal = (dossier) => ({
   path: [dossier.queue, "drivers", dossier.id, "remove"],
   reason: "required",
   offersBan: true,
+  doubt: (body) => banDoubt(dossier, body),
   dossier,
 });
 
@@ -56,17 +73,46 @@ const restoration = (dossier) => ({
   dossier,
 });
 
+// What is not given is left out, which an older replica needs.
+const formBody = () => ({
+  reason: byId("reason").value.trim() || undefined,
+  ban_seconds: Number(byId("ban").value) || undefined,
+});
+
 /** `watch` and `dossier` return what is on show. `done` is called after each change. */
 export function connectActions({ watch, dossier, done }) {
   const dialog = byId("confirm");
   let action = null;
   let sending = false;
+  // The idempotency key of what the form holds, once no doubt is left about it.
+  let key = null;
+
+  function startOver() {
+    key = null;
+    setNotice(byId("confirm-doubt"), "");
+    setText(byId("confirm-yes"), action.verb);
+  }
+
+  /** Returns whether the operator has to confirm once more. */
+  async function raiseDoubt(body) {
+    const asked = action;
+    const doubt = await action.doubt?.(body);
+    // The dialog may have been closed or changed meanwhile.
+    if (!dialog.open || action !== asked || JSON.stringify(body) !== JSON.stringify(formBody())) return true;
+    key = crypto.getRandomValues(new Uint32Array(4)).join("-");
+    if (!doubt) return false;
+    setNotice(byId("confirm-doubt"), doubt.text);
+    setText(byId("confirm-yes"), doubt.verb);
+    // So that a second press of Enter does not answer a question that was never read.
+    byId("confirm-no").focus();
+    return true;
+  }
 
   function ask(next) {
     action = next;
     setText(byId("confirm-title"), action.title);
     setText(byId("confirm-text"), action.text);
-    setText(byId("confirm-yes"), action.verb);
+    startOver();
     setText(byId("confirm-error"), "");
     byId("reason").value = "";
     byId("reason").disabled = byId("reason-field").hidden = !action.reason;
@@ -81,9 +127,9 @@ export function connectActions({ watch, dossier, done }) {
     if (sending) return;
     sending = true;
     try {
-      // What is not given is left out, which an older replica needs.
-      const reason = byId("reason").value.trim() || undefined;
-      const reply = await post(action.path, { reason, ban_seconds: Number(byId("ban").value) || undefined });
+      const body = formBody();
+      if (!key && (await raiseDoubt(body))) return;
+      const reply = await post(action.path, body, key);
       dialog.close();
       action.dossier?.warn(reply.warnings ?? []);
       // The button that opened the dialog may be about to go.
@@ -92,8 +138,9 @@ export function connectActions({ watch, dossier, done }) {
     } catch (error) {
       const unsure = error.status === 0 ? " It may have made the change; trying again is safe." : "";
       setText(byId("confirm-error"), error.message + unsure);
+    } finally {
+      sending = false;
     }
-    sending = false;
   }
 
   byId("pause").addEventListener("click", () => ask(queueAction(watch().name, watch().stats.paused)));
@@ -101,5 +148,6 @@ export function connectActions({ watch, dossier, done }) {
   byId("remove").addEventListener("click", () => ask(removal(dossier())));
   byId("restore").addEventListener("click", () => ask(restoration(dossier())));
   byId("confirm-no").addEventListener("click", () => dialog.close());
+  dialog.addEventListener("input", startOver);
   dialog.addEventListener("submit", send);
 }
