@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from hashlib import blake2b
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 import orjson
 
@@ -117,7 +117,7 @@ class Commands:
         arguments = {"driver_id": driver_id, "reason": reason, "by": by, "ban_ms": ban_ms}
         arguments["format"] = ACTION_FORMATS["ban" if ban_ms else "remove"]
         _, now, (record, *rest) = await self.runner.run("leave", arguments, once, confirm=True)
-        driver: RemovedDriver = {**driver_view(now, record, *rest)}
+        driver = cast(RemovedDriver, driver_view(now, record, *rest))
         if ban_ms and "replaced_ban_until" in record:
             driver["replaced_ban_until"] = moment(record["replaced_ban_until"])
         return driver
