@@ -7,7 +7,7 @@ PYTEST := $(BIN)/pytest $(WORKERS)
 # Tests start Python many times, and each start would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run demo install test-quick test test-long test-backends coverage upgrade faults bench lint lint-scripts openapi pins
+.PHONY: run demo install test-quick test test-long test-backends coverage upgrade faults bench lint lint-scripts openapi manifests pins
 
 run: .venv/installed
 	RFIFO_DATA_DIR="$${RFIFO_DATA_DIR:-.rfifo}" exec $(BIN)/rfifo serve $(ARGS)
@@ -59,6 +59,10 @@ lint-scripts: node_modules/.package-lock.json
 
 openapi: .venv/installed-dev
 	$(BIN)/python -m tests.compatibility.release.openapi
+
+# Needs Helm.
+manifests:
+	PATH="$(CURDIR)/.programs/tools/bin:$$PATH" deploy/helm/render-manifests.sh
 
 # Needs uv.
 pins:

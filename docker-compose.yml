@@ -12,10 +12,17 @@ x-replica: &replica
   build:
     context: .
     dockerfile: deploy/Dockerfile
+  # Any setting can go in .env. The service does not start without RFIFO_AUTH_SECRET or RFIFO_JWKS_URL.
+  env_file: [{path: .env, required: false}]
   environment:
-    RFIFO_AUTH_SECRET: "${RFIFO_AUTH_SECRET:?set it to 32 or more random characters}"
-    RFIFO_REDIS_URL: "redis://:${REDIS_PASSWORD:?set it to random letters and digits}@redis:6379"
-    RFIFO_CONFIG: /etc/rfifo/queues.toml
+    RFIFO_AUTH_SECRET: "${RFIFO_AUTH_SECRET:-}"
+    # To use RFIFO_REDIS_URL_FILE, set this one to nothing.
+    RFIFO_REDIS_URL: "${RFIFO_REDIS_URL-redis://:${REDIS_PASSWORD}@redis:6379}"
+    RFIFO_CONFIG: "${RFIFO_CONFIG:-/etc/rfifo/queues.toml}"
+    # Where the proxy and Prometheus call.
+    RFIFO_PORT: "8000"
+    # It is in .env too, but it is not the service's to know.
+    GRAFANA_PASSWORD: ""
   # A folder: a mount of one file would miss an editor's save, which replaces the file.
   volumes: ["./deploy/queues:/etc/rfifo:ro"]
   read_only: true
@@ -30,25 +37,26 @@ services:
 
   proxy:
     <<: *confined
-    image: nginx:1.28-alpine
+    image: nginx:1.31-alpine
+    command: [sh, /etc/rfifo-proxy/start.sh]
     user: "101:101"
     ports: ["${PROXY_ADDRESS:-127.0.0.1}:8000:8080"]
-    volumes: ["./deploy/nginx/nginx.conf:/etc/nginx/nginx.conf:ro"]
+    volumes: ["./deploy/nginx:/etc/rfifo-proxy:ro"]
     read_only: true
     tmpfs: [/tmp]
     ulimits:
       nofile: 65536
     networks: [web]
-    depends_on:
-      rfifo-1: {condition: service_healthy}
-      rfifo-2: {condition: service_healthy}
+    # Not on their health: it must start while one is down.
+    depends_on: [rfifo-1, rfifo-2]
 
   redis:
     <<: *confined
     image: redis:7.2-alpine
     user: redis
+    # A server that has run alone must not go back to a role that it had among three nodes.
     command: [
-      redis-server,
+      sh, -c, 'rm -f node.conf && exec redis-server "$$@"', sh,
       --appendonly, "yes",
       --appendfsync, always,
       --save, "",

@@ -18,6 +18,8 @@ ENV PATH=/opt/rfifo/bin:$PATH \
     RFIFO_HOST="*" \
     RFIFO_PORT=8000 \
     RFIFO_DATA_DIR=/data
+# Above the idle timeouts of common proxies, of which Google's 600 s is the longest.
+ENV RFIFO_KEEP_ALIVE_SECONDS=620
 USER 10001:10001
 EXPOSE 8000
 HEALTHCHECK --interval=10s --timeout=5s --start-period=30s \

@@ -1,4 +1,5 @@
 # Needs the Secret "rfifo" and the ConfigMap "rfifo-queues": see docs/operate/deploying.md.
+# `make manifests` writes this file from deploy/helm.
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -13,7 +14,7 @@ spec:
     metadata:
       labels: {app.kubernetes.io/name: rfifo}
     spec:
-      # Links would set RFIFO_PORT to the address of the Service "rfifo", and the pod would not start.
+      # Links would add variables such as RFIFO_PORT, which are not settings.
       enableServiceLinks: false
       automountServiceAccountToken: false
       # The preStop wait, the 5 s that the service takes to stop, and some to spare.
@@ -62,10 +63,13 @@ spec:
             preStop:
               exec:
                 command: [sleep, "5"]
-          # One worker uses one core at most.
           resources:
-            requests: {cpu: 500m, memory: 256Mi}
-            limits: {cpu: "1", memory: 1Gi}
+            limits:
+              cpu: "1"
+              memory: 1Gi
+            requests:
+              cpu: 500m
+              memory: 256Mi
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true

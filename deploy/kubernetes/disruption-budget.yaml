@@ -1,3 +1,5 @@
+# A drain takes one replica at a time.
+# `make manifests` writes this file from deploy/helm.
 apiVersion: policy/v1
 kind: PodDisruptionBudget
 metadata:

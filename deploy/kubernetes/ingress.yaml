@@ -1,4 +1,5 @@
-# Add your host, TLS and ingress class. The paths are listed so that /metrics stays inside the cluster.
+# Add your host, TLS and ingress class.
+# `make manifests` writes this file from deploy/helm.
 apiVersion: networking.k8s.io/v1
 kind: Ingress
 metadata:
@@ -6,12 +7,17 @@ metadata:
 spec:
   rules:
     - http:
+        # They are listed so that /metrics stays inside the cluster.
         paths:
           - path: /v1
             pathType: Prefix
-            backend: &rfifo
-              service:
-                name: rfifo
-                port: {name: http}
-          - {path: /console, pathType: Prefix, backend: *rfifo}
-          - {path: /driver, pathType: Prefix, backend: *rfifo}
+            backend:
+              service: {name: rfifo, port: {name: http}}
+          - path: /console
+            pathType: Prefix
+            backend:
+              service: {name: rfifo, port: {name: http}}
+          - path: /driver
+            pathType: Prefix
+            backend:
+              service: {name: rfifo, port: {name: http}}

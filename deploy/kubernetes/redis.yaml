@@ -1,4 +1,15 @@
 # One persistent server, with no failover. Leave this file out if you have a Redis of your own.
+# `make manifests` writes this file from deploy/helm.
+apiVersion: v1
+kind: Service
+metadata:
+  name: rfifo-redis
+spec:
+  clusterIP: None
+  selector: {app.kubernetes.io/name: rfifo-redis}
+  ports:
+    - {name: redis, port: 6379, targetPort: redis}
+---
 apiVersion: apps/v1
 kind: StatefulSet
 metadata:
@@ -10,7 +21,7 @@ spec:
     matchLabels: {app.kubernetes.io/name: rfifo-redis}
   template:
     metadata:
-      labels: {app.kubernetes.io/name: rfifo-redis}
+      labels: {app.kubernetes.io/name: rfifo-redis, app.kubernetes.io/component: rfifo-store}
     spec:
       automountServiceAccountToken: false
       securityContext:
@@ -22,8 +33,9 @@ spec:
       containers:
         - name: redis
           image: redis:7.2-alpine
+          # A server that has run alone must not go back to a role that it had among three nodes.
           args: [
-            redis-server,
+            sh, -c, 'rm -f node.conf && exec redis-server "$$@"', sh,
             --appendonly, "yes",
             --appendfsync, always,
             --save, "",
@@ -45,10 +57,13 @@ spec:
               command: [sh, -c, "redis-cli ping | grep -q PONG"]
             periodSeconds: 2
             timeoutSeconds: 2
-          # Twice maxmemory, for the fork that rewrites the append-only file.
           resources:
-            requests: {cpu: 500m, memory: 1Gi}
-            limits: {cpu: "2", memory: 2Gi}
+            limits:
+              cpu: "2"
+              memory: 2Gi
+            requests:
+              cpu: 500m
+              memory: 1Gi
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true
@@ -63,27 +78,19 @@ spec:
         resources:
           requests: {storage: 5Gi}
 ---
-apiVersion: v1
-kind: Service
-metadata:
-  name: rfifo-redis
-spec:
-  clusterIP: None
-  selector: {app.kubernetes.io/name: rfifo-redis}
-  ports:
-    - {name: redis, port: 6379, targetPort: redis}
----
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:
   name: rfifo-redis
 spec:
   podSelector:
-    matchLabels: {app.kubernetes.io/name: rfifo-redis}
+    matchLabels: {app.kubernetes.io/component: rfifo-store}
   policyTypes: [Ingress]
   ingress:
     - from:
         - podSelector:
             matchLabels: {app.kubernetes.io/name: rfifo}
+        - podSelector:
+            matchLabels: {app.kubernetes.io/component: rfifo-store}
       ports:
         - port: redis

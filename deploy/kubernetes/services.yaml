@@ -1,3 +1,5 @@
+# The ways to the replicas.
+# `make manifests` writes this file from deploy/helm.
 apiVersion: v1
 kind: Service
 metadata:
@@ -12,6 +14,7 @@ apiVersion: v1
 kind: Service
 metadata:
   name: rfifo-metrics
+  labels: {app.kubernetes.io/name: rfifo-metrics}
 spec:
   clusterIP: None
   publishNotReadyAddresses: true

@@ -1,5 +1,5 @@
-# Turns the one Redis of docker-compose.yml into a primary, two replicas and three Sentinels:
-#   docker compose --file docker-compose.yml --file deploy/sentinel/compose.yml up --build --detach --wait
+# Turns the one Redis of docker-compose.yml into a primary, two replicas and three Sentinels.
+# docs/operate/deploying.md shows how to turn it on.
 #
 # They have fixed addresses, because a stopped container's name does not resolve, and a Sentinel stalls on that.
 
@@ -32,8 +32,8 @@ x-sentinel: &sentinel
 
 x-replica: &replica
   environment:
-    RFIFO_REDIS_URL: "redis+sentinel://:${REDIS_PASSWORD}@172.29.79.21:26379,172.29.79.22:26379,172.29.79.23:26379/main?sentinel_password=${REDIS_PASSWORD}"
-    RFIFO_WAIT_FOR_REPLICAS: "1"
+    RFIFO_REDIS_URL: "${RFIFO_REDIS_URL-redis+sentinel://:${REDIS_PASSWORD}@172.29.79.21:26379,172.29.79.22:26379,172.29.79.23:26379/main?sentinel_password=${REDIS_PASSWORD}}"
+    RFIFO_WAIT_FOR_REPLICAS: "${RFIFO_WAIT_FOR_REPLICAS:-1}"
   depends_on:
     sentinel-1: {condition: service_healthy}
 

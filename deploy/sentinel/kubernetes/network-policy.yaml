@@ -1,3 +1,5 @@
+# Who may reach Redis.
+# `make manifests` writes this file from deploy/helm.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:

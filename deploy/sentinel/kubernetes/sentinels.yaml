@@ -1,3 +1,59 @@
+# The three Sentinels.
+# `make manifests` writes this file from deploy/helm.
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata:
+  name: rfifo-sentinel
+spec:
+  maxUnavailable: 1
+  selector:
+    matchLabels: {app.kubernetes.io/name: rfifo-sentinel}
+---
+# An address that outlives the pod, because a Sentinel stalls while it looks up a name.
+apiVersion: v1
+kind: Service
+metadata:
+  name: rfifo-sentinel-0
+spec:
+  publishNotReadyAddresses: true
+  selector: {statefulset.kubernetes.io/pod-name: rfifo-sentinel-0}
+  ports:
+    - {name: redis, port: 26379, targetPort: redis}
+---
+# An address that outlives the pod, because a Sentinel stalls while it looks up a name.
+apiVersion: v1
+kind: Service
+metadata:
+  name: rfifo-sentinel-1
+spec:
+  publishNotReadyAddresses: true
+  selector: {statefulset.kubernetes.io/pod-name: rfifo-sentinel-1}
+  ports:
+    - {name: redis, port: 26379, targetPort: redis}
+---
+# An address that outlives the pod, because a Sentinel stalls while it looks up a name.
+apiVersion: v1
+kind: Service
+metadata:
+  name: rfifo-sentinel-2
+spec:
+  publishNotReadyAddresses: true
+  selector: {statefulset.kubernetes.io/pod-name: rfifo-sentinel-2}
+  ports:
+    - {name: redis, port: 26379, targetPort: redis}
+---
+apiVersion: v1
+kind: Service
+metadata:
+  name: rfifo-sentinel
+spec:
+  clusterIP: None
+  # They must find each other before they are ready.
+  publishNotReadyAddresses: true
+  selector: {app.kubernetes.io/name: rfifo-sentinel}
+  ports:
+    - {name: redis, port: 26379, targetPort: redis}
+---
 apiVersion: apps/v1
 kind: StatefulSet
 metadata:
@@ -22,6 +78,8 @@ spec:
         runAsGroup: 1000
         fsGroup: 1000
         seccompProfile: {type: RuntimeDefault}
+      # The links give ADDRESSES its values.
+      enableServiceLinks: true
       # Two on one machine would make its loss two faults.
       affinity:
         podAntiAffinity:
@@ -41,6 +99,17 @@ spec:
             - {name: FIRST_PRIMARY, value: rfifo-redis-0.rfifo-redis}
             - name: SENTINELS
               value: rfifo-sentinel-0.rfifo-sentinel rfifo-sentinel-1.rfifo-sentinel rfifo-sentinel-2.rfifo-sentinel
+            - name: ADDRESSES
+              value: >-
+                rfifo-redis-0.rfifo-redis=$(RFIFO_REDIS_0_SERVICE_HOST)
+                rfifo-redis-1.rfifo-redis=$(RFIFO_REDIS_1_SERVICE_HOST)
+                rfifo-redis-2.rfifo-redis=$(RFIFO_REDIS_2_SERVICE_HOST)
+                rfifo-sentinel-0.rfifo-sentinel=$(RFIFO_SENTINEL_0_SERVICE_HOST)
+                rfifo-sentinel-1.rfifo-sentinel=$(RFIFO_SENTINEL_1_SERVICE_HOST)
+                rfifo-sentinel-2.rfifo-sentinel=$(RFIFO_SENTINEL_2_SERVICE_HOST)
+            # Or the link of a Service named "node" or "sentinel" would set them.
+            - {name: NODE_PORT, value: "6379"}
+            - {name: SENTINEL_PORT, value: "26379"}
             - name: REDISCLI_AUTH
               valueFrom:
                 secretKeyRef: {name: rfifo, key: REDIS_PASSWORD}
@@ -52,8 +121,12 @@ spec:
             periodSeconds: 2
             timeoutSeconds: 2
           resources:
-            requests: {cpu: 100m, memory: 32Mi}
-            limits: {cpu: 500m, memory: 128Mi}
+            limits:
+              cpu: 500m
+              memory: 128Mi
+            requests:
+              cpu: 100m
+              memory: 32Mi
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true
@@ -71,24 +144,3 @@ spec:
         accessModes: [ReadWriteOnce]
         resources:
           requests: {storage: 1Gi}
----
-apiVersion: v1
-kind: Service
-metadata:
-  name: rfifo-sentinel
-spec:
-  clusterIP: None
-  # They must find each other before they are ready.
-  publishNotReadyAddresses: true
-  selector: {app.kubernetes.io/name: rfifo-sentinel}
-  ports:
-    - {name: redis, port: 26379, targetPort: redis}
----
-apiVersion: policy/v1
-kind: PodDisruptionBudget
-metadata:
-  name: rfifo-sentinel
-spec:
-  maxUnavailable: 1
-  selector:
-    matchLabels: {app.kubernetes.io/name: rfifo-sentinel}

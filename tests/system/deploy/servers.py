@@ -9,7 +9,8 @@ import httpx
 from tests.support.programs import Program, free_port, need_program
 from tests.support.redis_servers import RedisServer
 from tests.support.waiting import until
-from tests.system.deploy.shipped import COMPOSE, DEPLOY, RULE_FILES, rewritten
+from tests.system.deploy.name_server import NameServer
+from tests.system.deploy.shipped import COMPOSE, DEPLOY, RULE_FILES, rewritten, shipped_redis
 
 _REPLICAS = [f"{name}:8000" for name, service in COMPOSE.items() if "build" in service]
 
@@ -39,18 +40,42 @@ class _WebServer(Program):
 
 
 class Proxy(_WebServer):
+    """It finds the replicas by their names, at a name server of its own."""
+
     def __init__(self, folder, replica_ports):
-        port, config = free_port(), folder / "nginx.conf"
+        port, self.names = free_port(), NameServer(name.partition(":")[0] for name in _REPLICAS)
+        (folder / "resolv.conf").write_text(f"search example\nnameserver 127.0.0.1:{self.names.port}\n")
+        ports = {
+            name: name.replace("8000", str(port)) for name, port in zip(_REPLICAS, replica_ports, strict=True)
+        }
+        config = rewritten(
+            DEPLOY / "nginx/nginx.conf", {"/tmp/": f"{folder}/", "stderr warn": "stderr debug", **ports}
+        )
+        (folder / "nginx.conf").write_text(config)
         places = {
             "/tmp/": f"{folder}/",
+            "/etc/rfifo-proxy/": f"{folder}/",
+            "/etc/resolv.conf": f"{folder}/resolv.conf",
             "listen 8080": f"listen 127.0.0.1:{port}",
-            **_on_loopback(replica_ports),
+            "[::]:8080": f"[::1]:{port}",
+            "exec nginx": f"exec {need_program('nginx')}",
+            # Started by root, its workers would become a user who can't enter the test's folder.
+            "daemon off;": "daemon off; user root;" if os.geteuid() == 0 else "daemon off;",
         }
-        config.write_text(rewritten(DEPLOY / "nginx/nginx.conf", places))
-        # Started by root, its workers would become a user who can't enter the test's folder.
-        directives = "daemon off; user root;" if os.geteuid() == 0 else "daemon off;"
-        command = [need_program("nginx"), "-e", "stderr", "-c", config, "-g", directives]
-        super().__init__(command, folder / "nginx.log", port)
+        (folder / "start.sh").write_text(rewritten(DEPLOY / "nginx/start.sh", places))
+        super().__init__(["sh", folder / "start.sh", "-e", "stderr"], folder / "nginx.log", port)
+
+    def __exit__(self, *_):
+        super().__exit__()
+        self.names.stop()
+
+    def start(self):
+        self.names.start()
+        super().start()
+
+    def await_look_ups(self):
+        """Until both names, each as a server and as a backup, have been given their address."""
+        until(lambda: self.log.count("was resolved to") >= 2 * len(_REPLICAS))
 
 
 class Prometheus(_WebServer):
@@ -88,11 +113,14 @@ class Prometheus(_WebServer):
 
 def compose_redis(folder, password):
     """Redis with the flags that docker-compose.yml gives it."""
-    program, *flags = COMPOSE["redis"]["command"]
+    command = COMPOSE["redis"]["command"]
+    flags = command[command.index("--appendonly") :]
     options = {
         name.removeprefix("--"): value or '""' for name, value in zip(flags[::2], flags[1::2], strict=True)
     }
-    server = RedisServer(folder, binary=need_program(program), **options | {"requirepass": password})
+    server = RedisServer(
+        folder, binary=shipped_redis() / "redis-server", **options | {"requirepass": password}
+    )
     server.client.connection_pool.connection_kwargs["password"] = password
     server.url = f"redis://:{password}@127.0.0.1:{server.port}"
     return server

@@ -2,22 +2,19 @@
 
 import json
 import re
+import subprocess
+from pathlib import Path
 
 import yaml
 
-from tests.support.programs import ROOT
+from tests.support.programs import PROGRAMS, ROOT, environment, need_program
 
 DEPLOY = ROOT / "deploy"
 COMPOSE_FILE = ROOT / "docker-compose.yml"
 RULE_FILES = sorted((DEPLOY / "prometheus").glob("*_alerts.yml"))
-MANIFEST_FILES = sorted((DEPLOY / "kubernetes").glob("*.yaml"))
+CHART = DEPLOY / "helm"
 
 COMPOSE = yaml.safe_load(COMPOSE_FILE.read_text())["services"]
-MANIFESTS = {
-    (resource["kind"], resource["metadata"]["name"]): resource
-    for file in MANIFEST_FILES
-    for resource in yaml.safe_load_all(file.read_text())
-}
 RULES = {
     rule.get("alert") or rule["record"]: rule
     for file in RULE_FILES
@@ -35,6 +32,45 @@ PANEL_QUERIES = {
 QUERIES = [*PANEL_QUERIES.values(), *(rule["expr"] for rule in RULES.values())]
 # A metric's name, and its label matchers if it has any.
 SELECTOR = re.compile(r"\b(rfifo_\w+|up)\b(?:\{([^}]*)\})?")
+
+
+def by_kind_and_name(objects):
+    return {(each["kind"], each["metadata"]["name"]): each for each in objects if each}
+
+
+def manifests(*folders):
+    """An object of a later folder takes the place of its namesake."""
+    files = [file for folder in folders for file in sorted(folder.glob("*.yaml"))]
+    return by_kind_and_name(each for file in files for each in yaml.safe_load_all(file.read_text()))
+
+
+def pod_of(workload):
+    return workload["spec"]["template"]["spec"]
+
+
+def shipped_redis():
+    """The folder of the programs of the Redis version that the shipped image has."""
+    version = re.fullmatch(r"redis:([\d.]+)-alpine", COMPOSE["redis"]["image"])[1]
+    return Path(need_program(str(PROGRAMS / f"redis-{version}/bin/redis-server"))).parent
+
+
+def run(program, *arguments, **variables):
+    """Its status and all that it printed. No cluster of the developer's is in reach."""
+    result = subprocess.run(
+        [need_program(program), *arguments],
+        env=environment(**{"KUBECONFIG": "/dev/null", **variables}),
+        capture_output=True,
+        text=True,
+        cwd=ROOT,
+    )
+    remarks = [line for line in result.stderr.splitlines(keepends=True) if "found symbolic link" not in line]
+    return result.returncode, result.stdout + "".join(remarks)
+
+
+def output_of(program, *arguments, **variables):
+    status, output = run(program, *arguments, **variables)
+    assert status == 0, output
+    return output
 
 
 def rewritten(file, replacements):
