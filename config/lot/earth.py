@@ -2,7 +2,7 @@
 
 import math
 
-_EQUATOR_RADIUS = 6_378_137.0
+EQUATOR_RADIUS = 6_378_137.0
 _ECCENTRICITY_SQUARED = 6.69437999014e-3
 
 
@@ -23,6 +23,6 @@ class LocalMap:
     def _in_space(self, latitude: float, longitude: float) -> tuple[float, float, float]:
         """From the earth's centre, with the x axis under this map's meridian."""
         up, around = math.radians(latitude), math.radians(longitude - self._longitude)
-        radius = _EQUATOR_RADIUS / math.sqrt(1 - _ECCENTRICITY_SQUARED * math.sin(up) ** 2)
+        radius = EQUATOR_RADIUS / math.sqrt(1 - _ECCENTRICITY_SQUARED * math.sin(up) ** 2)
         from_axis, height = radius * math.cos(up), radius * (1 - _ECCENTRICITY_SQUARED) * math.sin(up)
         return from_axis * math.cos(around), from_axis * math.sin(around), height

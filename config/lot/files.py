@@ -1,14 +1,15 @@
-"""Reads the GeoJSON or KML file that a queue file names as `lot_file`."""
+"""Reads the GeoJSON, Esri JSON or KML file that a queue file names as `lot_file`."""
 
 import codecs
+from collections.abc import Callable
 from pathlib import Path
 
 from rfifo.config.lot.formats import MAX_LOT_BYTES, kml_geometry
 from rfifo.config.lot.polygons import Lot, MultiLot, read_lot
 
 
-def read_lot_file(path: Path) -> Lot | MultiLot:
-    """The content tells the format. Each mistake is a ValueError."""
+def read_lot_file(path: Path, note: Callable[[str], object] | None = None) -> Lot | MultiLot:
+    """The content tells the format. Each mistake is a ValueError. `note` is as for `read_lot`."""
     try:
         if not path.is_file():
             raise ValueError("there is no such file")
@@ -23,4 +24,4 @@ def read_lot_file(path: Path) -> Lot | MultiLot:
     wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     # Only names and descriptions can be in another encoding, and they are not used.
     text = content.decode("utf-16" if wide else "utf-8-sig", errors="replace").strip()
-    return read_lot(kml_geometry(text) if text.startswith("<") else text)
+    return read_lot(kml_geometry(text) if text.startswith("<") else text, note)

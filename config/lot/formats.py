@@ -1,4 +1,4 @@
-"""Finds the polygons in what map tools export: GeoJSON, WKT and KML. Each mistake is a ValueError."""
+"""Finds the polygons in what map tools export: GeoJSON, Esri JSON, WKT and KML. A mistake is a ValueError."""
 
 import json
 import re
@@ -9,9 +9,11 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
+from rfifo.config.lot import esri
+
 MAX_LOT_BYTES = 1024 * 1024
 DEGREES_ONLY = "export the lot as longitude and latitude in WGS 84 (EPSG:4326)"
-_FORMS = "give a GeoJSON Polygon, MultiPolygon, Feature or FeatureCollection, or WKT"
+_FORMS = "give a GeoJSON Polygon, MultiPolygon, Feature or FeatureCollection, Esri JSON, or WKT"
 # WGS 84 and its 3D form, then NAD83, ETRS89, GDA94 and GDA2020, which are within a few metres of it.
 _IN_DEGREES = re.compile(r"(CRS:?84h?|\b(4326|4979|4269|4258|4283|7844))$", re.IGNORECASE)
 _MEMBERS = {"FeatureCollection": "features", "GeometryCollection": "geometries"}
@@ -22,7 +24,10 @@ _MAX_WKT_COLLECTIONS = 100
 
 def as_geometry(given: object) -> dict[str, Any]:
     """One bare Polygon or MultiPolygon, with its coordinates still to be checked."""
-    return _joined(list(_polygons(_parsed(given) if isinstance(given, str) else given, _MAX_NESTING)))
+    node = _parsed(given) if isinstance(given, str) else given
+    if isinstance(node, dict) and esri.is_esri(node):
+        node = esri.as_geojson(node)
+    return _joined(list(_polygons(node, _MAX_NESTING)))
 
 
 def kml_geometry(document: str) -> dict[str, Any]:
@@ -80,8 +85,12 @@ def _parsed(text: str) -> object:
     if len(text) > MAX_LOT_BYTES:
         raise ValueError(f"may hold {MAX_LOT_BYTES:,} characters; export the lot alone")
     text = text.removeprefix("\ufeff").strip()
+    if not text:
+        raise ValueError(f"is empty; {_FORMS}")
+    if text.startswith(("```", "//", "/*", "#")):
+        raise ValueError("starts with a comment or a Markdown fence; take it out")
     if not text.startswith("{"):
-        return _from_wkt(text)
+        return _from_wkt(" ".join(text.split()))
     try:
         return json.loads(text)
     except (ValueError, RecursionError) as error:

@@ -3,7 +3,8 @@
 import codecs
 import re
 import tomllib
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ from pydantic_core import ErrorDetails
 
 from rfifo.config.fields import STRICT, Name, message_of
 from rfifo.config.lot.files import read_lot_file
-from rfifo.config.lot.polygons import Lot, MultiLot
+from rfifo.config.lot.polygons import Lot, MultiLot, read_lot
 from rfifo.config.queue.key_hints import FILE_ONLY_KEYS, hint_in_file, nearest_key, nested_keys
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.config.queue.syntax_hints import syntax_hint
@@ -32,6 +33,7 @@ _GEOJSON_MEMBERS = {
     "bbox",
     "crs",
 }
+_ESRI_MEMBERS = {"rings", "spatialReference", "attributes", "geometryType", "hasZ", "hasM"}
 _MAX_ERRORS_SHOWN = 10
 
 
@@ -46,6 +48,8 @@ class QueueFile:
     queues: dict[str, QueueConfig]
     # The queues whose lot may move far while drivers are in line.
     forced: frozenset[str]
+    # What was changed in reading each queue.
+    notes: dict[str, list[str]]
 
 
 def load_queue_file(path: Path) -> dict[str, QueueConfig]:
@@ -53,7 +57,7 @@ def load_queue_file(path: Path) -> dict[str, QueueConfig]:
 
 
 def read_queue_file(path: Path) -> QueueFile:
-    document, forced = _document(path), set()
+    document, forced, notes = _document(path), set(), {}
     for name, table in _tables(document).items():
         where = f"{path}: queues.{name}"
         force = table.pop("force_lot_move", False)
@@ -61,13 +65,17 @@ def read_queue_file(path: Path) -> QueueFile:
             raise UserError(f"{where}.force_lot_move: must be true or false")
         if force:
             forced.add(name)
+        told: list[str] = []
         if "lot_file" in table:
-            table["lot"] = _lot_from_file(path, table, f"{where}.lot_file")
+            table["lot"] = _lot_from_file(path, table, f"{where}.lot_file", told.append)
             del table["lot_file"]
-        elif isinstance(table.get("lot"), dict):
+        elif "lot" in table:
             _check_members(table["lot"], where)
+            with suppress(ValueError):  # it is reported below, beside the file's other mistakes
+                table["lot"] = read_lot(table["lot"], told.append)
+        notes[name] = [f"lot: {each}" for each in told]
     try:
-        return QueueFile(_QueueFile.model_validate(document).queues, frozenset(forced))
+        return QueueFile(_QueueFile.model_validate(document).queues, frozenset(forced), notes)
     except ValidationError as error:
         lines = [
             f"{path}: {field_path(found['loc'])}: {hint_in_file(found) or explain(found)}"
@@ -84,8 +92,15 @@ def lot_files(path: Path) -> list[Path]:
 
 def load_one_queue(path: Path | None, name: str | None = None) -> tuple[str, QueueConfig]:
     """The named queue of a file, or its only one. With no file, the sample queue."""
+    name, config, _ = read_one_queue(path, name)
+    return name, config
+
+
+def read_one_queue(path: Path | None, name: str | None) -> tuple[str, QueueConfig, list[str]]:
+    """The same, with its notes."""
     path = path or SAMPLE_FILE
-    queues = load_queue_file(path)
+    file = read_queue_file(path)
+    queues = file.queues
     if not queues:
         raise UserError(f"{path} defines no queue. Add a table such as [queues.ord].")
     if name is None and len(queues) == 1:
@@ -93,7 +108,7 @@ def load_one_queue(path: Path | None, name: str | None = None) -> tuple[str, Que
     if name not in queues:
         problem = "has several queues" if name is None else f"has no queue {name!r}"
         raise UserError(f"{path} {problem}. Pick one with --queue: {', '.join(queues)}.")
-    return name, queues[name]
+    return name, queues[name], file.notes[name]
 
 
 def field_path(location: Sequence[int | str]) -> str:
@@ -130,20 +145,22 @@ def _tables(document: dict[str, Any]) -> dict[str, dict[str, Any]]:
     return {name: table for name, table in entries if isinstance(table, dict)}
 
 
-def _check_members(lot: dict[str, Any], where: str) -> None:
+def _check_members(lot: object, where: str) -> None:
     """A queue's key that is written below the lot's table lands in it, and GeoJSON would pass over it."""
-    if stray := lot.keys() - _GEOJSON_MEMBERS:
+    if isinstance(lot, dict) and (stray := lot.keys() - _GEOJSON_MEMBERS - _ESRI_MEMBERS):
         raise UserError(f"{where}.lot.{min(stray)}: no key of a lot; a queue's keys go above the lot's table")
 
 
-def _lot_from_file(path: Path, table: dict[str, Any], where: str) -> Lot | MultiLot:
+def _lot_from_file(
+    path: Path, table: dict[str, Any], where: str, note: Callable[[str], object]
+) -> Lot | MultiLot:
     name = table["lot_file"]
     if "lot" in table:
         raise UserError(f"{where}: give lot or lot_file, not both")
     if not isinstance(name, str):
         raise UserError(f"{where}: must be the name of a GeoJSON or KML file")
     try:
-        return read_lot_file(path.parent / name)
+        return read_lot_file(path.parent / name, note)
     except ValidationError as error:
         first = error.errors()[0]
         raise UserError(f"{where}: {name!r}: {field_path(first['loc'])}: {explain(first)}") from error

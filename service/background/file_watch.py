@@ -87,7 +87,7 @@ class FileWatch:
                     unreached.add(name)
                     continue
                 log.info("Loaded a queue", queue=name, mechanism=config.mechanism)
-                for warning in config.warnings():
+                for warning in file.notes[name] + config.warnings():
                     log.warning(warning, queue=name)
                 if name in file.forced:
                     log.warning("Take force_lot_move out again, or it will pass a mistake too.", queue=name)

@@ -12,7 +12,7 @@ from rfifo.cli import plan_caveats as caveats
 from rfifo.cli.output import JsonFlag, err, out, print_json
 from rfifo.config.live.plan import Plan, configured_plan
 from rfifo.config.lot.polygons import Lot, MultiLot
-from rfifo.config.queue.files import load_one_queue
+from rfifo.config.queue.files import read_one_queue
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.mechanism.equilibrium import joining_share
 from rfifo.dispatch.store.rules import STANDARD
@@ -28,12 +28,12 @@ def plan(
     ] = None,
 ) -> None:
     """Check a queue file, and print its bins and what theory expects. Needs no server."""
-    name, config = load_one_queue(file, queue)
+    name, config, notes = read_one_queue(file, queue)
     if product is not None and product not in config.by_product:
         raise UserError(
             f"Queue {name} has no product {product!r}. Pick one of: {', '.join(config.by_product)}."
         )
-    warnings = config.warnings()
+    warnings = notes + config.warnings()
     for each, own in config.by_product.items():
         prefix = "" if each == STANDARD else f"products.{each}: "
         warnings += [prefix + warning for warning in caveats.misplaced_pins(own)]
