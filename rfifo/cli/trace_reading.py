@@ -25,7 +25,7 @@ ColumnOption = Annotated[
         "--column",
         metavar="FIELD=NAME",
         help="The file's column for time, date, end, destination, earnings, minutes, seconds, hours, "
-        "milliseconds, duration, pickup, latitude, longitude, product or status. Repeatable.",
+        "milliseconds, duration, pickup, latitude, longitude, id, product or status. Repeatable.",
     ),
 ]
 ProductsFlag = Annotated[bool, typer.Option("--products", help="Read each trip's product from the file.")]

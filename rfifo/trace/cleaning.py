@@ -6,6 +6,7 @@ from rfifo.trace.columns.names import meaning
 from rfifo.trace.columns.statuses import check_statuses, is_left_out
 from rfifo.trace.pickups import at_pickup
 from rfifo.trace.skips import count_skipped
+from rfifo.trace.trips.plausibility import EARLIEST_YEAR
 from rfifo.trace.values.durations import define_duration
 from rfifo.trace.values.numbers import check_currencies, define_amount, find_decimal_mark
 from rfifo.trace.values.products import name_products
@@ -15,6 +16,9 @@ from rfifo.trace.values.zones import UNKNOWN, define_zone
 from rfifo.trace.workspace import Workspace, literal
 
 _STRAY_MICROS = 30 * 86_400 * 10**6
+# What programs write for no time: a year that no trip has, or the first moment of a year.
+_IS_NO_PLACEHOLDER = f"""year(make_timestamp(micros)) BETWEEN {EARLIEST_YEAR} AND year(today()) + 10
+    AND make_timestamp(micros) > date_trunc('year', make_timestamp(micros))"""
 _SCALES = {"cents": 0.01, "thousands": 1000}
 
 
@@ -24,16 +28,15 @@ def clean(work: Workspace, cells: Cells) -> dict[str, int]:
     define_zone(work, is_delimited=cells.delimiter is not None)
     define_amount(work)
     cut_ranges(work, "start_text")
-    if "end" in cells.names:
-        cut_ranges(work, "end_text")
+    cut_ranges(work, "end_text")
     define_moment(work, cells)
     _parse(work, cells)
     _set_strays_aside(work)
+    _set_repeats_aside(work, cells)
     skipped = count_skipped(work, cells)
     check_statuses(work, cells.names)
     _fill_durations(work)
-    if work.options.reads_products:
-        name_products(work)
+    name_products(work)
     return skipped
 
 
@@ -50,25 +53,27 @@ def _parse(work: Workspace, cells: Cells) -> None:
         CREATE MACRO lasting(minutes) AS CASE WHEN round(minutes, 4) > 0 AND minutes <= {MAX_TRIP_MINUTES}
             THEN round(minutes, 4) END;
         CREATE TABLE destinations AS SELECT text, first_value(name) OVER commonest_case AS destination
-            FROM (SELECT destination_text AS text, zone(text) AS name, count(*) AS uses, min(rowid) AS seen
-                  FROM cells GROUP BY text)
+            FROM (SELECT destination_text AS text, square(zone(text)) AS name, count(*) AS uses,
+                         min(rowid) AS seen FROM cells GROUP BY text)
             WINDOW commonest_case AS (PARTITION BY lower(name) ORDER BY uses DESC, seen);
         CREATE TABLE durations AS SELECT text, lasting(duration(text)) AS minutes
             FROM (SELECT DISTINCT duration_text AS text FROM cells);
         CREATE TABLE parsed AS
-        SELECT number, micros, coalesce(destination, '{UNKNOWN}') AS destination, earnings,
+        SELECT number, id, micros, coalesce(destination, '{UNKNOWN}') AS destination, earnings,
                coalesce(minutes, lasting({elapsed})) AS minutes,
                CASE WHEN is_cancelled THEN 'cancelled'
                     WHEN micros IS NULL THEN 'no_time'
                     WHEN coalesce(earnings, 0) <= 0 THEN 'no_earnings'
                     WHEN earnings > {MAX_EARNINGS} THEN 'earnings_too_high' END AS skipped
-        FROM (SELECT rowid AS number, moment(start_text) AS micros, {end} AS end_micros,
+        FROM (SELECT rowid AS number, id, moment(start_text) AS micros, {end} AS end_micros,
                      {_earnings(work, cells, mark)} AS earnings, destination_text, duration_text,
                      {is_left_out(work, cells.names)} AS is_cancelled
               FROM cells WHERE {at_pickup(work)})
         LEFT JOIN destinations ON destinations.text = destination_text
         LEFT JOIN durations ON durations.text = duration_text;
     """)
+    if work.rows("FROM destinations WHERE is_position(destination) LIMIT 1"):
+        work.note("destinations that are coordinates were grouped in squares of 0.01 degrees, or about 1 km.")
 
 
 def _earnings(work: Workspace, cells: Cells, mark: str) -> str:
@@ -83,10 +88,11 @@ def _earnings(work: Workspace, cells: Cells, mark: str) -> str:
 
 
 def _set_strays_aside(work: Workspace) -> None:
-    """A meter with a wrong clock would stretch a month of trips over years, and ruin the rates."""
+    """A wrong clock or a placeholder would stretch a month of trips over years, and ruin the rates."""
+    quantiles = "SELECT quantile_disc(micros, [0.01, 0.99]) FROM parsed WHERE skipped IS NULL"
     while True:  # until none is left, so that a clean trace loses no more when it is read again
-        (bulk,) = work.row("SELECT quantile_disc(micros, [0.01, 0.99]) FROM parsed WHERE skipped IS NULL")
-        if bulk is None:
+        found = work.rows(f"{quantiles} AND {_IS_NO_PLACEHOLDER} HAVING count(*) > 0") or work.rows(quantiles)
+        if (bulk := found[0][0]) is None:
             return
         early, late = bulk
         margin = max(late - early, _STRAY_MICROS)
@@ -98,6 +104,27 @@ def _set_strays_aside(work: Workspace) -> None:
             return
 
 
+def _set_repeats_aside(work: Workspace, cells: Cells) -> None:
+    """Exports may overlap. An id alone is not enough to tell, as some start again each day."""
+    trips = """SELECT number, id, coalesce(id, hash(micros, destination, earnings, minutes)) AS mark,
+        hash(id, micros, destination, earnings) AS trip FROM parsed WHERE skipped IS NULL"""
+    (alike,) = work.row(f"SELECT count(*) - count(DISTINCT mark) FROM ({trips})")
+    sign = repr(cells.names["id"]) if "id" in cells.names else "time, destination, earnings and duration"
+    if alike and "id" in cells.names:
+        (repeats,) = work.row(f"""
+            UPDATE parsed SET skipped = 'duplicate' WHERE number IN (SELECT number FROM ({trips})
+                WHERE id IS NOT NULL QUALIFY number > min(number) OVER (PARTITION BY trip))
+        """)
+        if repeats:
+            work.note(f"{repeats:,} of the rows repeat a trip with its {sign}, and are skipped as duplicate.")
+        alike -= repeats
+    if alike:
+        work.note(
+            f"{alike:,} of the trips have the {sign} of an earlier one, but may be real, and still count. "
+            "If a column tells trips apart, give --column id=NAME."
+        )
+
+
 def _fill_durations(work: Workspace) -> None:
     """Zero would make a trip look better than it is, so it takes the median of trips like it."""
     work.run("""
@@ -107,7 +134,7 @@ def _fill_durations(work: Workspace) -> None:
                round(coalesce(median(minutes), (SELECT median(minutes) FROM kept), 0), 4) AS usual_minutes
         FROM kept WHERE destination IN (SELECT destination FROM kept WHERE minutes IS NULL)
         GROUP BY destination;
-        CREATE VIEW trips AS
+        CREATE VIEW filled AS
         SELECT number, micros, destination, earnings, coalesce(minutes, usual_minutes) AS minutes
         FROM kept LEFT JOIN usual USING (destination);
     """)

@@ -46,9 +46,8 @@ def _naming(work: Workspace, pickup: str) -> str:
     """A condition on `places`: the whole name if any has it, else the names that hold its words."""
     (wanted,) = work.row(f"SELECT coalesce(folded(zone({literal(pickup)})), '')")
     # A number stays whole, so that Terminal 1 is not Terminal 12, and 1-2 is not 12.
-    pieces = [
-        f"0*{int(piece)}" if piece.isascii() and piece.isdigit() else piece for piece in _pieces(wanted)
-    ]
+    found = re.findall(r"([0-9]+)|([^\W_])", wanted)
+    pieces = [f"0*{int(number)}" if number else letter for number, letter in found]
     if not pieces:
         return f"folded(name) = {literal(wanted)}"
     pattern = pieces[0] + "".join(
@@ -64,10 +63,6 @@ def _naming(work: Workspace, pickup: str) -> str:
         listed = ", ".join(map(repr, names)) + (" and maybe more" if len(names) == _ZONES_SHOWN else "")
         say(f"took {pickup!r} to mean {listed}. If not, give --pickup a whole name.")
     return within
-
-
-def _pieces(name: str) -> list[str]:
-    return re.findall(r"[0-9]+|[^\W_]", name)
 
 
 def _busiest(work: Workspace, condition: str) -> list[str]:

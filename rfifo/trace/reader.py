@@ -49,10 +49,8 @@ def open_trace(
     """The trips without a Python object for each. If there is a `progress`, `report` is spared that."""
     with open_workspace(path, options, report, progress or report) as work:
         cells = _load(work)
-        # A column of statuses that was only looked at gave the trips nothing.
-        used = {
-            field: name for field, name in cells.names.items() if field != STATUS or field in options.columns
-        }
+        only_looked_at = {STATUS, "id"} - options.columns.keys()
+        used = {field: name for field, name in cells.names.items() if field not in only_looked_at}
         yield TripTable(work, clean(work, cells), used)
 
 

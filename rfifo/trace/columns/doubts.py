@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from rfifo.trace.columns.names import DURATION_FIELDS, hour_beside, meaning, plain, words_of
+from rfifo.trace.columns.clues import NOT_THE_START, likeliest
+from rfifo.trace.columns.names import DURATION_FIELDS, FIELD_OF, hour_beside, meaning, plain, words_of
 from rfifo.trace.columns.samples import Column
 from rfifo.trace.workspace import Workspace
 
@@ -11,13 +12,26 @@ from rfifo.trace.workspace import Workspace
 # and `date` a year, a month and a day.
 Layout = dict[str, list[int]]
 
-_NOT_THE_START = re.compile(r"drop|\bdo\b|\bend|finish|arriv|complet|wait|durat|idle|updat|paid|\bto\b")
 _REQUEST = re.compile(r"request|book|order|creat")
 _NAMES_A_CLOCK = re.compile(r"time|hour|\bhr\b|clock|hhmm|zeit|heure|hora|\bora\b|tid|klo")
-_NAMES_A_DATE = re.compile(r"dat|day|\btag\b|fecha|jour")
-_DOTTED = re.compile(r"\d\d?\.\d\d?\.\d\d\.?")
 # A fare below this share of the total is only a part of it. Tips and tolls never add so much.
 _PART_OF_TOTAL = 0.5
+_NAMES_A_BASE = re.compile("base(?!passenger)|basic|initial")
+_ADDS_TO_BASE = re.compile(
+    "surge|multipl|boost|^final|(distance|time|km|mile|minute)(fare|charge|cost|amount)"
+)
+
+
+def guess(work: Workspace, columns: Sequence[Column], layout: Layout, field: str, least: float = 0) -> None:
+    """Gives a field that has no column the likeliest of those left, whose usual number is at least this."""
+    names = [column.name for column in columns]
+    strangers = (at for at in unused(columns, layout) if meaning(names[at]).spelling not in FIELD_OF)
+    among = [at for at in strangers if columns[at].usual >= least and hour_beside(names[at], names) is None]
+    if field not in layout and (at := likeliest(field, columns, among)) is not None:
+        unit = meaning(columns[at].name).unit
+        layout[unit if field == "duration" and unit in DURATION_FIELDS else field] = [at]
+        if field != "total":
+            work.note(f"took {columns[at].name!r} for {field}. If not, give --column {field}=NAME.")
 
 
 def settle_time(work: Workspace, columns: Sequence[Column], layout: Layout) -> None:
@@ -26,19 +40,20 @@ def settle_time(work: Workspace, columns: Sequence[Column], layout: Layout) -> N
     if "time" not in layout and "date" in layout:
         layout["time"] = layout.pop("date")
     _find_date_in_parts(work, columns, layout)
+    guess(work, columns, layout, "time")
     if "time" not in layout:
         return
     time = columns[layout["time"][0]]
     if time.holds_bare_dates:
         _find_clock(work, columns, layout)
-    elif time.holds_clocks and "date" not in layout:
-        dates = [at for at in _unused(columns, layout) if _is_date(columns[at])]
-        if dates:
-            layout["date"] = dates[:1]
-            work.note(f"took {columns[dates[0]].name!r} for the date. If not, give --column date=NAME.")
+    elif time.holds_clocks:
+        guess(work, columns, layout, "date")
     time = columns[layout["time"][0]]
     if "date" in layout and time.is_numeric:
         _find_minute(work, columns, layout)
+    for field in ("minutes", "seconds", "end", "duration"):
+        if not layout.keys() & {"end", *DURATION_FIELDS}:
+            guess(work, columns, layout, field)
     if _REQUEST.search(plain(time.name)) and "end" in layout and not layout.keys() & DURATION_FIELDS:
         work.note(
             f"durations run from {time.name!r}, so they include the rider's wait. "
@@ -47,29 +62,36 @@ def settle_time(work: Workspace, columns: Sequence[Column], layout: Layout) -> N
 
 
 def settle_earnings(work: Workspace, columns: Sequence[Column], layout: Layout) -> None:
+    """A total may include tips and tolls, so it is taken only where the fare is missing or is a part."""
+    guess(work, columns, layout, "total")
+    total = columns[layout["total"][0]] if "total" in layout else Column("", ())
+    guess(work, columns, layout, "earnings", least=_PART_OF_TOTAL * total.usual)
     totals = layout.pop("total", None)
-    if not totals or "earnings" in work.options.columns:
+    if "earnings" in work.options.columns or not (totals or "earnings" in layout):
         return
-    total = columns[totals[0]]
-    caution = "It may include tips and tolls. For another column, give --column earnings=NAME."
-    if "earnings" not in layout:
-        layout["earnings"] = totals
-        work.note(f"took {total.name!r} for earnings. {caution}")
-        return
-    fare = columns[layout["earnings"][0]]
+    fare = columns[layout.get("earnings", totals or [])[0]]
+    is_base = bool(_NAMES_A_BASE.search(plain(fare.name)))
+    added = next((each.name for each in columns if _ADDS_TO_BASE.search(plain(each.name))), None)
     is_part = (
         meaning(fare.name).unit == meaning(total.name).unit and fare.usual < _PART_OF_TOTAL * total.usual
     )
     is_fixed = len(set(fare.numbers)) == 1 < len(set(total.numbers))
-    if meaning(fare.name).spelling == "basefare" and (is_part or is_fixed):
+    if totals and (fare is total or (is_base and (is_part or is_fixed or added))):
         layout["earnings"] = totals
-        work.note(f"took {total.name!r} for earnings, as {fare.name!r} looks like a flag fall. {caution}")
-    elif is_part:
-        work.warn(
-            f"{fare.name!r} is usually less than half of {total.name!r}, so it may be a flag fall or another "
-            f"part of the fare. If so, give --column earnings={total.name!r}."
+        why = (
+            "" if fare is total else f", as {fare.name!r} looks like a flag fall or another part of the fare"
         )
-    elif meaning(fare.name).spelling == "basefare":
+        work.note(
+            f"took {total.name!r} for earnings{why}. It may include tips and tolls. "
+            "For another column, give --column earnings=NAME."
+        )
+    elif is_part or (is_base and added):
+        sign = f"is usually less than half of {total.name!r}" if is_part else f"may leave out {added!r}"
+        work.warn(
+            f"{fare.name!r} {sign}, so it may be a flag fall or another part of the fare. "
+            f"If so, give --column earnings={repr(total.name) if totals else 'NAME'}."
+        )
+    elif totals and (is_base or added):
         work.note(f"took {fare.name!r} for earnings. For the total, give --column earnings={total.name!r}.")
 
 
@@ -83,7 +105,7 @@ def _move_length_of_time(work: Workspace, columns: Sequence[Column], layout: Lay
             layout["time"] = layout.pop("date")
             work.note(f"took {date.name!r} for the start. If not, give --column time=NAME.")
     if "time" in layout and not layout.keys() & DURATION_FIELDS:
-        for at in _unused(columns, layout):
+        for at in unused(columns, layout):
             spelling, unit = meaning(columns[at].name)
             if spelling == "time" and columns[at].holds_lengths:
                 layout[unit if unit in DURATION_FIELDS else "duration"] = [at]
@@ -111,7 +133,7 @@ def _is_time_of_day(column: Column) -> bool:
 
 
 def _find_clock(work: Workspace, columns: Sequence[Column], layout: Layout) -> None:
-    clocks = [at for at in _unused(columns, layout) if _is_clock(columns[at])]
+    clocks = [at for at in unused(columns, layout) if _is_clock(columns[at])]
     clocks.sort(key=lambda at: (columns[at].is_numeric, bool(_REQUEST.search(plain(columns[at].name)))))
     if clocks:
         layout["date"], layout["time"] = layout["time"], clocks[:1]
@@ -119,9 +141,9 @@ def _find_clock(work: Workspace, columns: Sequence[Column], layout: Layout) -> N
 
 
 def _find_date_in_parts(work: Workspace, columns: Sequence[Column], layout: Layout) -> None:
-    unused = {plain(columns[at].name): at for at in _unused(columns, layout)}
-    parts = [unused[part] for part in ("year", "month", "day") if part in unused]
-    clocks = layout.get("time") or [at for at in unused.values() if _is_clock(columns[at])][:1]
+    free = {plain(columns[at].name): at for at in unused(columns, layout)}
+    parts = [free[part] for part in ("year", "month", "day") if part in free]
+    clocks = layout.get("time") or [at for at in free.values() if _is_clock(columns[at])][:1]
     if "date" in layout or len(parts) < 3 or not clocks or not all(columns[at].is_numeric for at in parts):
         return
     clock = columns[clocks[0]]
@@ -133,7 +155,7 @@ def _find_date_in_parts(work: Workspace, columns: Sequence[Column], layout: Layo
 
 def _find_minute(work: Workspace, columns: Sequence[Column], layout: Layout) -> None:
     names = [column.name for column in columns]
-    for at in _unused(columns, layout):
+    for at in unused(columns, layout):
         if [hour_beside(names[at], names)] == layout["time"] and words_of(names[at])[-1].startswith("min"):
             layout["time"].append(at)
             work.note(f"took {names[at]!r} for the minute of the hour. If not, give --column minutes=NAME.")
@@ -141,23 +163,13 @@ def _find_minute(work: Workspace, columns: Sequence[Column], layout: Layout) -> 
 
 def _is_clock(column: Column) -> bool:
     words = " ".join(words_of(column.name))
-    if _NOT_THE_START.search(words) or not column.cells:
+    if re.search(NOT_THE_START, words) or not column.cells:
         return False
     if column.is_numeric:  # 8.15 is as likely a distance
         return bool(_NAMES_A_CLOCK.search(words)) and column.usual < 240_000
     return column.holds_clocks and column.usual < 25
 
 
-def _is_date(column: Column) -> bool:
-    words = " ".join(words_of(column.name))
-    is_named = bool(_NAMES_A_DATE.search(words)) or not column.is_numeric
-    # By its cells alone, 13.03.24 may as well be a time of day.
-    is_dotted = bool(_NAMES_A_DATE.search(words) and column.cells) and all(
-        map(_DOTTED.fullmatch, column.cells)
-    )
-    return (column.holds_bare_dates or is_dotted) and is_named and not _NOT_THE_START.search(words)
-
-
-def _unused(columns: Sequence[Column], layout: Layout) -> list[int]:
+def unused(columns: Sequence[Column], layout: Layout) -> list[int]:
     used = {position for positions in layout.values() for position in positions}
     return [position for position in range(len(columns)) if position not in used]

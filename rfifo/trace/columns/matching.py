@@ -1,40 +1,18 @@
 """Finds which of a file's columns hold a trip's fields."""
 
-import difflib
 from collections.abc import Mapping, Sequence
 
-from rfifo.trace.columns.doubts import Layout, settle_earnings, settle_time
-from rfifo.trace.columns.names import (
-    DURATION_FIELDS,
-    FIELD_OF,
-    PRODUCT_SPELLINGS,
-    SPELLINGS,
-    hour_beside,
-    meaning,
-    plain,
-)
+from rfifo.trace.columns.doubts import Layout, guess, settle_earnings, settle_time, unused
+from rfifo.trace.columns.names import DURATION_FIELDS, FIELD_OF, PRODUCT_SPELLINGS, SPELLINGS, meaning, plain
 from rfifo.trace.columns.samples import Column
 from rfifo.trace.columns.statuses import STATUS, find_status
 from rfifo.trace.pickup_shape import is_shape
 from rfifo.trace.workspace import Workspace
 
-_GUESSED_FIELDS = ("time", "destination", "earnings", "duration", "end", "pickup")
 _COORDINATES = ("latitude", "longitude")
 _PRODUCT = "product"
-_MAPPABLE_FIELDS = (
-    "time",
-    "date",
-    "destination",
-    "earnings",
-    *DURATION_FIELDS,
-    "end",
-    "pickup",
-    *_COORDINATES,
-    _PRODUCT,
-    STATUS,
-)
+_MAPPABLE_FIELDS = (*(field for field in SPELLINGS if field != "total"), _PRODUCT, STATUS)
 _PLACE_OR_TIME = {"pickup": "start", "from": "start", "dropoff": "end", "to": "end"}
-_NEAR_ENOUGH = 0.88
 _MAX_NAMES_SHOWN = 30
 
 
@@ -52,26 +30,17 @@ def find_layout(work: Workspace, columns: Sequence[Column]) -> Layout:
     taken = {position for (position,) in layout.values()}
     free = {at: _spelling(work, column) for at, column in enumerate(columns) if at not in taken}
     for field, spellings in SPELLINGS.items():
-        if _is_open(field, layout) and (found := _named(work, columns, free, field, spellings)):
+        rivals = DURATION_FIELDS if field in DURATION_FIELDS else (field,)
+        if layout.keys().isdisjoint(rivals) and (found := _named(work, columns, free, field, spellings)):
             layout[field] = found
-    strangers = {
-        spelling: at
-        for at, spelling in free.items()
-        if spelling not in FIELD_OF and hour_beside(names[at], names) is None
-    }
-    for field in _GUESSED_FIELDS:
-        is_open = _is_open(field, layout) and not (field == "time" and "date" in layout)
-        if is_open and (near := _nearest(strangers, field)):
-            field = FIELD_OF[near[1]]
-            layout[field] = [strangers.pop(near[0])]
-            work.note(f"took {names[layout[field][0]]!r} for {field}. If not, give --column {field}=NAME.")
     settle_time(work, columns, layout)
     settle_earnings(work, columns, layout)
+    guess(work, columns, layout, "destination")
+    guess(work, columns, layout, "pickup")
     seeks_product = work.options.reads_products and _PRODUCT not in layout
     if seeks_product and (found := _named(work, columns, free, _PRODUCT, PRODUCT_SPELLINGS)):
         layout[_PRODUCT] = found
-    unused = [at for at in free if not any(at in positions for positions in layout.values())]
-    if STATUS not in layout and (status := find_status(columns, unused)) is not None:
+    if STATUS not in layout and (status := find_status(columns, unused(columns, layout))) is not None:
         layout[STATUS] = [status]
     _check(work, names, layout, _keep_places_in_use(work, columns, layout))
     return layout
@@ -83,11 +52,6 @@ def _spelling(work: Workspace, column: Column) -> str:
         work.note(f"{column.name!r} holds times, so it was not taken for a place.")
         return _PLACE_OR_TIME[spelling]
     return spelling
-
-
-def _is_open(field: str, layout: Layout) -> bool:
-    rivals = DURATION_FIELDS if field in DURATION_FIELDS else (field,)
-    return not any(rival in layout for rival in rivals)
 
 
 def _mapped(work: Workspace, names: Sequence[str], field: str, wanted: str) -> int:
@@ -110,7 +74,7 @@ def _named(
         return found
     if field in ("time", "end"):  # `Start` may be a place, and `Time` a duration
         found.sort(key=lambda at: columns[at].is_text or columns[at].holds_lengths)
-    is_needed = field not in ("total", *_COORDINATES)
+    is_needed = field not in ("total", "id", *_COORDINATES)
     if is_needed and len(found) > 1 and _are_twins(columns[found[0]], columns[found[1]]):
         one, other = (f"{at + 1} ({columns[at].name!r})" for at in found[:2])
         raise work.mistake(
@@ -125,18 +89,6 @@ def _are_twins(one: Column, other: Column) -> bool:
     if spelling in DURATION_FIELDS:
         return plain(one.name) == plain(other.name)
     return meaning(one.name) == meaning(other.name) and one.holds_lengths == other.holds_lengths
-
-
-def _nearest(strangers: Mapping[str, int], field: str) -> tuple[str, str] | None:
-    """A misspelt name, and the spelling that it stands for."""
-    known = {spelling: spelling for spelling in SPELLINGS[field]}
-    if field == "duration":
-        known = {stem + unit: unit for stem in ("", "trip", "duration") for unit in ("minutes", "seconds")}
-        known["duration"] = "duration"
-    for spelling, meant in known.items():
-        for near in difflib.get_close_matches(spelling, strangers, n=1, cutoff=_NEAR_ENOUGH):
-            return near, meant
-    return None
 
 
 def _keep_places_in_use(work: Workspace, columns: Sequence[Column], layout: Layout) -> tuple[str, ...]:

@@ -54,6 +54,7 @@ _NAMES = {
         {_joined("trip ride journey travel drive driving elapsed", "time")} time_taken elapsed""",
     "latitude": f"{_joined(_PLACES, 'latitude lat')} latitude lat",
     "longitude": f"{_joined(_PLACES, 'longitude lon lng long')} longitude lon lng long",
+    "id": f"{_joined('trip ride order booking job', 'id uuid number no ref reference')} unique_key id uuid",
 }
 # Kept apart, so that they change nothing in how a file is read until products are asked for.
 _PRODUCT_NAMES = """product product_name product_type product_id service_type service_level service ride_type

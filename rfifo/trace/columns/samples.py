@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from statistics import median
 
+from rfifo.trace.columns.digits import AS_ASCII
+
 SAMPLE_ROWS = 200
 
 # A time of day with no date. Databases give one the first day of their calendar.
@@ -84,5 +86,5 @@ def sampled(names: Sequence[str], rows: Iterable[Sequence[str | None]]) -> list[
     for row in rows:
         for kept, cell in zip(cells, row, strict=False):
             if cell and cell.strip():
-                kept.append(cell.strip()[:100])
+                kept.append(cell.strip()[:100].translate(AS_ASCII))
     return [Column(name, kept) for name, kept in zip(names, cells, strict=True)]

@@ -4,13 +4,13 @@ import csv
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, islice, product, repeat
 from pathlib import Path
 
 import duckdb
 
-from rfifo.trace.columns.cells import Cells, names_of, store_cells
+from rfifo.trace.columns.cells import Cells, store_cells
 from rfifo.trace.columns.doubts import Layout
 from rfifo.trace.columns.matching import find_layout
 from rfifo.trace.columns.samples import SAMPLE_ROWS, Column, sampled
@@ -26,19 +26,19 @@ _LINES_BETWEEN_REPORTS = 2_000_000
 class _Header:
     line: int  # its last, as a name may be wrapped
     delimiter: str
-    names: list[str]
     columns: list[Column]
 
 
 def load_delimited(work: Workspace, file: Path) -> Cells:
     header = _find_header(work, file)
     layout = find_layout(work, header.columns)
-    malformed = 0
-    if header.line > 1 or not _loads_as_it_is(work, file, header, layout):
-        regular = work.folder / "regular"
-        malformed = _rewrite(work, file, header, regular)
-        _load(work, regular, header, layout)
-    return Cells(names_of(layout, header.names), header.delimiter, malformed)
+    if header.line == 1:
+        # DuckDB is several times faster than the csv module, but only exact about regular files.
+        with suppress(duckdb.InvalidInputException):
+            return _load(work, file, header, layout)
+    regular = work.folder / "regular"
+    malformed = _rewrite(work, file, header, regular)
+    return replace(_load(work, regular, header, layout), malformed=malformed)
 
 
 def _find_header(work: Workspace, file: Path) -> _Header:
@@ -55,7 +55,7 @@ def _find_header(work: Workspace, file: Path) -> _Header:
         product(range(len(lines))[:MAX_TITLE_LINES], _DELIMITERS), key=lambda at: score(*at)
     )
     (height, names), *rows = list(_rows(lines[start:], delimiter)) or [(1, [])]
-    return _Header(start + height, delimiter, names, sampled(names, (row for _, row in rows)))
+    return _Header(start + height, delimiter, sampled(names, (row for _, row in rows)))
 
 
 def _rows(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
@@ -66,32 +66,25 @@ def _rows(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
             yield reader.line_num, [cell.strip() for cell in row]
 
 
-def _loads_as_it_is(work: Workspace, file: Path, header: _Header, layout: Layout) -> bool:
-    """DuckDB is several times faster than the csv module, but only exact about regular files."""
-    try:
-        _load(work, file, header, layout)
-    except duckdb.InvalidInputException:
-        return False
-    return True
-
-
-def _load(work: Workspace, file: Path, header: _Header, layout: Layout) -> None:
-    columns = [f"c{position}" for position in range(len(header.names))]
+def _load(work: Workspace, file: Path, header: _Header, layout: Layout) -> Cells:
+    columns = [f"c{position}" for position in range(len(header.columns))]
     time = layout["time"][0]
+    heading = literal(header.columns[time].name)
     source = f"""
         read_csv({file_literal(file)}, auto_detect = false, header = true, strict_mode = true,
                  delim = {literal(header.delimiter)}, quote = '"', escape = '"', compression = 'none',
                  hive_partitioning = false, columns = {dict.fromkeys(columns, "VARCHAR")})
         WHERE CASE WHEN c{time} >= '0' AND c{time} < ':' THEN true
-                   WHEN trim(c{time}) = {literal(header.names[time])} THEN false  -- joined files' headers
+                   WHEN trim(c{time}) = {heading} THEN false  -- joined files' headers
                    ELSE regexp_matches(concat({", ".join(columns)}), '[^\\s\\pZ]') END
     """
-    store_cells(work, header.columns, layout, columns.__getitem__, source)
+    cells = store_cells(work, header.columns, layout, columns.__getitem__, source)
+    return replace(cells, delimiter=header.delimiter)
 
 
 def _rewrite(work: Workspace, file: Path, header: _Header, regular: Path) -> int:
     """Copies the rows at the header's width and with one kind of line end. Counts those left out."""
-    width, delimiter = len(header.names), re.escape(header.delimiter)
+    width, delimiter = len(header.columns), re.escape(header.delimiter)
     cell = f'(?:"[^"\n]*+"|[^"\n{delimiter}]*+)'
     is_regular = re.compile(f"(?:{cell}{delimiter}){{{width - 1}}}{cell}\n").fullmatch
     malformed = 0

@@ -32,6 +32,7 @@ _PACKERS = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
 _PARQUET_MAGIC = b"PAR1"
 _ZIP_MAGIC = b"PK\x03\x04"
 _WORKBOOK_MAGIC = (_ZIP_MAGIC, b"\xd0\xcf\x11\xe0")
+_COMMENTS = re.compile(rb"\A(\s*(#|//|```).*\n)+")
 _ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
 
 
@@ -104,11 +105,13 @@ def _as_utf8(work: Workspace, file: Path) -> Path:
     encoding = _marked_encoding(_head(file)) or work.options.encoding
     if encoding is not None:
         return _recoded(work, file, encoding)
-    if _is_utf8(file):
+    strays, sound = _count_beyond_ascii(file)
+    if not strays:
         return file
-    if _is_mostly_utf8(file):
+    # As when a row from an older program is pasted in. Another code page seldom makes valid sequences.
+    if sound > strays:
         work.note(f"some bytes are not UTF-8, and were read as {_LEGACY_ENCODING}. Check the names.")
-        return _with_strays_recoded(work, file)
+        return _recoded(work, file, "utf-8", "surrogateescape")
     recoded = _recoded(work, file, _LEGACY_ENCODING)
     work.note(f"not UTF-8, so read as {_LEGACY_ENCODING}. If names look wrong, give --encoding.")
     return recoded
@@ -125,41 +128,24 @@ def _marked_encoding(head: bytes) -> str | None:
     return None
 
 
-def _is_utf8(file: Path) -> bool:
-    try:
-        for _ in codecs.iterdecode(_chunks(file), "utf-8"):
-            pass
-    except UnicodeDecodeError:
-        return False
-    return True
-
-
-def _is_mostly_utf8(file: Path) -> bool:
-    """As when a row from an older program is pasted in. Another code page seldom makes valid sequences."""
-    lead = 0
+def _count_beyond_ascii(file: Path) -> tuple[int, int]:
+    """The bytes that are not UTF-8, and the characters that are."""
+    strays = others = 0
     for text in codecs.iterdecode(_chunks(file), "utf-8", "surrogateescape"):
-        plain = len(text.encode("ascii", "ignore"))
-        strays = len(text.encode("utf-8", "replace")) - len(text.encode("utf-8", "ignore"))
-        lead += len(text) - plain - 2 * strays
-    return lead > 0
+        if not text.isascii():
+            strays += len(text.encode("utf-8", "replace")) - len(text.encode("utf-8", "ignore"))
+            others += len(text) - len(text.encode("ascii", "ignore"))
+    return strays, others - strays
 
 
-def _with_strays_recoded(work: Workspace, file: Path) -> Path:
-    recoded = work.folder / "recoded"
-    with recoded.open("wb") as copy:
-        for text in codecs.iterdecode(_chunks(file), "utf-8", "surrogateescape"):
-            copy.write(re.sub("[\udc80-\udcff]", lambda stray: _AS_LEGACY[ord(stray[0])], text).encode())
-    return recoded
-
-
-def _recoded(work: Workspace, file: Path, encoding: str) -> Path:
+def _recoded(work: Workspace, file: Path, encoding: str, errors: str = "strict") -> Path:
     recoded = work.folder / "recoded"
     line = 1
     try:
         "a".encode(encoding)  # also refuses codecs that are not for text, such as base64
         with recoded.open("wb") as copy:
-            for text in codecs.iterdecode(_chunks(file), encoding):
-                copy.write(text.encode())
+            for text in codecs.iterdecode(_chunks(file), encoding, errors):
+                copy.write((text if errors == "strict" else text.translate(_AS_LEGACY)).encode())
                 line += text.count("\n")
     except LookupError as error:
         raise work.mistake(f"--encoding {encoding} is unknown. Give a name such as cp1250.") from error
@@ -176,9 +162,9 @@ def _kind_of_text(work: Workspace, head: bytes) -> FileKind:
     # Fixed-width exports pad their cells with zero bytes, but not their header.
     if b"\0" in head and re.search(rb"\A[^\r\n]*\0|[\x01-\x08]", head):
         raise work.mistake("this is not text. Give a CSV, TSV, Excel, JSON Lines or Parquet file.")
-    start = b"".join(head.split())
-    if not start:
+    if not head.strip():
         raise work.mistake("the file is empty. Give a file of trip records.")
+    start = b"".join(_COMMENTS.sub(b"", head).split())
     if start.startswith((b"[{", b"[]")):
         return "json_array"
     return "json_lines" if start.startswith((b"{", b'[["')) else "delimited"

@@ -1,11 +1,12 @@
 """Loads the formats that name their own columns: Parquet and JSON."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import duckdb
 import orjson
 
-from rfifo.trace.columns.cells import Cells, names_of, store_cells
+from rfifo.trace.columns.cells import Cells, store_cells
 from rfifo.trace.columns.matching import find_layout
 from rfifo.trace.columns.names import plain
 from rfifo.trace.columns.samples import SAMPLE_ROWS, sampled
@@ -25,7 +26,7 @@ def load_parquet(work: Workspace, file: Path) -> Cells:
         columns = sampled(names, work.rows(f"SELECT COLUMNS(*)::VARCHAR FROM {source} LIMIT {SAMPLE_ROWS}"))
         layout = find_layout(work, columns)
         numbered = ", ".join(f"c{position}" for position in range(len(names)))
-        store_cells(
+        return store_cells(
             work, columns, layout, lambda position: f"c{position}::VARCHAR", f"{source} AS given({numbered})"
         )
     except duckdb.OutOfMemoryException:
@@ -33,7 +34,6 @@ def load_parquet(work: Workspace, file: Path) -> Cells:
     except duckdb.Error as error:
         reason = first_line(error).replace(str(file), work.path.name)
         raise work.mistake(f"can't be read as Parquet ({reason}). Fetch the file again.") from error
-    return Cells(names_of(layout, names))
 
 
 def load_json(work: Workspace, file: Path, *, is_array: bool) -> Cells:
@@ -42,22 +42,23 @@ def load_json(work: Workspace, file: Path, *, is_array: bool) -> Cells:
     records = f"{source} WHERE starts_with(json, '{{')"
     try:
         keys = _keys(work, records)
-        names = [name_of(spellings[0]) for spellings in keys]
-        first = f"SELECT json FROM {records} LIMIT {SAMPLE_ROWS}"
-        texts = work.rows(f"SELECT {_texts([spellings[0] for spellings in keys])} FROM ({first})")
-        columns = sampled(names, (row for (row,) in texts))
+        paths = [spellings[0] for spellings in keys]
+        texts = work.rows(f"SELECT {_texts(paths)} FROM {records} LIMIT {SAMPLE_ROWS}")
+        columns = sampled([name_of(path) for path in paths], (row for (row,) in texts))
         layout = find_layout(work, columns)
         wanted = [key for positions in layout.values() for position in positions for key in keys[position]]
 
         def text_of(position: int) -> str:
             return f"coalesce({', '.join(f'texts[{wanted.index(key) + 1}]' for key in keys[position])})"
 
-        store_cells(work, columns, layout, text_of, f"(SELECT {_texts(wanted)} AS texts FROM {records})")
+        cells = store_cells(
+            work, columns, layout, text_of, f"(SELECT {_texts(wanted)} AS texts FROM {records})"
+        )
         (malformed,) = work.row(f"SELECT count(*) - (SELECT count(*) FROM cells) FROM {source}")
     except duckdb.InvalidInputException as error:
         reason = first_line(error).replace(str(file), work.path.name)
         raise work.mistake(f"not valid JSON ({reason}). Fix it, or export it again.") from error
-    return Cells(names_of(layout, names), malformed=malformed)
+    return replace(cells, malformed=malformed)
 
 
 def _texts(paths: list[_Path]) -> str:

@@ -5,7 +5,7 @@ from datetime import datetime
 from rfifo.trace.workspace import Workspace
 
 _SAMPLE_TRIPS = 500_000
-_EARLIEST_YEAR = 1990
+EARLIEST_YEAR = 1990
 _USUAL_MINUTES = (2, 300)
 _SPARSE_TRIPS_A_MINUTE = 0.01
 _DAY_MICROS = 86_400 * 10**6
@@ -14,6 +14,7 @@ _TIMES_MEDIAN, _TIMES_HIGH = 8, 4
 # A far trip is both long and dear. A wild one has earnings a minute that are off by this factor.
 _OUT_OF_STEP = 3
 _FEWEST_FOR_OWN_LIMITS = 10
+_FEWEST_TO_SHARE_PLACES = 50
 # Traffic or a wait for the rider can make any trip this long.
 _ORDINARY_MINUTES = 120
 
@@ -24,7 +25,7 @@ def take_sample(work: Workspace, trips: int) -> None:
 
 
 def check_times(work: Workspace, trips: int, first: datetime, last: datetime) -> None:
-    if first.year < _EARLIEST_YEAR or last.year > datetime.now().year + 1:
+    if first.year < EARLIEST_YEAR or last.year > datetime.now().year + 1:
         work.warn(
             f"the trips run from {first:%Y-%m-%d} to {last:%Y-%m-%d}, so the times are probably "
             "misread. Unless they count seconds from a start, give --column time=NAME or --date-order."
@@ -51,12 +52,11 @@ def check_sizes(work: Workspace, median_minutes: float) -> None:
             f"the median trip lasts {length}, so the unit is probably wrong. "
             "Name it with --column minutes=NAME, --column seconds=NAME or --column hours=NAME."
         )
-    fare, share, shortest, longest = work.row("""
+    fare, share, highest, (shortest, longest) = work.row("""
         SELECT earnings, count(*) / (SELECT count(*) FROM some_trips),
-               quantile_disc(minutes, 0.1), quantile_disc(minutes, 0.9)
+               (SELECT quantile_disc(earnings, 0.9) FROM some_trips), quantile_disc(minutes, [0.1, 0.9])
         FROM some_trips GROUP BY earnings ORDER BY count(*) DESC, earnings LIMIT 1
     """)
-    (highest,) = work.row("SELECT quantile_disc(earnings, 0.9) FROM some_trips")
     is_flat = share >= 0.8 and longest >= 1.5 * shortest > 0
     if is_flat or (highest <= 5 and median_minutes >= 20):
         seen = f"{fare:g} however long they are" if is_flat else f"{highest:g} or less"
@@ -66,49 +66,41 @@ def check_sizes(work: Workspace, median_minutes: float) -> None:
         )
 
 
+def check_destinations(work: Workspace) -> None:
+    names, trips = work.row("SELECT count(DISTINCT destination), count(*) FROM some_trips")
+    if trips >= _FEWEST_TO_SHARE_PLACES and names > 0.8 * trips:
+        work.note(
+            "nearly every trip has a destination of its own, so a queue's means rest on single trips. "
+            "If a column has zones, give --column destination=NAME."
+        )
+
+
 def tame_wild_rows(work: Workspace) -> None:
     """Makes the table `tamed`: the figures that a mean takes in place of those of a wild row."""
-    (has_suspects,) = work.row(f"""
-        SELECT max(earnings) > (SELECT {_TIMES_MEDIAN} * quantile_disc(earnings, 0.5) FROM some_trips)
-            OR max(minutes) > {_ORDINARY_MINUTES} FROM trips
-    """)
-    if not has_suspects:
-        work.run("CREATE TABLE tamed (number BIGINT, tame_earnings DOUBLE, tame_minutes DOUBLE)")
-        return
-    limits = ", ".join(
-        f"""median({column}) AS usual_{column},
-            greatest({_TIMES_MEDIAN} * quantile_disc({column}, 0.5),
-            {_TIMES_HIGH} * CASE WHEN count(*) >= 100 THEN quantile_disc({column}, 0.95)
-                                 WHEN count(*) >= 8 THEN quantile_disc({column}, 0.75) END)
-            AS most_{column}"""
-        for column in ("earnings", "minutes")
-    )
-    limits += ", quantile_disc(earnings / nullif(minutes, 0), 0.5) AS pace"
-    own = ", ".join(
-        f"coalesce(own.{name}, overall.{name}) AS {name}"
-        for name in ("usual_earnings", "usual_minutes", "pace")
-    )
     # A destination may raise the file's limits but not lower them: an airport's own zone has hops between
     # terminals, and beside them ordinary round trips.
-    own += ", greatest(own.most_earnings, overall.most_earnings) AS most_earnings"
-    own += f", greatest(own.most_minutes, overall.most_minutes, {_ORDINARY_MINUTES}) AS most_minutes"
     work.run(f"""
+        CREATE MACRO most(figure) AS greatest({_TIMES_MEDIAN} * quantile_disc(figure, 0.5),
+            {_TIMES_HIGH} * CASE WHEN count(*) >= 100 THEN quantile_disc(figure, 0.95)
+                                 WHEN count(*) >= 8 THEN quantile_disc(figure, 0.75) END);
+        CREATE TABLE limits AS
+        SELECT destination, most(earnings) AS dearest, most(minutes) AS longest,
+               quantile_disc(earnings / nullif(minutes, 0), 0.5) AS pace
+        FROM some_trips GROUP BY ROLLUP (destination)
+        HAVING destination IS NULL OR count(*) >= {_FEWEST_FOR_OWN_LIMITS};
         CREATE TABLE wild AS
-        SELECT *,
-               earnings > most_earnings AND earnings > {_OUT_OF_STEP} * coalesce(pace, 0) * minutes
-                   AS is_dear,
-               minutes > most_minutes AND earnings * {_OUT_OF_STEP} < pace * minutes AS is_long
-        FROM (SELECT trips.*, {own} FROM trips
-              LEFT JOIN (SELECT destination, {limits} FROM some_trips GROUP BY destination
-                         HAVING count(*) >= {_FEWEST_FOR_OWN_LIMITS}) AS own USING (destination)
-              CROSS JOIN (SELECT {limits} FROM some_trips) AS overall)
-        WHERE is_dear OR is_long;
+        SELECT trips.*, coalesce(own.pace, overall.pace, 0) * minutes AS due,
+               earnings > greatest(own.dearest, overall.dearest, {_OUT_OF_STEP} * due) AS is_dear,
+               minutes > greatest(own.longest, overall.longest, {_ORDINARY_MINUTES})
+                   AND earnings * {_OUT_OF_STEP} < due AS is_long
+        FROM trips LEFT JOIN limits AS own USING (destination), limits AS overall
+        WHERE overall.destination IS NULL AND (is_dear OR is_long);
         CREATE TABLE tamed AS
-        SELECT number, CASE WHEN is_dear THEN coalesce(near.earnings, usual_earnings) END AS tame_earnings,
-               CASE WHEN is_long THEN coalesce(near.minutes, usual_minutes) END AS tame_minutes
-        FROM wild LEFT JOIN (SELECT destination, median(earnings) AS earnings, median(minutes) AS minutes
+        SELECT number, CASE WHEN is_dear THEN coalesce(near.earnings, usual.earnings) END AS tame_earnings,
+               CASE WHEN is_long THEN coalesce(near.minutes, usual.minutes) END AS tame_minutes
+        FROM wild LEFT JOIN (SELECT destination, median(COLUMNS(['earnings', 'minutes']))
                              FROM some_trips ANTI JOIN wild USING (number) GROUP BY 1) AS near
-             USING (destination);
+             USING (destination), (SELECT median(COLUMNS(['earnings', 'minutes'])) FROM some_trips) AS usual;
     """)
     for flag, column, verb in (
         ("is_dear", "earnings", "earns {:,.2f}"),

@@ -6,11 +6,15 @@ from datetime import UTC, datetime, timedelta
 from functools import cached_property
 from operator import itemgetter
 
-from rfifo.config.fields import MAX_DESTINATIONS
 from rfifo.config.queue.keys import QueueConfig
-from rfifo.dispatch.store.rules import STANDARD
-from rfifo.trace.trips.demand import Totals, queue_from_totals, with_products
-from rfifo.trace.trips.plausibility import check_sizes, check_times, take_sample, tame_wild_rows
+from rfifo.trace.trips.demand import queue_of
+from rfifo.trace.trips.plausibility import (
+    check_destinations,
+    check_sizes,
+    check_times,
+    take_sample,
+    tame_wild_rows,
+)
 from rfifo.trace.workspace import Workspace
 from rfifo.traffic.trips import Trip, trip_of
 
@@ -42,12 +46,6 @@ class TripTable:
         self, work: Workspace, skipped: dict[str, int], columns: dict[str, str] | None = None
     ) -> None:
         self.work = work
-        # The trips, with a column for the product.
-        self.source = (
-            "product_trips"
-            if work.options.reads_products
-            else f"(SELECT *, '{STANDARD}' AS product FROM trips)"
-        )
         trips, median, first, last = work.row(
             "SELECT count(*), round(median(earnings), 6), min(micros), max(micros) FROM trips"
         )
@@ -55,6 +53,7 @@ class TripTable:
         (minutes,) = work.row("SELECT round(median(minutes), 4) FROM some_trips")
         check_times(work, trips, _utc(first), _utc(last))
         check_sizes(work, minutes)
+        check_destinations(work)
         tame_wild_rows(work)
         counts = (trips + sum(skipped.values()), trips, skipped)
         self.summary = Summary(
@@ -81,39 +80,16 @@ class TripTable:
             # All that share the last time are needed, as any of them may be drawn first.
             earliest = f"SELECT micros FROM trips ORDER BY micros LIMIT {limit}"
             within = f"micros <= (SELECT max(micros) FROM ({earliest}))"
-        rows = self.work.rows(f"""
-            SELECT micros, destination, earnings, minutes, product FROM {self.source}
-            WHERE {within} {IN_TIME_ORDER}
-        """)
+        columns = "micros, destination, earnings, minutes, product"
+        rows = self.work.rows(f"SELECT {columns} FROM trips WHERE {within} {IN_TIME_ORDER}")
         if step := self.rounding_seconds * _MICROS:
             draw = random.Random(0).random
             rows = sorted(((row[0] + int(draw() * step), *row[1:]) for row in rows), key=itemgetter(0))
         return [trip_of((row[0] - rows[0][0]) / _MICROS, *row[1:]) for row in rows[:limit]]
 
     def queue(self, drivers_per_minute: float | None = None) -> QueueConfig:
-        if not self.work.options.reads_products:
-            return self._queue_of("trips", drivers_per_minute)
-        trips = dict(
-            self.work.rows("SELECT product, count(*) FROM product_trips GROUP BY 1 ORDER BY 2 DESC, 1")
-        )
-        parts = {name: self._queue_of(f"product_trips WHERE product = '{name}'", None) for name in trips}
-        return with_products(parts, trips, drivers_per_minute)
-
-    def _queue_of(self, source: str, drivers_per_minute: float | None) -> QueueConfig:
-        sums = "count(*) AS trips, fsum(coalesce(tame_earnings, earnings)), "
-        sums += "fsum(coalesce(tame_minutes, minutes))"
-        source = f"(FROM {source}) LEFT JOIN tamed USING (number)"
-        busiest = self.work.rows(f"""
-            SELECT destination, {sums} FROM {source}
-            GROUP BY destination ORDER BY trips DESC, destination LIMIT {MAX_DESTINATIONS}
-        """)
-        span = self.summary.last_at - self.summary.first_at
-        return queue_from_totals(
-            {name: Totals(*totals) for name, *totals in busiest},
-            Totals(*self.work.row(f"SELECT {sums} FROM {source}")),
-            span.total_seconds() + self.rounding_seconds,
-            drivers_per_minute,
-        )
+        seconds = (self.summary.last_at - self.summary.first_at).total_seconds() + self.rounding_seconds
+        return queue_of(self.work, max(seconds / 60, 1.0), drivers_per_minute)
 
 
 def _utc(micros: int) -> datetime:

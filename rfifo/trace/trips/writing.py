@@ -52,9 +52,7 @@ def write_trace(table: TripTable, target: Path) -> None:
     written = work.folder / "written"
     columns = f"{time} AS time, {destination} AS destination, earnings, minutes"
     columns += ", product" if work.options.reads_products else ""
-    work.run(
-        f"COPY (SELECT {columns} FROM {table.source} {IN_TIME_ORDER}) TO {literal(str(written))} ({options})"
-    )
+    work.run(f"COPY (SELECT {columns} FROM trips {IN_TIME_ORDER}) TO {literal(str(written))} ({options})")
     _deliver(written, target)
 
 

@@ -1,8 +1,10 @@
 """Reads durations: plain numbers, clocks such as 1:20:00, words such as 1 hr 20 min, and ISO 8601."""
 
+import re
+
 from rfifo.trace.columns.cells import Cells
 from rfifo.trace.columns.names import DURATION_FIELDS, meaning
-from rfifo.trace.values.duration_groups import without_groups
+from rfifo.trace.values.numbers import marks_in
 from rfifo.trace.workspace import Workspace, literal
 
 _MINUTES_IN = {"days": 1440, "hours": 60, "minutes": 1, "seconds": 1 / 60, "milliseconds": 1 / 60_000}
@@ -47,7 +49,7 @@ def define_duration(work: Workspace, cells: Cells, mark: str) -> None:
     days, first, second, third = (f"part(text, {literal(_CLOCK)}, {n})" for n in range(1, 5))
     short = f"{first} + {second} / 60" if field and _starts_with_minutes(work, cells, field) else None
     in_hours = f"coalesce({days}, 0) * 1440 + {first} * 60 + {second} + coalesce({third}, 0) / 60"
-    ungrouped = without_groups(work)
+    ungrouped = rf"regexp_replace(text, '[{_group_mark(work)}\pZ](\d{{3}})', '\1', 'g')"
     *parts, rest = (f"part({ungrouped}, {literal(_WORDS)}, {n})" for n in range(1, 7))
     in_words = " + ".join(
         f"coalesce({part}, 0) * {size}" for part, size in zip(parts, _MINUTES_IN.values(), strict=True)
@@ -61,6 +63,23 @@ def define_duration(work: Workspace, cells: Cells, mark: str) -> None:
             WHEN {first} IS NOT NULL THEN {short or in_hours}
             ELSE {in_words} END
     """)
+
+
+def _group_mark(work: Workspace) -> str:
+    """The mark that groups digits in a duration with a unit, such as `2,100 s`."""
+    number = r"regexp_extract(duration_text, '^[^:]*?(\d+([.,]\d+)+)\s*[\pL''′’][^:]*$', 1)"
+    shown, unclear = ({work.options.decimal}, None) if work.options.decimal else marks_in(work, number)
+    if len(shown) == 1:
+        return "," if shown == {"point"} else "."
+    if unclear is None:
+        return ""
+    (text,) = work.row(f"SELECT min(duration_text) FROM cells WHERE {number} = {literal(unclear)}")
+    # No trip lasts a thousand minutes, or two seconds.
+    is_group = bool(re.match(r"(?i)\s*(ms|s(?!t))", text.partition(unclear)[2]))
+    group = "," if ("," in unclear) == is_group else "."
+    role, flag = "group thousands" if is_group else "start decimals", "comma" if group == "," else "point"
+    work.note(f"took the mark in {text[:60]!r} to {role}. If not, give --decimal {flag}.")
+    return group
 
 
 def _unit_of_numbers(work: Workspace, cells: Cells, mark: str) -> str:

@@ -17,8 +17,8 @@ _SIGN = literal(r"[^\d\s\pZ.,'’+/=–—-]+")
 # These currencies have three decimals.
 _IN_THOUSANDTHS = literal(r"(?i)\b(KW?D|BH?D|OMR|JO?D|TND|DT|LYD|IQD)|[ء-ي]")
 _SAMPLE_ROWS = 100_000
-_WITH_POINT = r"'\+?(\d*|\d{1,3}(,\d\d\d?)*,\d{3})(\.\d*)?([eE][-+]?\d+)?'"
-_WITH_COMMA = r"'\+?(\d*|\d{1,3}(\.\d{3})+)(,\d*)?([eE][-+]?\d+)?'"
+_WITH_POINT = r"'\+?((\d*|\d{1,3}(,\d\d\d?)*,\d{3})(\.\d*)?|[\d.]+[eE][-+]?\d+)'"
+_WITH_COMMA = r"'\+?((\d*|\d{1,3}(\.\d{3})+)(,\d*)?|[\d,]+[eE][-+]?\d+)'"
 
 
 def define_amount(work: Workspace) -> None:
@@ -46,30 +46,24 @@ def find_decimal_mark(work: Workspace, cells: Cells) -> DecimalMark:
     """The mark that the file's other amounts show. Stops if it matters and they don't."""
     if work.options.decimal:
         return work.options.decimal
-    unclear_amount = _only_unclear(work)
-    if mark := _mark_of_groups(work, unclear_amount):
+    shown, amount = marks_in(work, "earnings_text")
+    if not shown and amount and (mark := _mark_of_groups(work, amount)):
         return mark
-    has_comma = "contains(earnings_text, ',') OR contains(duration_text, ',')"
-    if cells.delimiter != ";" and not work.rows(f"SELECT 1 FROM cells WHERE {has_comma} LIMIT 1"):
-        if cells.delimiter and unclear_amount:
+    unclear = amount
+    if len(shown) != 1:
+        shown_by_durations, duration = marks_in(work, "duration_text")
+        shown |= shown_by_durations
+        # Seconds come whole, so a comma in them only groups digits.
+        if "seconds" not in cells.names or "." in (duration or ""):
+            unclear = unclear or duration
+    if len(shown) == 1 or unclear is None:
+        return "comma" if shown == {"comma"} else "point"
+    if cells.delimiter != ";" and "," not in unclear and not shown:
+        if cells.delimiter and amount:
             work.warn(
-                f"took the point in {unclear_amount!r} to start decimals. "
+                f"took the point in {amount!r} to start decimals. "
                 "If it groups thousands, give --decimal comma."
             )
-        return "point"
-    points, commas, unclear, unclear_earnings = work.row("""
-        SELECT count(*) FILTER (point IS NOT NULL AND comma IS NULL),
-               count(*) FILTER (comma IS NOT NULL AND point IS NULL),
-               min(text) FILTER (point <> comma),
-               min(text) FILTER (point <> comma AND (is_earnings OR contains(text, '.')))
-        FROM (SELECT *, by_point(bare(text)) AS point, by_comma(bare(text)) AS comma
-              FROM (SELECT earnings_text AS text, true AS is_earnings FROM cells
-                    UNION SELECT duration_text, false FROM cells))
-    """)
-    if bool(points) != bool(commas):
-        return "point" if points else "comma"
-    # Seconds come whole, so a comma in them only groups digits.
-    if unclear is None or ("seconds" in cells.names and unclear_earnings is None):
         return "point"
     holds_it = f"{literal(unclear)} IN (earnings_text, duration_text)"
     (row,) = work.row(f"SELECT min(rowid) + 1 FROM cells WHERE {holds_it}")
@@ -78,6 +72,19 @@ def find_decimal_mark(work: Workspace, cells: Cells) -> DecimalMark:
         "Give --decimal point or --decimal comma.",
         f"row {row}",
     )
+
+
+def marks_in(work: Workspace, text: str) -> tuple[set[DecimalMark], str | None]:
+    """The decimal marks that numbers of `cells` show, and a number that can be read both ways."""
+    has_point, has_comma, unclear = work.row(f"""
+        SELECT bool_or(point IS NOT NULL AND comma IS NULL), bool_or(comma IS NOT NULL AND point IS NULL),
+               arg_min(text, (contains(text, '.'), text)) FILTER (point <> comma)
+        FROM (SELECT text, by_point(bare(text)) AS point, by_comma(bare(text)) AS comma
+              FROM (SELECT DISTINCT text FROM (SELECT {text} AS text FROM cells
+                    WHERE contains(text, '.') OR contains(text, ',') LIMIT {_SAMPLE_ROWS})))
+    """)
+    marks: dict[DecimalMark, bool] = {"point": has_point, "comma": has_comma}
+    return {mark for mark, is_shown in marks.items() if is_shown}, unclear
 
 
 def check_currencies(work: Workspace) -> None:
@@ -91,26 +98,8 @@ def check_currencies(work: Workspace) -> None:
         work.warn(f"the amounts have different currency signs ({listed}), and none is converted.")
 
 
-def _only_unclear(work: Workspace) -> str | None:
-    """An amount such as 1.250, if no other amount shows what its mark means."""
-    unclear, clear = work.row(f"""
-        SELECT min(text) FILTER (point <> comma), count(*) FILTER ((point IS NULL) <> (comma IS NULL))
-        FROM (SELECT text, by_point(bare(text)) AS point, by_comma(bare(text)) AS comma
-              FROM (SELECT DISTINCT text FROM (SELECT earnings_text AS text FROM cells
-                    WHERE contains(text, '.') OR contains(text, ',') LIMIT {_SAMPLE_ROWS})))
-    """)
-    return None if clear else unclear
-
-
-def _mark_of_groups(work: Workspace, text: str | None) -> DecimalMark | None:
+def _mark_of_groups(work: Workspace, text: str) -> DecimalMark | None:
     """Three digits after a mark are thousands beside a currency sign, or among fares in the hundreds."""
-    if text is None:
-        millions = (
-            "regexp_matches(earnings_text, '\\d\\.\\d{3}\\.\\d{3}') AND by_comma(bare(earnings_text)) > 0"
-        )
-        return (
-            "comma" if work.rows(f"FROM (FROM cells LIMIT {_SAMPLE_ROWS}) WHERE {millions} LIMIT 1") else None
-        )
     digits, has_sign, is_fine = work.row(f"""
         SELECT bare(text), regexp_matches(text, {_SIGN}), regexp_matches(text, {_IN_THOUSANDTHS})
         FROM (SELECT {literal(text)} AS text)

@@ -15,12 +15,15 @@ _LONGEST_STEM = 60
 
 
 def name_products(work: Workspace) -> None:
-    """Makes the view `product_trips`, which is `trips` with a product."""
+    """Makes the view `trips`, which is `filled` with a product."""
+    if not work.options.reads_products:
+        work.run(f"CREATE VIEW trips AS SELECT *, '{STANDARD}' AS product FROM filled")
+        return
     work.run("""
         CREATE TABLE spellings AS SELECT text, lower(zone(text)) AS label
             FROM (SELECT DISTINCT product_text AS text FROM cells);
-        CREATE VIEW labelled AS SELECT trips.*, label
-            FROM trips JOIN cells ON cells.rowid = number LEFT JOIN spellings ON text = product_text;
+        CREATE VIEW labelled AS SELECT filled.*, label
+            FROM filled JOIN cells ON cells.rowid = number LEFT JOIN spellings ON text = product_text;
     """)
     commonest = work.rows(f"""
         SELECT label FROM labelled WHERE label IS NOT NULL GROUP BY label
@@ -42,7 +45,7 @@ def name_products(work: Workspace) -> None:
         f"WHEN {literal(label)} THEN '{name}'" for label, name in {own: STANDARD, **names}.items()
     )
     work.run(f"""
-        CREATE VIEW product_trips AS
+        CREATE VIEW trips AS
         SELECT *, CASE coalesce(label, {literal(own)}) {cases} ELSE '{_OTHER}' END AS product FROM labelled
     """)
 
@@ -59,7 +62,5 @@ def _valid_names(labels: Sequence[str], taken: set[str]) -> dict[str, str]:
 
 
 def _stem(label: str) -> str:
-    letters = "".join(
-        char for char in unicodedata.normalize("NFKD", label) if not unicodedata.combining(char)
-    )
+    letters = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", label))  # without accents
     return re.sub(r"[^a-z0-9_-]+", "-", letters.lower()).strip("_-")[:64] or "product"

@@ -2,6 +2,7 @@
 
 from rfifo.trace.columns.cells import Cells, are_few_and_all
 from rfifo.trace.values.date_order import find_date_order
+from rfifo.trace.values.zone_letters import offsets_of
 from rfifo.trace.workspace import Workspace, literal
 
 _YEAR_2200 = 7_258_118_400_000_000
@@ -12,12 +13,15 @@ _FROM_UTC = "plausible(epoch_us(try_cast(text AS TIMESTAMP)))"
 _NUMBER = r"'\s*\d+([.,]\d+)?([eE]\+?\d+)?\s*'"
 # Read apart from the rest, as DuckDB's %z carries an offset over to later rows that have none.
 _OFFSET = r"':\d\d[^-+]*([-+])(\d\d):?(\d\d)?( \d{4}| [A-Z]{3,5}| \(.*\)|\[.*\])?[\s\pZ]*$'"
+# A zone's, after a clock in upper case.
+_LETTERS = r"(:\d\d[\d.,]*(?:\pZ?[AP]\.? ?M\.?)?)\pZ*\(?([A-Z]{1,4}T|MSK)\)?( \d{4}| \d+[-/.].*)?\s*$"
 # A spreadsheet counts days from the end of 1899. These are the years 2000 to 2050.
 _SERIAL_DAYS = "BETWEEN 36526 AND 54789"
 _SERIAL_DAY_OF_1970 = 25569
 
 # Applied in turn to the text in upper case, so that a few formats cover many spellings.
 _TIDYING = (
+    (_LETTERS, r"\1\3"),
     (r" \(.*\)\s*$|\[.*\]\s*$| ?(UHR|HRS)\s*$|\b(KLO?\.?|UM|À) ", ""),
     (r"^\s*(\d{1,4})\. ?(\d\d?)\. ?(\d{1,4})\.([\s\pZ,]|$)", r"\1.\2.\3\4"),
     (r"(오전|午前|上午) ?([\d:]+)", r" \2 AM"),
@@ -33,7 +37,7 @@ _TIDYING = (
     (r"(:\d\d\.\d{6})\d+", r"\1"),
     (r"([\s\pZ,]|\bAT\b)+", " "),
     (r"^ ?((MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]* )?| ?(UTC|GMT|Z)? ?$", ""),
-    (r" ([A-Z]{1,3}[SD]T|[CEW]ET|[ECMP]T|SGT|HKT|MSK|UTC|GMT)\b( |$)", r"\2"),
+    (r"( UTC| GMT|([-+]\d\d:?\d\d) [A-Z]{3,5})( |$)", r"\2\3"),
     (r"^(\d\d?:[\d:]+(?: ?[AP]M)?) (.+)$", r"\2 \1"),
     (r"^([A-Z]+ \d\d?) (\d\d?:.*) (\d{4})$", r"\1 \3 \2"),
     (r"^(\d\d?)/?([A-Z]{3})/?(\d{4}):?", r"\1/\2/\3 "),
@@ -70,14 +74,14 @@ def define_moment(work: Workspace, cells: Cells) -> None:
         CREATE MACRO by_format(text, formats) AS plausible(epoch_us(try_strptime(text, formats)));
         CREATE MACRO as_number(text) AS try_cast(replace(text, ',', '.') AS DOUBLE);
         CREATE MACRO offset_micros(text) AS 60000000 * (
-            coalesce(try_cast(regexp_extract(text, {_OFFSET}, 2) AS BIGINT), 0) * 60
+            try_cast(regexp_extract(text, {_OFFSET}, 2) AS BIGINT) * 60
             + coalesce(try_cast(regexp_extract(text, {_OFFSET}, 3) AS BIGINT), 0)
         ) * CASE regexp_extract(text, {_OFFSET}, 1) WHEN '-' THEN -1 ELSE 1 END;
     """)
     reading = f"by_format(text, {_commonest_format(work, dates)})"
     is_read = f"{_IS_UTC} OR regexp_full_match(text, {_NUMBER}) OR {reading} IS NOT NULL"
     if not are_few_and_all(work, is_read, "start_text", "end_text"):
-        reading = f"coalesce({reading}, {_after_tidying(dates)})"
+        reading = f"coalesce({reading}, {_after_tidying(work, dates)})"
     work.run(f"""
         CREATE MACRO moment(text) AS CASE
             WHEN text IS NULL THEN NULL
@@ -92,12 +96,20 @@ def define_moment(work: Workspace, cells: Cells) -> None:
     """)
 
 
-def _after_tidying(dates: tuple[str, ...]) -> str:
+def _after_tidying(work: Workspace, dates: tuple[str, ...]) -> str:
     formats = [*(date + clock for date in dates for clock in _CLOCKS), *dates, *_COMPACT]
     tidied = "upper(text)"
     for pattern, replacement in _TIDYING:
         tidied = f"regexp_replace({tidied}, {literal(pattern)}, {literal(replacement)}, 'g')"
-    return f"plausible(by_format({tidied}, {formats}) - offset_micros(text))"
+    letters = f"regexp_extract(upper(text), {literal(_LETTERS)}, 2)"
+    used = work.rows(f"""
+        SELECT DISTINCT {letters} AS letters FROM (SELECT unnest([start_text, end_text]) AS text FROM cells)
+        WHERE regexp_matches(text, '(?i)[TK]\\b') AND letters <> '' AND offset_micros(text) IS NULL ORDER BY 1
+    """)
+    offsets = offsets_of(work, [each for (each,) in used])
+    by_letters = f"({list(offsets.values())}::BIGINT[])[list_position({list(offsets)}::TEXT[], {letters})]"
+    offset = f"coalesce(offset_micros(text), 60000000 * {by_letters}, 0)"
+    return f"plausible(by_format({tidied}, {formats}) - {offset})"
 
 
 def _commonest_format(work: Workspace, dates: tuple[str, ...]) -> str:
@@ -127,9 +139,8 @@ def _from_number(work: Workspace) -> str:
     if is_serial:
         work.note("read the times as a spreadsheet's day numbers.")
         return f"try_cast((as_number(text) - {_SERIAL_DAY_OF_1970}) * 86400 AS BIGINT) * 1000000"
-    return """CASE WHEN regexp_full_match(text, '20\\d{12}') THEN by_format(text, '%Y%m%d%H%M%S')
-        WHEN regexp_full_match(text, '20\\d{10}') THEN by_format(text, '%Y%m%d%H%M')
-        WHEN regexp_full_match(text, '20\\d\\d[01]\\d[0-3]\\d') THEN by_format(text, '%Y%m%d')
+    return """CASE WHEN regexp_full_match(text, '20\\d\\d[01]\\d[0-3]\\d(\\d{4}|\\d{6})?')
+            THEN by_format(rpad(text, 14, '0'), '%Y%m%d%H%M%S')
         ELSE try_cast(as_number(text) * CASE WHEN as_number(text) < 1e11 THEN 1e6
             WHEN as_number(text) < 1e14 THEN 1e3 WHEN as_number(text) < 1e17 THEN 1 ELSE 1e-3 END AS BIGINT)
         END"""

@@ -73,7 +73,7 @@ def test_a_date_column_joins_both_clock_times(read):
 
 def test_other_columns_are_listed_and_can_be_mapped(read):
     content = "Wann,Wohin,Lohn,Dauer\n2024-03-14 16:15,Mitte,20,90\n"
-    with pytest.raises(UserError, match=r"--column time=NAME --column earnings=NAME.*'Wann', 'Wohin'"):
+    with pytest.raises(UserError, match=r"Give --column earnings=NAME.*'Wann', 'Wohin'"):
         read(content)
     columns = {"time": "wann", "destination": "Wohin", "earnings": "Lohn", "seconds": "Dauer"}
     assert read(content, columns=columns).trips == [(0, "Mitte", 20, 1.5)]

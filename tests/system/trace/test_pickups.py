@@ -3,6 +3,7 @@ import json
 import pytest
 
 from rfifo.errors import UserError
+from tests.support.lots import circle, polygon
 
 ZONES = [
     "O'Hare",
@@ -61,3 +62,10 @@ def test_a_shape_in_any_form(read, save):
 def test_a_shape_that_cannot_work_is_explained(read, content, pickup, message):
     with pytest.raises(UserError, match=message):
         read(content, pickup=pickup)
+
+
+def test_a_shape_with_thousands_of_corners_is_simplified(read, save):
+    shape = save(json.dumps(polygon(circle(-87.9, 41.98, 2200))), "airport.geojson")
+    trace = read(BY_POSITION, pickup=str(shape))
+    assert [trip.earnings for trip in trace.trips] == [1]
+    assert "within a metre" in " ".join(trace.summary.notes)

@@ -107,6 +107,63 @@ def test_json_lines_that_are_not_records_are_counted(read):
     assert (summary.rows, summary.trips, summary.skipped) == (4, 1, {"malformed": 3})
 
 
+def test_json_lines_may_be_pasted_with_a_fence_or_a_comment(read):
+    summary = read('// May\n```json\n{"time": "2024-03-14 16:15", "earnings": 5}\n```\n').summary
+    assert (summary.trips, summary.skipped) == (1, {"malformed": 3})
+
+
 def test_a_file_with_no_trip_shows_a_cell_and_the_flag(read):
     with pytest.raises(UserError, match=r"row 1: 'time' holds 'soon'.*--column time=NAME"):
         read(table("soon,Loop,10,5"))
+
+
+@pytest.mark.parametrize(
+    ("clocks", "in_utc", "remark"),
+    [
+        (["01:50:00 CDT", "01:10:00 CST"], ["06:50", "07:10"], "CST may mean several zones"),
+        (["1:50 AM PDT", "1:10 am (PST)"], ["08:50", "09:10"], None),
+        (["02:50 CEST", "02:10 CET"], ["00:50", "01:10"], None),
+        (["09:00 EST", "08:00 PDT"], ["14:00", "15:00"], None),
+        (["01:50 IST", "01:10 GMT"], ["00:50", "01:10"], None),
+        (["08:00 IST", "09:00 IST"], ["02:30", "03:30"], "read as in Asia/Kolkata"),
+        (["08:00:00 -06:00 CST", "08:00:00 -0700 MST"], ["14:00", "15:00"], None),
+        (["08:00 ET", "09:00 ET"], ["08:00", "09:00"], "ET gives no known offset"),
+    ],
+)
+def test_a_zones_letters_give_its_offset(read, clocks, in_utc, remark):
+    summary = read(table(*(f"2024-11-03 {clock},Loop,10,5" for clock in clocks))).summary
+    assert [f"{at:%R}" for at in (summary.first_at, summary.last_at)] == in_utc
+    assert remark in " ".join(summary.notes) if remark else not summary.notes
+
+
+def test_a_trip_across_a_change_of_the_clocks_has_its_true_length(read):
+    trace = read("time,end,fare\nSun Nov 03 01:50:00 EDT 2024,Sun Nov 03 01:20:00 EST 2024,40\n")
+    assert trace.trips[0].duration_minutes == 30
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "２０２４／０３／１４ １６：１５,７６,￥４１．５,３０分",
+        "٢٠٢٤-٠٣-١٤ ١٦:١٥,٧٦,٤١٫٥,٣٠",
+        "२०२४-०३-१४ १६:१५,७६,₹४१.५,३०",
+        "2024-03-14 16:15,76,4.150E+01,3.000E+01",
+    ],
+)
+def test_other_ways_to_write_digits(read, row):
+    trace = read(table(row))
+    assert (f"{trace.summary.first_at:%F %R}", trace.trips) == ("2024-03-14 16:15", [(0, "76", 41.5, 30)])
+
+
+@pytest.mark.parametrize("form", ["POINT ({1} {0})", "{0}, {1}", "({0}° N; {1}° E)"])
+def test_coordinates_are_grouped(read, form):
+    places = [form.format(*at) for at in ((37.7661, -122.416), (37.7689, -122.4101), (37.781, -122.404))]
+    trace = read(table(*(f'2024-03-14 16:15,"{place}",{10 + n},5' for n, place in enumerate(places))))
+    names = [each.name for each in trace.queue.destinations]
+    assert names == [form.format(37.76, -122.41), form.format(37.78, "-122.40")]
+    assert "grouped in squares" in " ".join(trace.summary.notes)
+
+
+def test_a_destination_for_each_trip_gets_a_note(read):
+    trace = read(table(*(f"2024-03-14 16:15,{n} Hill Road,10,5" for n in range(60))))
+    assert "a destination of its own" in " ".join(trace.summary.notes)
