@@ -5,7 +5,7 @@ import re
 import tomllib
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -49,7 +49,7 @@ class QueueFile:
     # The queues whose lot may move far while drivers are in line.
     forced: frozenset[str]
     # What was changed in reading each queue.
-    notes: dict[str, list[str]]
+    notes: dict[str, list[str]] = field(default_factory=dict)
 
 
 def load_queue_file(path: Path) -> dict[str, QueueConfig]:

@@ -35,9 +35,9 @@ def store_cells(
     def digits_of(position: int) -> str:
         return f"ascii_digits({text_of(position)})"
 
-    def first_of(*fields: str) -> str:
-        read = text_of if fields[0] in _NAMING_FIELDS else digits_of
-        return next((read(layout[field][0]) for field in fields if field in layout), "NULL::VARCHAR")
+    def first_of(field: str) -> str:
+        read = text_of if field in _NAMING_FIELDS else digits_of
+        return read(layout[field][0]) if field in layout else "NULL::VARCHAR"
 
     start, end = first_of("time"), first_of("end")
     for minute in layout["time"][1:]:
@@ -47,7 +47,7 @@ def store_cells(
         define_with_date(work, columns[layout["time"][0]])
         date = " || '-' || ".join(map(digits_of, layout["date"]))
         start, end = (f"with_date({date}, {clock})" for clock in (start, end))
-    duration = first_of(*DURATION_FIELDS)
+    duration = next((text_of(layout[field][0]) for field in DURATION_FIELDS if field in layout), "NULL::TEXT")
     pickups = "".join(
         f", {text_of(position)} AS pickup_{index}" for index, position in enumerate(layout.get("pickup", ()))
     )
@@ -62,7 +62,7 @@ def store_cells(
         CREATE TABLE cells AS
         SELECT {start} AS start_text,
                CASE WHEN {may_need_end} THEN {end} END AS end_text,
-               {duration} AS duration_text,
+               ascii_digits({duration}) AS duration_text,
                CASE WHEN lower({first_of("id")}) NOT IN {NO_VALUE} THEN hash({first_of("id")}) END AS id,
                {as_they_are}
                {pickups}

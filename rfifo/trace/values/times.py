@@ -103,8 +103,9 @@ def _after_tidying(work: Workspace, dates: tuple[str, ...]) -> str:
         tidied = f"regexp_replace({tidied}, {literal(pattern)}, {literal(replacement)}, 'g')"
     letters = f"regexp_extract(upper(text), {literal(_LETTERS)}, 2)"
     used = work.rows(f"""
-        SELECT DISTINCT {letters} AS letters FROM (SELECT unnest([start_text, end_text]) AS text FROM cells)
-        WHERE regexp_matches(text, '(?i)[TK]\\b') AND letters <> '' AND offset_micros(text) IS NULL ORDER BY 1
+        SELECT DISTINCT {letters} AS letters FROM (SELECT unnest([start_text, end_text]) AS text FROM cells
+                                                   WHERE regexp_matches(start_text, '(?i)[TK]([ )]|$)'))
+        WHERE letters <> '' AND offset_micros(text) IS NULL ORDER BY 1
     """)
     offsets = offsets_of(work, [each for (each,) in used])
     by_letters = f"({list(offsets.values())}::BIGINT[])[list_position({list(offsets)}::TEXT[], {letters})]"
