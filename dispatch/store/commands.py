@@ -38,7 +38,8 @@ _NO_TARIFF = Tariff(lambda *_: None, 0)
 
 @dataclass(frozen=True, slots=True)
 class Commands:
-    """`actor` limits a command to what is that driver's or rider's own.
+    """`actor` limits a command to what is that driver's or rider's own. `by` is for the log: the platform or
+    operator who acts for them.
 
     Commands that rest on this process's copy of the rules send its `revision`, and are refused if stale.
     """
@@ -62,12 +63,13 @@ class Commands:
         in_margin: bool = False,
         products: Sequence[str] | None = None,
         metadata: Metadata | None = None,
+        by: str | None = None,
     ) -> tuple[Driver, bool]:
         """Returns the driver, and whether the place is new.
 
         `in_margin` is a position just outside the lot, which serves only a driver who is in line already.
         """
-        arguments = self._report(driver_id, present, floor, auto_floor)
+        arguments = self._report(driver_id, present, floor, auto_floor, by)
         arguments["in_margin"], arguments["metadata"] = in_margin or None, _as_text(metadata)
         arguments["products"] = list(dict.fromkeys(products)) if products else None
         created, now, result = await self.runner.run("join", arguments, once, confirm=True)
@@ -80,12 +82,13 @@ class Commands:
         present: bool | None = True,
         floor: Floor = None,
         auto_floor: bool | None = None,
+        by: str | None = None,
         once: Once | None = None,
     ) -> Driver:
-        return await self._driver("heartbeat", self._report(driver_id, present, floor, auto_floor), once)
+        return await self._driver("heartbeat", self._report(driver_id, present, floor, auto_floor, by), once)
 
     async def heartbeats(
-        self, reports: Sequence[Report], *, start: int = 0, once: Once | None = None
+        self, reports: Sequence[Report], *, start: int = 0, by: str | None = None, once: Once | None = None
     ) -> list[Driver | None]:
         """Takes some reports from `start` on: at least one, if any is left. None is an unknown driver.
 
@@ -93,15 +96,19 @@ class Commands:
         """
         if once and start:
             once = once._replace(key=f"{once.key}+{start}")
-        arguments = {"reports": reports[start : start + DRIVERS_IN_A_SCRIPT], "revision": self.revision}
+        arguments = {
+            "reports": reports[start : start + DRIVERS_IN_A_SCRIPT],
+            "revision": self.revision,
+            "by": by,
+        }
         _, now, result = await self.runner.run("heartbeats", arguments, once, confirm=True)
         return drivers_view(now, *result)
 
-    async def rejoin(self, driver_id: str, *, once: Once | None = None) -> Driver:
-        return await self._driver("rejoin", {"driver_id": driver_id}, once)
+    async def rejoin(self, driver_id: str, *, by: str | None = None, once: Once | None = None) -> Driver:
+        return await self._driver("rejoin", {"driver_id": driver_id, "by": by}, once)
 
-    async def leave(self, driver_id: str, *, once: Once | None = None) -> Driver:
-        return await self._driver("leave", {"driver_id": driver_id}, once)
+    async def leave(self, driver_id: str, *, by: str | None = None, once: Once | None = None) -> Driver:
+        return await self._driver("leave", {"driver_id": driver_id, "by": by}, once)
 
     async def remove(
         self,
@@ -128,12 +135,16 @@ class Commands:
         arguments = {"driver_id": driver_id, "reason": reason, "by": by, "format": ACTION_FORMATS["restore"]}
         return await self._driver("restore", arguments, once)
 
-    async def accept(self, offer_id: str, *, actor: str | None = None, once: Once | None = None) -> Driver:
+    async def accept(
+        self, offer_id: str, *, actor: str | None = None, by: str | None = None, once: Once | None = None
+    ) -> Driver:
         """The driver is matched, or still has the offer, with `accepted` true, while the yes is held."""
-        return await self._driver("accept", {"offer_id": offer_id, "actor": actor}, once)
+        return await self._driver("accept", {"offer_id": offer_id, "actor": actor, "by": by}, once)
 
-    async def decline(self, offer_id: str, *, actor: str | None = None, once: Once | None = None) -> Driver:
-        return await self._driver("decline", {"offer_id": offer_id, "actor": actor}, once)
+    async def decline(
+        self, offer_id: str, *, actor: str | None = None, by: str | None = None, once: Once | None = None
+    ) -> Driver:
+        return await self._driver("decline", {"offer_id": offer_id, "actor": actor, "by": by}, once)
 
     async def request(
         self,
@@ -149,6 +160,7 @@ class Commands:
         exclude_drivers: Sequence[str] = (),
         rider_cap: int = 0,
         continuation_value: float | None = None,
+        by: str | None = None,
     ) -> tuple[Trip, bool]:
         """Returns the trip, and whether it is new. `rider_cap` limits the rider's trips under way."""
         price, patience = self.price, self.patience
@@ -184,21 +196,33 @@ class Commands:
             "rounded_up": rounded_up or None,
             "cap": (rider_id and rider_cap) or None,
             "revision": self.revision,
+            "by": by,
         }
         created, now, result = await self.runner.run("request", arguments, once, confirm=True)
         return trip_view(now, *result), created
 
-    async def cancel(self, trip_id: str, *, actor: str | None = None, once: Once | None = None) -> Trip:
-        return await self._trip("cancel", {"trip_id": trip_id, "actor": actor}, once)
+    async def cancel(
+        self, trip_id: str, *, actor: str | None = None, by: str | None = None, once: Once | None = None
+    ) -> Trip:
+        return await self._trip("cancel", {"trip_id": trip_id, "actor": actor, "by": by}, once)
 
-    async def start(self, trip_id: str, *, actor: str | None = None, once: Once | None = None) -> Trip:
-        return await self._trip("start", {"trip_id": trip_id, "actor": actor}, once)
+    async def start(
+        self, trip_id: str, *, actor: str | None = None, by: str | None = None, once: Once | None = None
+    ) -> Trip:
+        return await self._trip("start", {"trip_id": trip_id, "actor": actor, "by": by}, once)
 
     async def release(
-        self, trip_id: str, *, actor: str | None = None, own_token: bool = False, once: Once | None = None
+        self,
+        trip_id: str,
+        *,
+        actor: str | None = None,
+        own_token: bool = False,
+        by: str | None = None,
+        once: Once | None = None,
     ) -> Trip:
         """A driver's `own_token` can release only soon after the match, and before they join again."""
-        return await self._trip("release", {"trip_id": trip_id, "actor": actor, "own_token": own_token}, once)
+        arguments = {"trip_id": trip_id, "actor": actor, "own_token": own_token, "by": by}
+        return await self._trip("release", arguments, once)
 
     async def set_paused(
         self, paused: bool, *, by: str | None = None, reason: str | None = None, once: Once | None = None
@@ -220,9 +244,9 @@ class Commands:
         ]
 
     def _report(
-        self, driver_id: str, present: bool | None, floor: Floor, auto_floor: bool | None
+        self, driver_id: str, present: bool | None, floor: Floor, auto_floor: bool | None, by: str | None
     ) -> dict[str, Any]:
-        return report(driver_id, present, floor, auto_floor) | {"revision": self.revision}
+        return report(driver_id, present, floor, auto_floor) | {"revision": self.revision, "by": by}
 
     async def _driver(self, script: str, arguments: dict[str, Any], once: Once | None) -> Driver:
         _, now, result = await self.runner.run(script, arguments, once, confirm=True)

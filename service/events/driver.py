@@ -10,6 +10,7 @@ class DriverJoined(fields.OfDriver):
     """A driver took the place at the tail."""
 
     type: Literal["driver_joined"]
+    by: NotRequired[fields.By]
     position: fields.PlaceInLine
     min_net_earnings: NotRequired[fields.Floor]
     auto_floor: NotRequired[fields.AutoFloor]
@@ -20,6 +21,7 @@ class DriverRejoined(fields.OfDriver):
     """A driver moved to the tail."""
 
     type: Literal["driver_rejoined"]
+    by: NotRequired[fields.By]
     position: fields.PlaceInLine
     reason: NotRequired[Literal["decline_limit"]]
     """It is left out if the driver asked to move."""
@@ -29,6 +31,7 @@ class DriverLeft(fields.OfDriver):
     """A driver gave up their place, or lost it."""
 
     type: Literal["driver_left"]
+    by: NotRequired[fields.By]
     reason: Literal["left", "grace_expired"]
     """`grace_expired` means that they were away for too long."""
 
@@ -49,6 +52,7 @@ class DriverAway(fields.OfDriver):
     """A driver keeps their place for now, and gets no offers."""
 
     type: Literal["driver_away"]
+    by: NotRequired[fields.By]
     reason: AwayReason
     """Why, as in a driver's `reason`."""
 
@@ -57,6 +61,7 @@ class DriverReturned(fields.OfDriver):
     """A driver who was away can get offers again."""
 
     type: Literal["driver_returned"]
+    by: NotRequired[fields.By]
     reason: NotRequired[Literal["rules_changed"]]
     """It is there if looser rules ended the absence."""
 
@@ -90,6 +95,7 @@ class FloorSet(fields.OfDriver):
     """A driver's floors changed. One that is left out is off."""
 
     type: Literal["floor_set"]
+    by: NotRequired[fields.By]
     min_net_earnings: NotRequired[fields.Floor]
     auto_floor: NotRequired[fields.AutoFloor]
 
@@ -98,4 +104,5 @@ class ProductsSet(fields.OfDriver):
     """A driver in line changed their products."""
 
     type: Literal["products_set"]
+    by: NotRequired[fields.By]
     products: fields.Products

@@ -7,6 +7,13 @@ from pydantic import Field
 from typing_extensions import TypedDict
 
 Operator = Annotated[str, Field(description="The subject of the operator's token, if there was one.")]
+By = Annotated[
+    str,
+    Field(
+        description="The subject of the platform's or operator's token that did this for a driver or rider. "
+        "It is left out if they did it themselves, if it only follows from another event, or with no tokens."
+    ),
+]
 OperatorReason = Annotated[str, Field(description="The operator's reason, as free text.")]
 PlaceInLine = Annotated[int, Field(description="The driver's place in the whole line, counted from 1.")]
 Products = Annotated[list[str], Field(description="The products that the driver serves.")]

@@ -11,6 +11,7 @@ class TripRequested(fields.OfTrip):
     """A trip was requested."""
 
     type: Literal["trip_requested"]
+    by: NotRequired[fields.By]
     rider_id: NotRequired[str]
     """The rider."""
     destination: fields.Destination
@@ -34,6 +35,7 @@ class TripStarted(fields.OfTrip):
     """The rider is aboard."""
 
     type: Literal["trip_started"]
+    by: NotRequired[fields.By]
     driver_id: str
     """The trip's driver."""
 
@@ -42,6 +44,7 @@ class TripCancelled(fields.OfTrip):
     """The trip was cancelled."""
 
     type: Literal["trip_cancelled"]
+    by: NotRequired[fields.By]
     driver_id: NotRequired[str]
     """The trip's driver, if it was matched."""
 
@@ -50,6 +53,7 @@ class TripReleased(fields.OfTrip):
     """The driver backed out after accepting, and the search goes on."""
 
     type: Literal["trip_released"]
+    by: NotRequired[fields.By]
     driver_id: str
     """The driver who backed out."""
     requested_seq: NotRequired[int]
@@ -111,12 +115,14 @@ class OfferHeld(fields.OfOffer):
     """The driver said yes, and that waits for the trip's earlier offers to end."""
 
     type: Literal["offer_held"]
+    by: NotRequired[fields.By]
 
 
 class OfferAccepted(fields.OfOffer):
     """The driver has the trip, and has left the line."""
 
     type: Literal["offer_accepted"]
+    by: NotRequired[fields.By]
     match_seconds: float
     """The time from the request to the match."""
     waited_seconds: float
@@ -127,6 +133,7 @@ class OfferDeclined(fields.OfOffer):
     """The offer was declined."""
 
     type: Literal["offer_declined"]
+    by: NotRequired[fields.By]
     reason: NotRequired[Literal["floor", "left", "rejoined", "product_dropped"]]
     """What declined it. It is left out if the driver said no."""
     min_net_earnings: NotRequired[float]

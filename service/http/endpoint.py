@@ -26,6 +26,11 @@ class Call(NamedTuple):
     caller: Caller
     once: Once | None
 
+    @property
+    def by(self) -> str | None:
+        """Who acts for someone else. The role decides, since a platform may have the same id as a driver."""
+        return None if self.caller.actor else self.caller.subject
+
 
 @dataclass(frozen=True)
 class Endpoint:

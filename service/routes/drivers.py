@@ -28,7 +28,7 @@ async def heartbeat(call: Call, queue: LiveQueue, driver_id: DriverId, body: Pho
     """Shows that the driver is there. Where the queue has a lot, only a fix inside it does."""
     present = body.whereabouts(queue.config).present
     return await queue.commands.heartbeat(
-        driver_id, present=present, floor=body.floor, auto_floor=body.auto_floor, once=call.once
+        driver_id, present=present, floor=body.floor, auto_floor=body.auto_floor, by=call.by, once=call.once
     )
 
 
@@ -55,6 +55,7 @@ async def join(call: Call, queue: LiveQueue, driver_id: DriverId, body: Join) ->
             auto_floor=body.auto_floor,
             products=body.products,
             metadata=body.metadata,
+            by=call.by,
             once=call.once,
         )
     except Refused as refusal:
@@ -66,7 +67,7 @@ async def join(call: Call, queue: LiveQueue, driver_id: DriverId, body: Join) ->
 @routes("POST", "/rejoin", DRIVERS, "unknown_driver", "not_in_line")
 async def rejoin(call: Call, queue: LiveQueue, driver_id: DriverId) -> Driver:
     """Moves to the tail. An offer in hand is declined."""
-    return await queue.commands.rejoin(driver_id, once=call.once)
+    return await queue.commands.rejoin(driver_id, by=call.by, once=call.once)
 
 
 @routes("GET", "", DRIVERS, "unknown_driver")
@@ -84,14 +85,14 @@ async def follow_driver(call: Call, queue: LiveQueue, driver_id: DriverId) -> St
 @routes("POST", "/leave", DRIVERS, "unknown_driver")
 async def leave(call: Call, queue: LiveQueue, driver_id: DriverId) -> Driver:
     """Gives up the place. An offer in hand is declined, and a later join starts at the tail."""
-    return await queue.commands.leave(driver_id, once=call.once)
+    return await queue.commands.leave(driver_id, by=call.by, once=call.once)
 
 
 @routes("POST", "/remove", OPERATORS, "unknown_driver")
 async def remove(call: Call, queue: LiveQueue, driver_id: DriverId, body: Removal) -> Removed:
     """Takes the driver out of the line, and bars them from it for `ban_seconds`. The reason is logged."""
     driver = await queue.commands.remove(
-        driver_id, body.reason, by=call.caller.subject, ban_seconds=body.ban_seconds, once=call.once
+        driver_id, body.reason, by=call.by, ban_seconds=body.ban_seconds, once=call.once
     )
     return {**driver, "warnings": _ban_warnings(driver, bans=body.ban_seconds > 0)}
 
@@ -99,7 +100,7 @@ async def remove(call: Call, queue: LiveQueue, driver_id: DriverId, body: Remova
 @routes("POST", "/restore", OPERATORS, "unknown_driver", "in_another_queue")
 async def restore(call: Call, queue: LiveQueue, driver_id: DriverId, body: Reason) -> Restored:
     """Gives the driver their last place back if it is recent, and lifts their ban. The reason is logged."""
-    driver = await queue.commands.restore(driver_id, body.reason, by=call.caller.subject, once=call.once)
+    driver = await queue.commands.restore(driver_id, body.reason, by=call.by, once=call.once)
     found = await call.worker.catalog.use_all(partial(_trip_warning, queue.keys.airport, driver_id))
     warnings = [warning for warning in found if isinstance(warning, str)]
     restored: Restored = {**driver, "warnings": warnings if driver["position"] else [_NO_PLACE, *warnings]}

@@ -19,7 +19,7 @@ _UNKNOWN_DRIVER = Problem("unknown_driver").details
 async def heartbeats(call: Call, queue: LiveQueue, body: Heartbeats) -> HeartbeatReplies:
     """Up to 500 heartbeats, each as if it were sent alone. After a 503, some may have been taken."""
     items = [item for item in body.items if type(item) is Heartbeat]
-    drivers = iter(await take_all(call.worker.catalog, queue.name, items, call.once))
+    drivers = iter(await take_all(call.worker.catalog, queue.name, items, call.once, call.by))
     return {
         "items": [
             next(drivers) or _UNKNOWN_DRIVER if type(item) is Heartbeat else cast(ProblemDetails, item)
@@ -29,7 +29,7 @@ async def heartbeats(call: Call, queue: LiveQueue, body: Heartbeats) -> Heartbea
 
 
 async def take_all(
-    catalog: Catalog, name: str, items: list[Heartbeat], once: Once | None
+    catalog: Catalog, name: str, items: list[Heartbeat], once: Once | None, by: str | None = None
 ) -> list[Driver | None]:
     drivers: list[Driver | None] = []
     by_revision: dict[str, list[Report]] = {}
@@ -40,7 +40,8 @@ async def take_all(
                 report(item.driver_id, present, item.floor, item.auto_floor)
                 for item, present in zip(items, presences(items, queue.config), strict=True)
             ]
-        return await queue.commands.heartbeats(by_revision[queue.revision], start=len(drivers), once=once)
+        reports = by_revision[queue.revision]
+        return await queue.commands.heartbeats(reports, start=len(drivers), by=by, once=once)
 
     # New rules repeat only the script that met them. A repeat of the whole call would count positions twice.
     while True:

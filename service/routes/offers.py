@@ -13,11 +13,11 @@ _TOO_LATE = ("unknown_offer", "offer_expired", "offer_withdrawn")
 @routes("POST", "/decline", DRIVERS, *_TOO_LATE, "offer_accepted")
 async def decline(call: Call, queue: LiveQueue, offer_id: OfferId) -> Driver:
     """Passes the trip on. The driver keeps their place."""
-    return await queue.commands.decline(offer_id, actor=call.caller.actor, once=call.once)
+    return await queue.commands.decline(offer_id, actor=call.caller.actor, by=call.by, once=call.once)
 
 
 @routes("POST", "/accept", DRIVERS, *_TOO_LATE, "offer_declined")
 async def accept(call: Call, queue: LiveQueue, offer_id: OfferId) -> Driver | Held:
     """Takes the trip, and leaves the line. While an earlier offer of the trip is open, the yes is held."""
-    driver = await queue.commands.accept(offer_id, actor=call.caller.actor, once=call.once)
+    driver = await queue.commands.accept(offer_id, actor=call.caller.actor, by=call.by, once=call.once)
     return Held(driver) if driver["offer"] and driver["offer"]["offer_id"] == offer_id else driver

@@ -110,9 +110,7 @@ async def pause(call: Call, queue: LiveQueue, body: views.Pause) -> views.Queue:
 
     If the queue is paused already, `warnings` says so, and a new reason replaces the old one.
     """
-    earlier = await queue.commands.set_paused(
-        True, by=call.caller.subject, reason=body.reason, once=call.once
-    )
+    earlier = await queue.commands.set_paused(True, by=call.by, reason=body.reason, once=call.once)
     paused = await _current(call, queue.name)
     if earlier is not None:
         paused["warnings"] = [_paused_already(earlier.get("reason"), body.reason), *paused["warnings"]]
@@ -122,7 +120,7 @@ async def pause(call: Call, queue: LiveQueue, body: views.Pause) -> views.Queue:
 @routes("POST", "/{queue}/resume", OPERATORS)
 async def resume(call: Call, queue: LiveQueue) -> views.Queue:
     """Lets offers go on, oldest trip first."""
-    await queue.commands.set_paused(False, by=call.caller.subject, once=call.once)
+    await queue.commands.set_paused(False, by=call.by, once=call.once)
     return await as_first_given(queue, call.once, await _current(call, queue.name))
 
 
@@ -132,7 +130,7 @@ async def reset_plan(call: Call, queue: LiveQueue) -> views.Queue:
 
     Every driver keeps their place, and open offers stand. It works in a queue file's queue too.
     """
-    await queue.reset_plan(by=call.caller.subject, once=call.once)
+    await queue.reset_plan(by=call.by, once=call.once)
     return await as_first_given(queue, call.once, await _current(call, queue.name))
 
 

@@ -33,6 +33,7 @@ async def request_trip(call: Call, queue: LiveQueue, body: TripRequest) -> tuple
             metadata=body.metadata,
             exclude_drivers=body.exclude_drivers,
             rider_cap=queue.config.max_trips_per_rider if call.caller.actor else 0,
+            by=call.by,
             once=call.once,
         )
     except Refused as refusal:
@@ -68,14 +69,16 @@ async def follow_trip(
 @routes("POST", "/{trip_id}/cancel", RIDERS, "unknown_trip", "trip_ended")
 async def cancel(call: Call, queue: LiveQueue, trip_id: TripId) -> Trip:
     """Cancels the trip. Soon after the match, that gives the driver their place back."""
-    return _shown(call, await queue.commands.cancel(trip_id, actor=call.caller.actor, once=call.once))
+    return _shown(
+        call, await queue.commands.cancel(trip_id, actor=call.caller.actor, by=call.by, once=call.once)
+    )
 
 
 @routes("POST", "/{trip_id}/start", DRIVERS, "unknown_trip", "trip_not_matched", "trip_ended")
 async def start(call: Call, queue: LiveQueue, trip_id: TripId, body: Release) -> Trip:
     """The rider is aboard. From now on no cancel gives the driver's place back, and no release works."""
     actor = _own(call, "driver_id", body.driver_id)
-    return _shown(call, await queue.commands.start(trip_id, actor=actor, once=call.once))
+    return _shown(call, await queue.commands.start(trip_id, actor=actor, by=call.by, once=call.once))
 
 
 @routes("POST", "/{trip_id}/release", DRIVERS, "unknown_trip", "trip_not_matched", "trip_ended")
@@ -85,6 +88,7 @@ async def release(call: Call, queue: LiveQueue, trip_id: TripId, body: Release) 
         trip_id,
         actor=_own(call, "driver_id", body.driver_id),
         own_token=bool(call.caller.actor),
+        by=call.by,
         once=call.once,
     )
     if call.caller.actor:

@@ -56,6 +56,7 @@ end
 
 -- Runs `body(queue, args)`, and returns the reply. The body checks, then changes, and returns an outcome. With that it
 -- may return a view and its subject, and `view(queue, subject)` then gives the JSON, once the records are saved.
+-- Any change may be given `by`, for its events.
 -- Refuses: as `queues.open`, and idempotency_key_reused
 function change.make(call, body)
   local args, queue, refusal = call.args, queues.open(call)

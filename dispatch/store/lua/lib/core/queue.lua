@@ -32,6 +32,8 @@ function queues.open(call)
     seq = seq, first_seq = seq, checkpoint_seq = tonumber(checkpoint_seq), awaited = awaited,
     -- See serving/backlog.lua and work.lua.
     backlog = tonumber(backlog), work_limit = tonumber(work_limit) or limits.WORK_LIMIT, work = 0,
+    -- The platform or operator who is calling, and the offer that the call answers. See log/acts.lua.
+    by = args.by, answered_offer = args.offer_id,
     -- See records.lua.
     records = {}, texts = {}, unsaved = {}, expiring = {},
   }

@@ -1,4 +1,5 @@
 -- Writes the log. Each event has a type, a number, a time, and its own fields as JSON under the name 'facts'.
+local acts = require 'log.acts'
 local write = require 'core.write'
 local events = {}
 
@@ -14,6 +15,7 @@ function events.log_json(queue, event_type, json)
 end
 
 function events.log(queue, event_type, fields)
+  if queue.by and acts.is_callers(queue, event_type, fields) then fields.by = queue.by end
   events.log_json(queue, event_type, cjson.encode(fields))
 end
 

@@ -4,15 +4,14 @@ local write = require 'core.write'
 local pauses = {}
 
 -- Returns the note of the pause that was in force already, if one was.
-function pauses.begin(queue, by, reason)
+function pauses.begin(queue, reason)
   -- A replica of format 1 pauses with no note.
   local earlier = queue.paused and cjson.decode(redis.call('HGET', queue.key, 'pause') or '{}') or nil
   if not earlier or reason and reason ~= earlier.reason then
-    local note = { at = earlier and earlier.at or queue.wall, by = by, reason = reason }
+    local note = { at = earlier and earlier.at or queue.wall, by = queue.by, reason = reason }
     write.hset(queue, queue.key, 'paused', '1', 'pause', cjson.encode(note))
     events.log(queue, 'queue_paused', {
-      by = by, reason = reason,
-      already_paused = earlier and true, replaced_reason = earlier and earlier.reason,
+      reason = reason, already_paused = earlier and true, replaced_reason = earlier and earlier.reason,
     })
   end
   queue.paused = true

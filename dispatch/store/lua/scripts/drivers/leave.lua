@@ -27,7 +27,7 @@ return change.script(function(queue, args)
   if args.ban_ms then driver.banned_until, driver.replaced_ban_until = queue.now + args.ban_ms, replaced_until end
   moves.leave(queue, driver, reason)
   events.log(queue, 'driver_' .. reason, {
-    driver_id = driver.driver_id, reason = args.reason or reason, by = args.by,
+    driver_id = driver.driver_id, reason = args.reason or reason,
     ban_seconds = args.ban_ms and args.ban_ms / 1000,
     replaced_ban_seconds = replaced_until and (replaced_until - queue.now) / 1000,
   })

@@ -16,7 +16,7 @@ local views = require 'core.views'
 local function lift_ban(queue, driver, args)
   if not driver.banned_until then return end
   if line.is_banned(queue, driver) then
-    events.log(queue, 'ban_lifted', { driver_id = driver.driver_id, reason = args.reason, by = args.by })
+    events.log(queue, 'ban_lifted', { driver_id = driver.driver_id, reason = args.reason })
   end
   driver.banned_until, driver.replaced_ban_until = nil, nil
   records.save_driver(queue, driver)
@@ -38,7 +38,7 @@ return change.script(function(queue, args)
   local is_unseen = driver.away or driver.status ~= 'waiting'
   if driver.away then presence.come_back(queue, driver) end
   driver.grace_used = nil
-  moves.restore(queue, driver, ticket, { reason = args.reason, by = args.by, matched_trip_id = driver.trip_id })
+  moves.restore(queue, driver, ticket, { reason = args.reason, matched_trip_id = driver.trip_id })
   if is_unseen then presence.await_return(queue, driver) end
   dispatch.serve_waiting(queue)
   return 'ok', views.driver, driver

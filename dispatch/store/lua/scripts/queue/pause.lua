@@ -12,10 +12,10 @@ local pauses = require 'serving.pauses'
 local products = require 'core.products'
 local write = require 'core.write'
 
-local function resume(queue, args)
+local function resume(queue)
   write.hdel(queue, queue.key, 'paused', 'pause')
   queue.paused = false
-  events.log(queue, 'queue_resumed', { by = args.by })
+  events.log(queue, 'queue_resumed', {})
   openings.note_anyone(queue, products.of(queue))
   dispatch.serve_waiting(queue)
 end
@@ -25,7 +25,7 @@ local function note_view(_, note)
 end
 
 return change.script(function(queue, args)
-  if args.paused then return 'ok', note_view, pauses.begin(queue, args.by, args.reason) end
-  if queue.paused then resume(queue, args) end
+  if args.paused then return 'ok', note_view, pauses.begin(queue, args.reason) end
+  if queue.paused then resume(queue) end
   return 'ok'
 end)

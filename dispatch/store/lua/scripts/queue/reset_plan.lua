@@ -11,7 +11,7 @@ local swap = require 'plan.swap'
 
 return change.script(function(queue, args)
   if not swap.is_next(queue, args) then return 'plan_conflict' end
-  events.log(queue, 'plan_reset', { by = args.by })
+  events.log(queue, 'plan_reset', {})
   swap.forget_counts(queue)
   swap.plan(queue, args)
   dispatch.serve_waiting(queue)

@@ -4,6 +4,9 @@ import { counted, duration, money, span, whole } from "../format.js";
 import { AWAY, GONE, UNFULFILLED, driver, say, theirs, trip, why } from "./phrases.js";
 
 const operator = ({ by }) => (by ? say`Operator ${theirs(by)}` : "An operator");
+// The sentences of these name the operator themselves.
+const ORDERS = new Set(["driver_removed", "driver_restored", "ban_lifted", "queue_paused", "queue_resumed", "plan_reset", "queue_configured"]);
+const doneBy = ({ type, by }) => (by && !ORDERS.has(type) ? say` This was done by ${theirs(by)}.` : []);
 const places = ({ first, last }) =>
   first === last ? `place ${whole(first)}` : `places ${whole(first)} to ${whole(last)}`;
 
@@ -90,7 +93,9 @@ const EVENTS = {
   },
   trip_waiting: (e) => say`${trip(e)} is waiting: it can be offered to nobody for now.`,
   trip_cancelled: (e) =>
-    say`The rider cancelled ${trip(e)}${e.driver_id && say`, which ${driver(e)} had accepted`}.`,
+    e.by
+      ? say`${trip(e)} was cancelled${e.driver_id && say`, after ${driver(e)} had accepted it`}.`
+      : say`The rider cancelled ${trip(e)}${e.driver_id && say`, which ${driver(e)} had accepted`}.`,
   trip_released: (e) => say`${driver(e)} backed out of ${trip(e)}, and the search goes on.`,
   trip_unfulfilled: (e) =>
     say`${trip(e)} went unfulfilled after ${counted(e.attempts, "offer")}: ${why(UNFULFILLED, e)}.`,
@@ -136,6 +141,6 @@ const EVENTS = {
 /** A newer replica may log a type that this page does not know. */
 export function eventWords(event, hasProducts = false) {
   const parts = EVENTS[event.type]?.(event, hasProducts) ?? say`The log has an event of type ${theirs(event.type)}.`;
-  const [first, ...rest] = parts.filter((part) => part !== "");
+  const [first, ...rest] = [...parts, ...doneBy(event)].filter((part) => part !== "");
   return [typeof first === "string" ? first[0].toUpperCase() + first.slice(1) : first, ...rest];
 }
