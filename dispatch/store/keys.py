@@ -13,7 +13,7 @@ REGISTRY_KEY = "rfifo:queues"
 # The workers that share the queues out, by when each last said that it is there. The tag puts it on the
 # registry's shard, so that a worker which can't learn of the queues is not given any.
 ROSTER_KEY = f"rfifo:{{{REGISTRY_KEY}}}:workers"
-# When a webhook was first set. Events from then on are delivered.
+# When a webhook was first set. Events from then on are delivered. Its receiver's hold adds ":hold:DIGEST".
 WEBHOOK_KEY = "rfifo:webhook"
 
 # Each follows the queue's own key, under the name that scripts know it by. A caller's id always comes last.

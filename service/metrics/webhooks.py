@@ -17,15 +17,17 @@ class WebhookMetrics:
     """A Prometheus collector for one scrape."""
 
     backlogs: list[tuple[str, Backlog]]
+    is_stopped: bool
 
     @classmethod
-    async def read(cls, catalog: Catalog) -> "WebhookMetrics":
+    async def read(cls, catalog: Catalog, is_stopped: bool) -> "WebhookMetrics":
         async def backlog(queue: LiveQueue) -> tuple[str, Backlog]:
             return queue.name, await queue.outbox.backlog()
 
         with suppress(StoreUnavailable):
-            return cls([each for each in await catalog.use_all(backlog) if isinstance(each, tuple)])
-        return cls([])
+            found = await catalog.use_all(backlog)
+            return cls([each for each in found if isinstance(each, tuple)], is_stopped)
+        return cls([], is_stopped)
 
     def collect(self) -> Iterator[Metric]:
         lag = GaugeMetricFamily(
@@ -37,4 +39,7 @@ class WebhookMetrics:
         for queue, backlog in self.backlogs:
             lag.add_metric([queue], backlog.lag_seconds)
             trimmed.add_metric([queue], backlog.trimmed_events)
-        yield from (lag, trimmed)
+        stopped = GaugeMetricFamily(
+            "rfifo_webhook_stopped", "1 once the receiver has answered 410", value=int(self.is_stopped)
+        )
+        yield from (lag, trimmed, stopped)

@@ -54,6 +54,9 @@ def webhooks() -> dict[str, Any]:
             for name, about in _HEADERS.items()
         ],
         "requestBody": {"required": True, "content": {"application/json": {"schema": schema}}},
-        "responses": {"2XX": {"description": "Received. After any other reply the events are sent again."}},
+        "responses": {
+            "2XX": {"description": "Received. After any other reply the events are sent again."},
+            "410": {"description": "Gone. Nothing more is sent until a replica starts."},
+        },
     }
     return {"queue.events": {"post": operation}}

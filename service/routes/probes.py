@@ -39,8 +39,8 @@ def router(worker: Worker) -> APIRouter:
         """For Prometheus. The queues' figures are read from Redis afresh."""
         store = await StoreMetrics.read(worker.client, worker.catalog)
         collectors: list[Collector] = [store, worker.metrics.registry]
-        if worker.webhook:
-            collectors.append(await WebhookMetrics.read(worker.catalog))
+        if throttle := worker.webhook_throttle:
+            collectors.append(await WebhookMetrics.read(worker.catalog, throttle.is_stopped))
         text = await asyncio.to_thread(b"".join, map(generate_latest, collectors))
         return Response(text, media_type=CONTENT_TYPE_PLAIN_0_0_4)
 

@@ -10,6 +10,7 @@ from rfifo.config.settings.serve import Settings
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.connection.subscriptions import Subscriptions
+from rfifo.dispatch.store.log.webhook_hold import WebhookHold
 from rfifo.dispatch.store.refusals import Refused, StoreUnavailable
 from rfifo.service.access.rate_limit import RateLimit
 from rfifo.service.access.tokens import Tokens
@@ -24,6 +25,7 @@ from rfifo.service.metrics.worker import WorkerMetrics
 from rfifo.service.streams.driver_rounds import DriverRounds
 from rfifo.service.streams.sse import Streams
 from rfifo.service.webhooks.target import webhook_target
+from rfifo.service.webhooks.throttle import Throttle
 
 
 class Worker:
@@ -43,15 +45,16 @@ class Worker:
         self.streams = Streams(settings, self._subscriptions, self.metrics.open_streams)
         self.driver_rounds = DriverRounds()
         self.webhook = webhook_target(settings)
+        self.webhook_throttle = self.webhook and Throttle(WebhookHold(self.client, self.webhook.url))
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
         deliveries = None
-        if self.webhook:
+        if self.webhook and self.webhook_throttle:
             # A service with no webhook starts sooner without the HTTP client.
             from rfifo.service.webhooks.deliveries import Deliveries
 
-            deliveries = Deliveries(self.webhook, self.client, self._subscriptions)
+            deliveries = Deliveries(self.webhook, self.client, self._subscriptions, self.webhook_throttle)
         # With Redis there, the first call finds its queue. Without, the loops keep trying.
         with suppress(StoreUnavailable, Refused):
             await self.store.look()
@@ -68,6 +71,8 @@ class Worker:
         # The embedded server's only worker has nobody to share with, and need not keep the disk busy.
         if self.settings.redis_url or self.settings.workers > 1:
             jobs.append(repeat("roster", roster.answer_roll_call, pulses=True))
+        if self.webhook_throttle:
+            jobs.append(repeat("webhook throttle", self.webhook_throttle.sync, pulses=True))
         if self.tokens.key_set:
             jobs.append(repeat("keys", self.tokens.key_set.refresh))
         tasks = [asyncio.create_task(job) for job in jobs]

@@ -11,14 +11,18 @@ from rfifo.service.background.loop import repeat
 from rfifo.service.webhooks.delivery import Delivery
 from rfifo.service.webhooks.sender import Sender
 from rfifo.service.webhooks.target import Target
+from rfifo.service.webhooks.throttle import Throttle
 
 
 class Deliveries:
-    def __init__(self, target: Target, client: Client, subscriptions: Subscriptions) -> None:
+    def __init__(
+        self, target: Target, client: Client, subscriptions: Subscriptions, throttle: Throttle
+    ) -> None:
         self._types = target.types
         self._client = client
         self._subscriptions = subscriptions
         self._sender = Sender(target)
+        self._throttle = throttle
         self._started = time.monotonic()
 
     async def close(self) -> None:
@@ -33,7 +37,7 @@ class Deliveries:
             nonlocal delivery
             if delivery is None:
                 since = await webhook_set_at(self._client, self._started)
-                delivery = Delivery(outbox, self._sender, self._types, since)
+                delivery = Delivery(outbox, self._sender, self._throttle, self._types, since)
             return await delivery.step()
 
         with self._subscriptions.listen_to_all(outbox.channels, news):

@@ -6,10 +6,10 @@ No error repeats a secret, or the URL, which may hold one.
 import base64
 from dataclasses import dataclass, field
 
-from pydantic import HttpUrl, ValidationError
 from standardwebhooks import Webhook
 
 from rfifo.config.settings.serve import Settings
+from rfifo.config.settings.urls import exact_url
 from rfifo.errors import UserError
 from rfifo.service.events.names import followed_types
 
@@ -34,10 +34,8 @@ def webhook_target(settings: Settings) -> Target | None:
         if settings.webhook_events is not None:
             raise UserError("--webhook-events (RFIFO_WEBHOOK_EVENTS) needs --webhook-url.")
         return None
-    try:
-        url = HttpUrl(settings.webhook_url.get_secret_value())
-    except ValidationError:
-        raise UserError("--webhook-url (RFIFO_WEBHOOK_URL): must be an http:// or https:// URL.") from None
+    if not (url := exact_url(settings.webhook_url.get_secret_value())):
+        raise UserError("--webhook-url (RFIFO_WEBHOOK_URL): must be an http:// or https:// URL.")
     if not settings.webhook_secret:
         raise UserError(f"--webhook-url needs RFIFO_WEBHOOK_SECRET: {_SECRET_FORM}")
     secrets = settings.webhook_secret.get_secret_value().split(",")
@@ -46,7 +44,7 @@ def webhook_target(settings: Settings) -> Target | None:
         types = None if settings.webhook_events is None else followed_types(settings.webhook_events)
     except ValueError as error:
         raise UserError(f"--webhook-events (RFIFO_WEBHOOK_EVENTS): {error}") from None
-    return Target(str(url), signers, types)
+    return Target(url, signers, types)
 
 
 def _signer(secret: str, number: int) -> Webhook:

@@ -34,6 +34,7 @@ class Receiver(ThreadingHTTPServer):
         self.url = f"http://127.0.0.1:{self.server_port}/hook"
         self.attempts, self.unverified = [], []
         self.answer = 204
+        self.reply_headers = {}
         self.seconds_to_answer = 0
         self.recovered = threading.Event()
 
@@ -51,9 +52,10 @@ class Receiver(ThreadingHTTPServer):
         return {"webhook_url": self.url, "webhook_secret": WEBHOOK_SECRET}
 
     @contextmanager
-    def answering(self, answer):
+    def answering(self, answer, **headers):
         """With a status; or with "hang", which holds each call until the end, and then drops it."""
         self.recovered = threading.Event()
+        self.reply_headers = {name.replace("_", "-"): text for name, text in headers.items()}
         self.answer = answer
         try:
             yield
@@ -96,6 +98,8 @@ class _Handler(BaseHTTPRequestHandler):
             return
         time.sleep(receiver.seconds_to_answer)
         self.send_response(answer)
+        for name, text in receiver.reply_headers.items():
+            self.send_header(name, text)
         self.send_header("location", "/elsewhere")
         self.send_header("content-length", "0")
         self.end_headers()
