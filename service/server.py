@@ -24,6 +24,7 @@ from rfifo.dispatch.store.server.embedded import embedded_server
 from rfifo.dispatch.store.server.health import check_fitness, check_format
 from rfifo.errors import UserError
 from rfifo.open_files import raise_open_file_limit
+from rfifo.service.access.shared_keys import checked_jwks_url
 from rfifo.service.app import create_app
 from rfifo.service.background.file_watch import check_airports
 from rfifo.service.http.protocol import Protocol
@@ -78,7 +79,7 @@ def _check_access(settings: Settings) -> None:
         raise UserError(f"--host {settings.host} is beyond loopback. {hint}, or set RFIFO_JWKS_URL instead.")
     if settings.is_open:
         log.warning("Access is open: anyone on this machine may do anything, with no token.")
-    if settings.jwks_url and not settings.auth_audience:
+    if checked_jwks_url(settings) and not settings.auth_audience:
         log.warning("Tokens that the issuer signs for other services pass here too. Set --auth-audience.")
     if any(len(form) < _MIN_SECRET_LENGTH for form in settings.auth_secret_forms):
         log.warning(f"The secret is short enough to guess. {hint}.")

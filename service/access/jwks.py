@@ -8,6 +8,7 @@ from urllib.error import HTTPError
 import jwt
 import structlog
 
+from rfifo.service.access.signing_keys import SigningKey, signing_keys
 from rfifo.service.problems import Problem
 
 REFRESH_SECONDS = 60.0
@@ -21,10 +22,10 @@ log = structlog.get_logger()
 class KeySet:
     """While the issuer can't be reached, the last keys stand."""
 
-    def __init__(self, url: str, on_key_withdrawn: Callable[[], None]) -> None:
+    def __init__(self, url: str, on_keys_withdrawn: Callable[[list[str | None]], None]) -> None:
         self._client = jwt.PyJWKClient(url, cache_jwk_set=False, timeout=_FETCH_SECONDS)
-        self._on_key_withdrawn = on_key_withdrawn
-        self._keys: list[jwt.PyJWK] = []
+        self._on_keys_withdrawn = on_keys_withdrawn
+        self._keys: list[SigningKey] = []
         self._reachable = True
         self._hint = ""
         self._fetched_at = float("-inf")
@@ -34,7 +35,7 @@ class KeySet:
     def has_keys(self) -> bool:
         return bool(self._keys)
 
-    async def find(self, key_id: object) -> jwt.PyJWK | None:
+    async def find(self, key_id: object) -> SigningKey | None:
         if key := self._known(key_id):
             return key
         await self.refresh()
@@ -49,15 +50,15 @@ class KeySet:
         await asyncio.shield(self._fetch)
         return REFRESH_SECONDS if self._keys else _MIN_GAP_SECONDS
 
-    def _known(self, key_id: object) -> jwt.PyJWK | None:
+    def _known(self, key_id: object) -> SigningKey | None:
         if key_id is None and len(self._keys) == 1:
             return self._keys[0]
-        return next((key for key in self._keys if key.key_id == key_id), None)
+        return next((key for key in self._keys if key.id == key_id), None)
 
     async def _fetch_keys(self) -> None:
         await asyncio.sleep(max(0, self._fetched_at + _MIN_GAP_SECONDS - time.monotonic()))
         try:
-            fetched = (await asyncio.to_thread(self._client.get_jwk_set)).keys
+            keys = signing_keys(await asyncio.to_thread(self._client.fetch_data))
         except Exception as error:
             # The message could hold the URL, and the URL a credential.
             if (hint := _hint_for(error)) != self._hint or self._reachable:
@@ -65,10 +66,8 @@ class KeySet:
             self._hint = hint
             self._reachable = False
         else:
-            # A published symmetric key would let anyone sign.
-            keys = [key for key in fetched if key.key_type != "oct" and key.public_key_use in ("sig", None)]
-            if any(old.key not in [key.key for key in keys] for old in self._keys):
-                self._on_key_withdrawn()
+            if withdrawn := [old.id for old in self._keys if old not in keys]:
+                self._on_keys_withdrawn(withdrawn)
             self._keys, self._reachable = keys, True
         self._fetched_at = time.monotonic()
 

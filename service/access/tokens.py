@@ -5,18 +5,21 @@ import time
 from contextlib import suppress
 from functools import lru_cache
 from hashlib import blake2b
-from typing import Any, NamedTuple
+from typing import Any
 
 import jwt
 
-from rfifo.config.settings.identity import OWN_KEY_ID, Role
+from rfifo.config.settings.identity import OWN_KEY_ID
 from rfifo.config.settings.serve import Settings
+from rfifo.service.access.checked_tokens import Caller as Caller
+from rfifo.service.access.checked_tokens import CheckedTokens
 from rfifo.service.access.claims import ClaimReader, Claims, products, seconds
 from rfifo.service.access.jwks import KeySet
+from rfifo.service.access.shared_keys import checked_jwks_url
+from rfifo.service.access.signing_keys import SigningKey
 from rfifo.service.problems import Problem
 
 _MAX_HEADER_BYTES = 8192
-_MAX_REMEMBERED = 100_000
 _SECRET_ALGORITHMS = ["HS256", "HS384", "HS512"]
 _SKEW_SECONDS = 30
 _OWN_SHAPE = ClaimReader()
@@ -28,16 +31,6 @@ _FAULTS: dict[type[Exception], str] = {
     jwt.MissingRequiredClaimError: "The token's iss claim is missing.",
     jwt.exceptions.InvalidJTIError: "The token's jti claim is not text.",
 }
-
-
-class Caller(NamedTuple):
-    role: Role
-    subject: str | None
-    expires_at: float
-    # The driver or rider whom the token is confined to. None for those who act for anyone.
-    actor: str | None
-    # What a driver's own token may serve, beside the standard product.
-    products: tuple[str, ...] = ()
 
 
 _ANYONE = Caller("operator", None, math.inf, None)
@@ -57,8 +50,9 @@ class Tokens:
         self._is_open = settings.is_open
         self._secret_forms = settings.auth_secret_forms
         self._issuers_shape = ClaimReader.of(settings)
-        self._checked: dict[bytes, Caller] = {}
-        self.key_set = KeySet(settings.jwks_url, self._checked.clear) if settings.jwks_url else None
+        self._checked = CheckedTokens()
+        jwks_url = checked_jwks_url(settings)
+        self.key_set = KeySet(jwks_url, self._checked.forget_signed_by) if jwks_url else None
 
     async def caller(self, header: bytes) -> Caller:
         if self._is_open:
@@ -67,9 +61,7 @@ class Tokens:
         caller = self._checked.get(digest)
         if caller is None:
             caller = await self._check(header)
-            if len(self._checked) >= _MAX_REMEMBERED:
-                self._checked.clear()
-            self._checked[digest] = caller
+            self._checked.add(digest, caller)
         if caller.expires_at <= time.time():
             raise Problem("unauthorized", "The token has expired.")
         return caller
@@ -81,10 +73,15 @@ class Tokens:
         if len(header) > _MAX_HEADER_BYTES:
             raise Problem("unauthorized", f"The token is longer than {_MAX_HEADER_BYTES} bytes.")
         try:
-            claims, reader = await self._decode(token.strip())
+            token = token.strip()
+            head = _header(token.partition(b".")[0])
+            key = await self._key_for(head)
+            claims = self._decode(token, key)
         except (jwt.PyJWTError, ValueError, TypeError, OverflowError, RecursionError) as error:
             fault = _FAULTS.get(type(error), "The token is not a well-formed JWT.")
             raise Problem("unauthorized", fault) from None
+        # Whoever holds the secret can sign any role already, so this gives them nothing more.
+        reader = _OWN_SHAPE if isinstance(key, str) and head.get("kid") == OWN_KEY_ID else self._issuers_shape
         if self._settings.auth_audience:
             reader.check_audience(claims, self._settings.auth_audience)
         # Tokens in our own shape have always been free to put anything in `iat`.
@@ -93,26 +90,21 @@ class Tokens:
                 raise Problem("unauthorized", f"The token's {name} claim is over {_SKEW_SECONDS} s ahead.")
         subject, role = reader.subject(claims), reader.role(claims)
         actor = subject if role in ("driver", "rider") else None
-        return Caller(role, subject, seconds(claims, "exp"), actor, products(claims))
+        key_id = None if isinstance(key, str) else key.id
+        return Caller(role, subject, seconds(claims, "exp"), actor, products(claims), key_id)
 
-    async def _decode(self, token: bytes) -> tuple[Claims, ClaimReader]:
-        header = _header(token.partition(b".")[0])
-        key = await self._key_for(header)
-        # Whoever holds the secret can sign any role already, so this gives them nothing more.
-        reader = (
-            _OWN_SHAPE if isinstance(key, str) and header.get("kid") == OWN_KEY_ID else self._issuers_shape
-        )
+    def _decode(self, token: bytes, key: str | SigningKey) -> Claims:
         *first_keys, last_key = self._secret_forms if isinstance(key, str) else [key]
         for each in first_keys:
             with suppress(jwt.InvalidSignatureError):
-                return self._verified(token, each), reader
-        return self._verified(token, last_key), reader
+                return self._verified(token, each)
+        return self._verified(token, last_key)
 
-    def _verified(self, token: bytes, key: str | jwt.PyJWK) -> Claims:
+    def _verified(self, token: bytes, key: str | SigningKey) -> Claims:
         return jwt.decode(
             token,
-            key,
-            _SECRET_ALGORITHMS if isinstance(key, str) else [key.algorithm_name],
+            key if isinstance(key, str) else key.public_key,
+            _SECRET_ALGORITHMS if isinstance(key, str) else key.algorithms,
             issuer=self._settings.auth_issuer,
             options={
                 "verify_aud": False,
@@ -123,7 +115,7 @@ class Tokens:
             },
         )
 
-    async def _key_for(self, header: dict[str, Any]) -> str | jwt.PyJWK:
+    async def _key_for(self, header: dict[str, Any]) -> str | SigningKey:
         if header.get("alg") in _SECRET_ALGORITHMS:
             if not self._settings.auth_secret:
                 raise Problem("unauthorized", "The token's alg needs RFIFO_AUTH_SECRET, which is not set.")

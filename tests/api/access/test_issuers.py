@@ -32,6 +32,13 @@ SHAPES = {
         "sub": "d-1",
         "cognito:groups": ["Drivers"],
     },
+    "Firebase": {
+        "iss": "https://securetoken.google.com/PROJECT_ID",
+        "aud": "PROJECT_ID",
+        "sub": "d-1",
+        "role": "driver",
+        "firebase": {"sign_in_provider": "phone"},
+    },
     "Microsoft Entra ID": {
         "iss": "https://login.microsoftonline.com/TENANT_ID/v2.0",
         "aud": "API_CLIENT_ID",
@@ -126,7 +133,7 @@ async def test_claims_are_found(settings, claims, expected):
         ({"exp": 1e9}, {}, "expired"),
         ({"exp": "MINE"}, {}, "exp claim is not a time"),
         ({}, {"kid": "enc"}, "kid names no signing key"),
-        ({}, {"kid": "no-alg", "algorithm": "PS256"}, "alg is not that of its key"),
+        ({}, {"kid": "sig", "algorithm": "PS256"}, "alg is not that of its key"),
         ({}, {"algorithm": "HS256", "key": SECRET[::-1], "kid": "rfifo"}, "signature is wrong"),
     ],
 )

@@ -4,7 +4,8 @@ local limits = require 'core.limits'
 local shared = require 'shared'
 local caches = {}
 
-local by_queue, size = {}, 0
+-- `ring` has the queues' keys in the order that they came. Once it is full, each new one replaces the oldest.
+local by_queue, ring, newest = {}, {}, 0
 
 local function keys_of(queue_key)
   local keys, airport = {}, string.match(queue_key, '^[^}]*}')
@@ -15,8 +16,9 @@ end
 
 function caches.of(queue_key)
   if not by_queue[queue_key] then
-    if size >= limits.CACHED_QUEUES then by_queue, size = {}, 0 end
-    by_queue[queue_key], size = { keys = keys_of(queue_key), texts = {}, values = {} }, size + 1
+    newest = newest % limits.CACHED_QUEUES + 1
+    if ring[newest] then by_queue[ring[newest]] = nil end
+    by_queue[queue_key], ring[newest] = { keys = keys_of(queue_key), texts = {}, values = {} }, queue_key
   end
   return by_queue[queue_key]
 end
