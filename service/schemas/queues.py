@@ -127,7 +127,7 @@ class Stats(QueueSummary):
 class QueuePage(TypedDict):
     items: list[QueueSummary]
     """Every queue, by name."""
-    next: None
+    next: str | None
     """Always null, since one page holds them all."""
     unavailable: NotRequired[list[str]]
     """The queues that are left out, while a shard of a Redis Cluster is down."""
