@@ -83,6 +83,7 @@ def _complete_schemas(schemas: Json) -> None:
             if "const" in field:
                 field.setdefault("description", f"Always `{field['const']}`.")
             _note_open_enum(field)
+            _type_map_values(field)
 
     # The dataclass has defaults for callers of its own, but a reply has every field.
     for field in schemas["Plan"]["properties"].values():
@@ -92,7 +93,9 @@ def _complete_schemas(schemas: Json) -> None:
     schemas["Queue"]["properties"]["rules"]["$ref"] = _SCHEMAS + "QueueRules"
     for schema in schemas.values():
         for name, field in schema.get("properties", {}).items():
-            if "default" in field and name not in schema.get("required", ()):
+            _keep_members_apart(field.get("items", field))
+            is_optional = name not in schema.get("required", ())
+            if "default" in field and (is_optional or isinstance(field["default"], dict | list)):
                 _move_default(field)
 
 
@@ -108,6 +111,20 @@ def _note_open_enum(field: Json) -> None:
         field["description"] += " Later versions may add values."
 
 
+def _type_map_values(field: Json) -> None:
+    """Generators ignore `patternProperties`, and would make a map of anything."""
+    if "patternProperties" in field:
+        [(pattern, field["additionalProperties"])] = field.pop("patternProperties").items()
+        field.setdefault("propertyNames", {})["pattern"] = pattern
+
+
+def _keep_members_apart(field: Json) -> None:
+    """Given `anyOf`, generators merge objects into one that no reply fits. No value of ours fits two."""
+    members = [form for form in field.get("anyOf", ()) if form != {"type": "null"}]
+    if len(members) > 1 and all("$ref" in form for form in members):
+        field["oneOf"] = field.pop("anyOf")
+
+
 def _as_shown(config: Json) -> Json:
     """A reply has every key, and its lot is a geometry however it was given."""
     rules = copy.deepcopy(config)
@@ -118,7 +135,10 @@ def _as_shown(config: Json) -> Json:
 
 
 def _move_default(field: Json) -> None:
-    """openapi-typescript makes a field with a `default` required, in a request too."""
+    """openapi-typescript makes a field with a `default` required, in a request too.
+
+    openapi-generator writes an object's default into Kotlin as it is, where `{}` is a function.
+    """
     field["x-default"] = field.pop("default")
     if "description" in field:
         field["description"] += f" The default is `{json.dumps(field['x-default'])}`."

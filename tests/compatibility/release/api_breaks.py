@@ -13,6 +13,7 @@ FALSE_ALARMS = {
     r"add .*/responses/.*/enum/\d+": "A reply may list its values and gain more, as the manual says.",
     r"add .*/responses/.*/rules/required/\d+": "A reply promises keys that it always had. PUT needs none.",
     r"replace .*/responses/.*/max(imum|Items|Length)": "A reply echoes a limit that was raised for requests.",
+    r"add paths//v1/queues/get/responses/.*/next/anyOf/0": "It is still null, but generators need a type.",
     r"(add|remove) .*/responses/.*/properties/lot/anyOf/[12](/type)?": (
         "A reply shows a lot that the release took as the same Polygon. The other forms must be asked for."
     ),
@@ -53,6 +54,11 @@ def _spelled_alike(document: dict[str, Any]) -> dict[str, Any]:
             field.pop("description", None)
             if "x-default" in field:
                 field["default"] = field.pop("x-default")
+            union = field.get("items", field)
+            if "oneOf" in union:
+                union["anyOf"] = union.pop("oneOf")
+            if pattern := field.get("propertyNames", {}).pop("pattern", None):
+                field["patternProperties"] = {pattern: field.pop("additionalProperties")}
         if "discriminator" in schema:
             schemas[name] = _in_common([schemas[each["$ref"].rpartition("/")[2]] for each in schema["oneOf"]])
     return document

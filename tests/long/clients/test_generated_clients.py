@@ -1,22 +1,13 @@
 """Clients that are generated from the OpenAPI document take a trip to its match."""
 
-import os
 import shutil
-import subprocess
 from pathlib import Path
 
-import pytest
-
 from tests.compatibility.release.openapi import DOCUMENT
-from tests.support.programs import ROOT, environment, need_program
+from tests.long.clients.tools import need_file, run
+from tests.support.programs import ROOT, need_program
 
 HERE = Path(__file__).parent
-
-
-def run(folder, *command):
-    result = subprocess.run(command, cwd=folder, env=environment(), capture_output=True, text=True)
-    assert result.returncode == 0, result.stdout + result.stderr
-    return result.stdout
 
 
 def test_a_python_client(service, tmp_path):
@@ -33,8 +24,7 @@ def test_a_python_client(service, tmp_path):
 
 def test_a_typescript_client(service, tmp_path):
     node, modules = need_program("node"), ROOT / "node_modules"
-    if not (modules / "openapi-typescript").exists():
-        (pytest.fail if os.environ.get("REQUIRE_TEST_PROGRAMS") else pytest.skip)("`npm ci` has not been run")
+    need_file(modules / "openapi-typescript")
     (tmp_path / "node_modules").symlink_to(modules)
     shutil.copy(HERE / "trip.mts", tmp_path)
     run(tmp_path, node, modules / ".bin/openapi-typescript", DOCUMENT, "--output", "api.d.ts")
