@@ -9,6 +9,7 @@ import typer
 from rfifo.cli.output import err
 from rfifo.config.settings.identity import Role, sign_token
 from rfifo.config.settings.serve import Settings
+from rfifo.config.settings.urls import exact_url
 from rfifo.config.settings.variables import TOKEN_VARIABLE, read_secret, trimmed
 from rfifo.errors import UserError
 
@@ -25,18 +26,13 @@ TokenOption = Annotated[
 
 
 def service_url(url: str) -> str:
-    try:
-        parts = urlsplit(url)
-        # Errors show the URL, so it may hold no login.
-        if (
-            parts.scheme in ("http", "https")
-            and parts.hostname
-            and parts.port != 0
-            and "@" not in parts.netloc
-        ):
-            return url.rstrip("/")
-    except ValueError:
-        pass
+    """Routes are added to its end, so it may have no query. Errors show it, so it may hold no login."""
+    if exact := exact_url(url):
+        parts = urlsplit(exact)
+        if "?" in exact:
+            raise UserError("--url may have a path, but no query.")
+        if parts.port != 0 and "@" not in parts.netloc:
+            return exact.rstrip("/")
     raise UserError("--url must look like http://127.0.0.1:8000.")
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import aiohttp
 import orjson
+from yarl import URL
 
 from rfifo.config.settings.identity import Role
 from rfifo.load.replicas import NETWORK_ERRORS, Headers, Replicas, Reply
@@ -65,7 +66,9 @@ class Api:
         while failures < _TRIES:
             try:
                 url = f"{next(urls)}{path}/events"
-                async with self._replicas.session.get(url, headers=headers, timeout=_STREAM_TIMEOUT) as reply:
+                async with self._replicas.session.get(
+                    URL(url, encoded=True), headers=headers, timeout=_STREAM_TIMEOUT
+                ) as reply:
                     if reply.status == 200:
                         async for line in reply.content:
                             if line.startswith(b"data: "):

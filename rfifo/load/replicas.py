@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import aiohttp
 import orjson
+from yarl import URL
 
 Headers = dict[str, str]
 
@@ -54,5 +55,6 @@ class Replicas:
         data = None if body is None else orjson.dumps(body)
         headers = headers | {"Content-Type": "application/json"}
         timeout = aiohttp.ClientTimeout(total=seconds)
-        async with self.session.request(method, url, headers=headers, data=data, timeout=timeout) as reply:
+        exact = URL(url, encoded=True)
+        async with self.session.request(method, exact, headers=headers, data=data, timeout=timeout) as reply:
             return Reply(url, reply.status, await reply.read())
