@@ -90,6 +90,7 @@ def _complete_schemas(schemas: Json) -> None:
         field.pop("default", None)
     schemas["Plan"]["required"] = list(schemas["Plan"]["properties"])
     schemas["QueueRules"] = _as_shown(schemas["QueueConfig"])
+    _name_other_geojson(schemas)
     schemas["Queue"]["properties"]["rules"]["$ref"] = _SCHEMAS + "QueueRules"
     for schema in schemas.values():
         for name, field in schema.get("properties", {}).items():
@@ -132,6 +133,19 @@ def _as_shown(config: Json) -> Json:
     lot["anyOf"] = [form for form in lot["anyOf"] if "$ref" in form or form["type"] == "null"]
     about = "A queue's rules, with every key. PUT takes them back as they are."
     return rules | {"title": "QueueRules", "description": about, "required": list(rules["properties"])}
+
+
+def _name_other_geojson(schemas: Json) -> None:
+    """Kotlin's generator can't put a bare map in a union."""
+    forms = schemas["QueueConfig"]["properties"]["lot"]["anyOf"]
+    forms[forms.index({"type": "object", "additionalProperties": True})] = {"$ref": _SCHEMAS + "GeoJson"}
+    schemas["GeoJson"] = {
+        "title": "GeoJson",
+        "description": "Other GeoJSON that holds the lot, such as a Feature.",
+        "type": "object",
+        "properties": {"type": {"type": "string", "description": "The kind of GeoJSON object."}},
+        "additionalProperties": True,
+    }
 
 
 def _move_default(field: Json) -> None:

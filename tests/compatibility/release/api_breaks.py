@@ -47,6 +47,10 @@ def _spelled_alike(document: dict[str, Any]) -> dict[str, Any]:
     """Undoes spellings that are there for generated clients, so that the tool compares what they mean."""
     document = _with_plain_bodies(document)
     schemas = document["components"]["schemas"]
+    if "GeoJson" in schemas:
+        forms = schemas["QueueConfig"]["properties"]["lot"]["anyOf"]
+        named = forms.index({"$ref": "#/components/schemas/GeoJson"})
+        forms[named] = {"type": "object", "additionalProperties": True}
     for name, schema in schemas.items():
         # The tool pairs the members of an anyOf by likeness, and new words on every field would part them.
         schema.pop("description", None)

@@ -7,12 +7,21 @@ import pytest
 from tests.compatibility.release.openapi import DOCUMENT
 
 
-def merges_objects(schema):
+def union_members(schema):
     members = [each for each in schema.get("anyOf", ()) if each != {"type": "null"}]
-    return len(members) > 1 and all("$ref" in each for each in members)
+    return members if len(members) > 1 else []
+
+
+def merges_objects(schema):
+    return {"$ref" in each for each in union_members(schema)} == {True}
+
+
+def has_a_bare_object(schema):
+    return any(each.get("type") == "object" for each in union_members(schema))
 
 
 FAULTS = {
+    "has an unnamed object in a union": has_a_bare_object,
     "has objects in an anyOf, which would be merged": merges_objects,
     "can only be null": lambda schema: schema.get("type") == "null",
     "has a default that is not a scalar": lambda schema: isinstance(schema.get("default"), dict | list),
