@@ -97,7 +97,7 @@ async def request(airport, queue):
         product=airport.pick("standard", "standard", "xl", "van"),
         earnings=airport.pick(None, 0.0, 4.0, 11.5 * airport.surge, 11.5 * airport.surge),
         continuation_value=airport.pick(None, None, -3.0),
-        exclude_drivers=airport.pick([], [], DRIVERS[:1], DRIVERS[1:3]),
+        exclude_drivers=airport.pick([], [], DRIVERS[::2], DRIVERS[1::2]),
         rider_id=airport.pick(None, "ann", "bob"),
         rider_cap=airport.pick(0, 2),
     )
