@@ -43,6 +43,7 @@ def script_rules(name: str, config: QueueConfig, stored_format: int = FIRST_FORM
         release_ms=milliseconds(config.release_seconds),
         export=config.export,
         products=tuple(config.products),
+        driver_costs_per_hour=tuple(own.driver_cost_per_hour for own in config.given_by_product.values()),
     )
 
 

@@ -45,6 +45,8 @@ class Rules:
     export: bool = True
     # Beside the standard one.
     products: tuple[str, ...] = ()
+    # The standard product's, then each other's. No script reads them: they are logged, for drivers' payoffs.
+    driver_costs_per_hour: tuple[float, ...] = ()
 
     def as_json(self) -> str:
         """Every script decodes it, so it leaves out what scripts assume when it is absent."""

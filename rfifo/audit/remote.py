@@ -45,19 +45,19 @@ class RemoteLog:
         )
 
     def _events(self, on_page: Callable[[int], None]) -> Iterator[Event]:
-        page = self._get(limit=_PAGE)
+        page = self.page(limit=_PAGE)
         while True:
             yield from page["items"]
             on_page(len(page["items"]))
             if page["next"] is None:
                 return
             last_seq = page["items"][-1]["seq"]
-            page = self._get(limit=_PAGE, cursor=page["next"])
+            page = self.page(limit=_PAGE, cursor=page["next"])
             has_gap = page["items"] and page["items"][0]["seq"] != last_seq + 1
-            if has_gap and self._get(limit=1)["items"][0]["seq"] > last_seq:
+            if has_gap and self.page(limit=1)["items"][0]["seq"] > last_seq:
                 raise _Overtaken
 
-    def _get(self, **query: object) -> Any:
+    def page(self, **query: object) -> Any:
         request = urllib.request.Request(f"{self._events_url}?{urlencode(query)}")
         if self._token:
             request.add_unredirected_header("Authorization", f"Bearer {self._token}")
