@@ -14,13 +14,14 @@ def define_zone(work: Workspace, *, is_delimited: bool) -> None:
     spaced = r"trim(regexp_replace(nfc_normalize(text), '[\p{Cc}\pZ\x{200B}\x{FEFF}]+', ' ', 'g'))"
     if is_delimited:
         spaced = rf"regexp_replace({spaced}, '^''({FORMULA_START})', '\1')"
-    # Tools that store whole numbers as floats write zone 76 as 76.0.
+    # Tools that store whole numbers as floats write zone 76 as 76.0, and spreadsheets group digits.
     work.run(rf"""
         CREATE MACRO whole(name) AS CASE
             WHEN lower(name) IN {NO_VALUE} THEN NULL
             WHEN regexp_full_match(name, '\d[.,]\d+[eE]\+\d\d?')
                 THEN coalesce(try_cast(try_cast(replace(name, ',', '.') AS DOUBLE) AS BIGINT)::VARCHAR, name)
             WHEN regexp_full_match(name, '\p{{Nd}}+') THEN ascii_digits(name)
+            WHEN regexp_full_match(name, '[1-9]\d{{0,2}}([ ,]\d{{3}})+') THEN translate(name, ' ,', '')
             ELSE regexp_replace(name, '^(\d+)(\.0+|,00?)$', '\1') END;
         CREATE MACRO zone(text) AS whole(trim(left({spaced}, {MAX_TEXT_LENGTH})));
         CREATE MACRO is_position(name) AS regexp_matches(name, '\d\.\d\d+\D{{1,12}}\d+\.\d\d');

@@ -73,6 +73,11 @@ def test_a_destination_is_one_whatever_its_case_or_spacing(read):
     assert [trip.destination for trip in trace.trips] == ["The Loop"] * 4
 
 
+def test_a_numbered_zone_is_one_however_a_spreadsheet_shows_it(read):
+    trace = read(table(*(f'2024-03-14 16:15,"{name}",10,5' for name in ("20001.0", "20,001", "20 001"))))
+    assert [trip.destination for trip in trace.trips] == ["20001"] * 3
+
+
 def test_trips_with_no_destination_or_duration_are_kept(read):
     rows = ["Loop,10,30 min", "Loop,10,", "Loop,10,0", "Pier,10,10", "Pier,10,10", ",10,", "NA,10,-4"]
     trace = read(table(*(f"2024-03-14 16:15,{row}" for row in rows)))
