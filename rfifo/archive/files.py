@@ -92,8 +92,11 @@ def pack(link: Link, lines: bytes, key: Ed25519PrivateKey | None) -> bytes:
     link_json = link.model_dump_json().encode()
     subfields = {_LINK: link_json} | ({_SIGNATURE: key.sign(link_json)} if key else {})
     extra = b"".join(_SUBFIELD.pack(name, len(value)) + value for name, value in subfields.items())
+    # Much of a file is random ids, in which short matches cost more than they save. This strategy skips them.
+    packer = zlib.compressobj(9, wbits=_GZIP, strategy=zlib.Z_FILTERED)
+    packed = packer.compress(lines) + packer.flush()
     # zlib writes a header as long as ours, with no extra field.
-    return _HEADER + struct.pack("<H", len(extra)) + extra + zlib.compress(lines, 9, _GZIP)[len(_HEADER) :]
+    return _HEADER + struct.pack("<H", len(extra)) + extra + packed[len(_HEADER) :]
 
 
 def unpack(content: bytes) -> Opened:
