@@ -34,12 +34,21 @@ class Auditor:
     def state(self) -> QueueState:
         return self._audit.queue
 
+    @property
+    def knows_the_queue(self) -> bool:
+        """Until it does, events are passed over."""
+        return self._audit.start_seq is not None
+
     def take(self, event: Event) -> None:
         audit = self._audit
-        if audit.findings.first_seq is None and not self._start_at(event):
+        if audit.start_seq is None and not self._start_at(event):
             return
         audit.move_to(event)
-        audit.findings.events += 1
+        findings = audit.findings
+        if not findings.events:
+            findings.first_seq, findings.first_at = audit.start_seq, event.get("at")
+        findings.events += 1
+        findings.last_at = event.get("at")
         try:
             if audit.previous:
                 for check in BETWEEN_EVENTS:
@@ -49,6 +58,19 @@ class Auditor:
             check_and_apply(audit, event)
         except MISFIT as error:
             audit.report(f"does not fit the events before it ({error!r})")
+
+    def learn(self, event: Event) -> list[Violation]:
+        """Takes an event that must not count toward the findings. Returns what is wrong with it."""
+        audit, scratch = self._audit, Findings()
+        kept, audit.findings = audit.findings, scratch
+        self.take(event)
+        audit.findings = kept
+        return scratch.violations
+
+    def start_again(self) -> None:
+        """For a break in the log. It forgets the queue, and keeps the findings."""
+        self._audit = AuditState(findings=self._audit.findings)
+        self._checkpoints = Checkpoints()
 
     def _start_at(self, event: Event) -> bool:
         try:
@@ -60,7 +82,7 @@ class Auditor:
             self._audit.ticket_holders = {ticket: driver for driver, ticket in logged.line.tickets.items()}
         elif event["seq"] != 1:
             return False
-        self.findings.first_seq = event["seq"]
+        self._audit.start_seq = event["seq"]
         with suppress(*MISFIT):
             self._audit.start_ms = milliseconds_of(event)
         return True

@@ -21,3 +21,6 @@ class Findings:
     violations: list[Violation] = field(default_factory=list)
     # The `seq` of each `backup_restored`. The log lacks what happened between that backup and the event.
     restores: list[int] = field(default_factory=list)
+    # The times of the first and the last event that were checked.
+    first_at: str | None = None
+    last_at: str | None = None

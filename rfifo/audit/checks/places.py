@@ -26,7 +26,7 @@ def check_decline_limit(audit: AuditState, event: Event) -> None:
 
 def check_right_to_place(audit: AuditState, event: Event) -> None:
     driver_id, ticket = event["driver_id"], event["ticket"]
-    from_before_the_start = driver_id if 0 < ticket < (audit.findings.first_seq or 0) else None
+    from_before_the_start = driver_id if 0 < ticket < (audit.start_seq or 0) else None
     holder = audit.ticket_holders.get(ticket, from_before_the_start)
     audit.expect(holder == driver_id, "the driver never held that place")
     if "trip_id" in event:

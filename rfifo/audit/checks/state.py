@@ -12,6 +12,8 @@ class AuditState:
     findings: Findings = field(default_factory=Findings)
     event: Event = field(default_factory=dict)
     previous: Event = field(default_factory=dict)
+    # The event from which the queue is known.
+    start_seq: int | None = None
 
     # The rest is history, which no checkpoint holds.
     ticket_holders: dict[int, str] = field(default_factory=dict)

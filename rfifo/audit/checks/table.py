@@ -8,8 +8,8 @@ from rfifo.audit.model.queue import Event
 
 Check = Callable[[AuditState, Event], object]
 
-# What a check raises for an event that lacks a field, or names something unknown.
-MISFIT = (LookupError, TypeError, ValueError)
+# What a check raises for an event that lacks a field, has an absurd one, or names something unknown.
+MISFIT = (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError)
 
 # For every event that has one before it.
 BETWEEN_EVENTS: tuple[Check, ...] = (
