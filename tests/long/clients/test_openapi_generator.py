@@ -1,6 +1,6 @@
 """openapi-generator makes a client in each language, with the manual's options, and those that run can read.
 
-Each program gets a queue with a match. It prints the page's cursor, the queue's products, the outcomes of two
+A client gets a queue with a match. It prints the page's cursor, the queue's products, the outcomes of two
 heartbeats, and who accepted.
 """
 
@@ -79,14 +79,18 @@ def test_go(service, queue, tmp_path):
 
 
 @pytest.mark.timeout(900)
-def test_kotlins_models_compile(tmp_path):
-    """The calls need OkHttp 4, which Debian lacks."""
+def test_kotlins_models(service, queue, tmp_path):
+    """The calls need OkHttp 4, which Debian lacks, so the models alone read saved replies."""
     kotlinc, gson = need_file(COMPILERS / "kotlinc"), need_file(GSON)
     generate(tmp_path, "kotlin")
     sources = [each for each in tmp_path.glob("src/main/**/*.kt") if "import okhttp3" not in each.read_text()]
     variables = {"CONDA_PREFIX": COMPILERS.parent, "JAVA_OPTS": f"-Xmx2g {SHORT_RUN}"}
-    run(tmp_path, kotlinc, "-nowarn", "-classpath", gson, "-d", "classes", *sources, **variables)
-    assert (tmp_path / "classes/org/openapitools/client/models/QueuePage.class").exists()
+    options = ("-nowarn", "-classpath", gson, "-include-runtime", "-d", "read.jar")
+    run(tmp_path, kotlinc, *options, READERS / "read.kt", *sources, **variables)
+
+    replies = (service.http.get("/v1/queues").text, queue.get("/drivers/bob").text)
+    printed = run(tmp_path, need_program("java"), "-cp", f"read.jar:{gson}", "ReadKt", *replies)
+    assert printed == "last-page waiting null\n"
 
 
 def test_swift_names_only_types_that_it_has(tmp_path):
