@@ -55,18 +55,18 @@ def an_error_in_one_products_plan(*_):
 
 
 @contextmanager
-def a_spoilt_line_of_waiting_trips(server, queue):
-    key = queue.live.keys.queue + SUFFIXES["waiting"] + ":xl"
-    server.client.rename(key, "aside"), server.client.set(key, "not a sorted set")
+def a_spoilt_log(server, queue):
+    key = queue.live.keys.log
+    server.client.rename(key, "aside"), server.client.set(key, "not a stream")
     yield
     server.client.rename("aside", key)
 
 
 @contextmanager
 def a_denied_command(server, _):
-    server.ask("ACL", "SETUSER", "default", "-zrangebyscore")
+    server.ask("ACL", "SETUSER", "default", "-xadd")
     yield
-    server.ask("ACL", "SETUSER", "default", "+zrangebyscore")
+    server.ask("ACL", "SETUSER", "default", "+xadd")
 
 
 async def state_of(queue):
@@ -80,7 +80,7 @@ async def state_of(queue):
         pytest.param(a_spoilt_tally, PlanningFailed, id="claim"),
         pytest.param(a_full_server, StoreUnavailable, id="claim on a full server"),
         pytest.param(an_error_in_one_products_plan, PlanningFailed, id="compute"),
-        pytest.param(a_spoilt_line_of_waiting_trips, PlanningFailed, id="swap"),
+        pytest.param(a_spoilt_log, PlanningFailed, id="swap"),
         pytest.param(a_denied_command, StoreUnavailable, id="swap that is denied"),
     ],
 )
