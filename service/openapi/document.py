@@ -36,6 +36,8 @@ _HEIRS: dict[type, tuple[str, ...]] = {
     QueueSummary: ("Queue", "Stats"),
     Plan: ("Plan",),
 }
+# Generators take an integer to have 32 bits and a sign, and half of all draws are beyond that.
+_WIDE_INTEGERS = ("draw", "draws")
 # A name means the same on every route, unless the route's own parameter says otherwise.
 _PARAMETERS = {
     ("path", "queue"): "The queue's name.",
@@ -95,6 +97,8 @@ def _complete_schemas(schemas: Json) -> None:
     for schema in schemas.values():
         for name, field in schema.get("properties", {}).items():
             _keep_members_apart(field.get("items", field))
+            if name in _WIDE_INTEGERS:
+                _mark_64_bits(field)
             is_optional = name not in schema.get("required", ())
             if "default" in field and (is_optional or isinstance(field["default"], dict | list)):
                 _move_default(field)
@@ -124,6 +128,13 @@ def _keep_members_apart(field: Json) -> None:
     members = [form for form in field.get("anyOf", ()) if form != {"type": "null"}]
     if len(members) > 1 and all("$ref" in form for form in members):
         field["oneOf"] = field.pop("anyOf")
+
+
+def _mark_64_bits(field: Json) -> None:
+    if field.get("type") == "integer":
+        field["format"] = "int64"
+    for inner in [field["items"]] if "items" in field else field.get("anyOf", ()):
+        _mark_64_bits(inner)
 
 
 def _as_shown(config: Json) -> Json:

@@ -46,3 +46,9 @@ def schemas_in(node, path=""):
 def test_no_schema(fault):
     document = json.loads(DOCUMENT.read_bytes())
     assert [path for path, schema in schemas_in(document) if FAULTS[fault](schema)] == []
+
+
+def test_a_draw_is_too_wide_for_a_generators_plain_integer():
+    found = schemas_in(json.loads(DOCUMENT.read_bytes()))
+    integers = [each for path, each in found if "/properties/draw" in path and each.get("type") == "integer"]
+    assert {each.get("format") for each in integers} == {"int64"}
