@@ -37,7 +37,7 @@ _HEIRS: dict[type, tuple[str, ...]] = {
     Plan: ("Plan",),
 }
 # Generators take an integer to have 32 bits and a sign, and half of all draws are beyond that.
-_WIDE_INTEGERS = ("draw", "draws")
+_WIDE_INTEGERS = ("draw",)
 # A name means the same on every route, unless the route's own parameter says otherwise.
 _PARAMETERS = {
     ("path", "queue"): "The queue's name.",
