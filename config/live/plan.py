@@ -107,6 +107,7 @@ def plan_change(
         outlook=outlook,
         quiet_minutes=quiet_minutes,
         reach=plan.reach,
+        earnings_step=config.earnings_step,
         curve=place_curve(economy, config.cost_per_minute) if economy and counts_answers else [],
     )
 

@@ -9,10 +9,11 @@ A layout is the part of a plan that scripts read, and that comes back with each 
     throughput  matches a minute in all; 0 where it is unknown or out of date
     anywhere    true where any place is as likely to be matched as any other
     pace        [places from 1 on, matches a minute up to each], from the plan and from recent matches
+    logged      true, to show that the log holds `least` and the floors
     paused      true while the queue is paused, or the product is out of the rules
 
 With neither `rates` nor `anywhere`, theory has matches made at the head. Older replicas neither read nor
-write `pace`, and one of format 1 writes only `bins` and `throughput`.
+write `pace` and `logged`, and one of format 1 writes only `bins` and `throughput`.
 """
 
 from bisect import bisect_right

@@ -83,6 +83,8 @@ class PlanChange:
     feedback: Mapping[str, object] = field(default_factory=dict)
     # 1 where fares have just risen, and −1 where they have fallen.
     shifts: Mapping[str, int] = field(default_factory=dict)
+    # How far the layout's `floors` lie below its `least`, for the log.
+    earnings_step: float = 0.0
 
     def arguments(self) -> dict[str, Any]:
         products = self.products.items()
@@ -102,9 +104,11 @@ class PlanChange:
         }
 
     def _for_scripts(self) -> dict[str, str]:
-        layout = {"bins": self.bins, "throughput": self.throughput, **self.outlook}
+        layout = {"bins": self.bins, "throughput": self.throughput, **self.outlook, "logged": True}
+        least = self.outlook.get("least", [])
+        worths = {"least": least} | ({"earnings_step": self.earnings_step} if least else {})
         lists = {"bins": self.bins, "thresholds": self.thresholds, "reach": self.reach, "curve": self.curve}
-        return _as_json({"layout": layout, **lists})
+        return _as_json({"layout": layout, "worths": worths, **lists})
 
 
 def _as_json(documents: dict[str, Any]) -> dict[str, str]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from rfifo.audit.checkpoints import Checkpoints, check_against
+from rfifo.audit.checks import history
 from rfifo.audit.checks.state import AuditState
 from rfifo.audit.checks.table import BETWEEN_EVENTS, MISFIT, check_and_apply
 from rfifo.audit.findings import Findings, Violation
@@ -16,7 +17,7 @@ def audit(events: Iterable[Event]) -> Findings:
     auditor = Auditor()
     for event in events:
         auditor.take(event)
-    return auditor.findings
+    return auditor.finish()
 
 
 class Auditor:
@@ -63,14 +64,20 @@ class Auditor:
         """Takes an event that must not count toward the findings. Returns what is wrong with it."""
         audit, scratch = self._audit, Findings()
         kept, audit.findings = audit.findings, scratch
+        audit.draws.count = False
         self.take(event)
-        audit.findings = kept
+        audit.findings, audit.draws.count = kept, True
         return scratch.violations
 
     def start_again(self) -> None:
         """For a break in the log. It forgets the queue, and keeps the findings."""
-        self._audit = AuditState(findings=self._audit.findings)
+        self._audit = AuditState(findings=self._audit.findings, draws=self._audit.draws)
         self._checkpoints = Checkpoints()
+
+    def finish(self) -> Findings:
+        """Call it after the last event. Only then do the findings say who was favoured."""
+        self.findings.favoured = self._audit.draws.favoured()
+        return self.findings
 
     def _start_at(self, event: Event) -> bool:
         try:
@@ -79,10 +86,11 @@ class Auditor:
             return False
         if logged:
             self._audit.queue = logged
-            self._audit.ticket_holders = {ticket: driver for driver, ticket in logged.line.tickets.items()}
+            history.renew_the_line(self._audit)
         elif event["seq"] != 1:
             return False
-        self._audit.start_seq = event["seq"]
+        self._audit.start_seq = self._audit.unseen_tickets = event["seq"]
         with suppress(*MISFIT):
-            self._audit.start_ms = milliseconds_of(event)
+            self._audit.start_ms = self._audit.aged_ms = milliseconds_of(event)
+            history.note_rules(self._audit, event)
         return True

@@ -31,6 +31,12 @@ def check_against(audit: AuditState, checkpoint: QueueState) -> None:
     logged = checkpoint.comparable()
     for part, rebuilt in audit.queue.comparable().items():
         audit.expect(logged[part] == rebuilt, f"its record of the {part} differs from what the events give")
+    # An older replica logs neither bans nor worths, so the audit may learn of them only here.
+    audit.queue.bans = checkpoint.bans | audit.queue.bans
+    for product, listed in checkpoint.parts.items():
+        own = audit.queue.parts[product]
+        own.worths = own.worths or listed.worths
+        audit.expect(listed.worths in (None, own.worths), "its record of the plan differs from the last one")
 
 
 class _Gathering:

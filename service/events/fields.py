@@ -32,6 +32,14 @@ Bins = Annotated[list[list[int]], Field(description="The first and last place of
 Reach = Annotated[
     list[int], Field(description="With `auto_margin`: for each bin, how many offers its trips get at once.")
 ]
+Least = Annotated[
+    list[float], Field(description="Each bin's `min_net_earnings`, unless the bins are pinned.")
+]
+EarningsStep = Annotated[float, Field(description="How far automatic floors lie below `least`.")]
+Bans = Annotated[
+    list[list[str | float]],
+    Field(description="Of the last 100 bans, those in force: each driver's id and the seconds left."),
+]
 Thresholds = Annotated[
     list[list[float]], Field(description="Under direct FIFO, where offers of each worth start, for an audit.")
 ]

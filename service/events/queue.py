@@ -33,7 +33,7 @@ class QueueResumed(fields.Logged):
 
 
 class PlanChanged(fields.Logged):
-    """A new plan sends offers elsewhere."""
+    """A new plan sends offers elsewhere, or moves the automatic floors."""
 
     type: Literal["plan_changed"]
     version: int
@@ -42,6 +42,8 @@ class PlanChanged(fields.Logged):
     bins: fields.Bins
     thresholds: fields.Thresholds
     reach: NotRequired[fields.Reach]
+    least: NotRequired[fields.Least]
+    earnings_step: NotRequired[fields.EarningsStep]
 
 
 class FaresShifted(fields.Logged):
@@ -113,12 +115,15 @@ class Checkpoint(fields.Logged):
     bins: fields.Bins
     thresholds: fields.Thresholds
     reach: NotRequired[fields.Reach]
+    least: NotRequired[fields.Least]
+    earnings_step: NotRequired[fields.EarningsStep]
     products: NotRequired[dict[str, Any]]
     """Each product's bins, thresholds and drivers."""
     paused: bool
     """Whether the queue is paused."""
     backlog: NotRequired[bool]
     """True during a backlog."""
+    bans: NotRequired[fields.Bans]
     line: list[list[str | int]]
     """Each driver's id and ticket, from the head."""
     away: list[str]
@@ -140,12 +145,15 @@ class CheckpointPart(fields.Logged):
     bins: NotRequired[fields.Bins]
     thresholds: NotRequired[fields.Thresholds]
     reach: NotRequired[fields.Reach]
+    least: NotRequired[fields.Least]
+    earnings_step: NotRequired[fields.EarningsStep]
     products: NotRequired[dict[str, Any]]
     """Each product's bins and thresholds."""
     paused: NotRequired[bool]
     """Whether the queue is paused."""
     backlog: NotRequired[bool]
     """True during a backlog."""
+    bans: NotRequired[fields.Bans]
     line: NotRequired[list[list[str | int]]]
     """The id and ticket of each driver in the next stretch of the line."""
     serving: NotRequired[dict[str, list[str]]]

@@ -23,6 +23,8 @@ class TripRequested(fields.OfTrip):
     exclude_drivers: NotRequired[fields.Excluded]
     expected_bin: NotRequired[int]
     """Under overlap, the first bin whose drivers are expected to take the trip."""
+    plan_logged: NotRequired[bool]
+    """True if the log holds the plan that gave `expected_bin`, so that an audit can check it."""
 
 
 class TripWaiting(fields.OfTrip):
@@ -109,6 +111,8 @@ class OfferMade(fields.OfOffer):
     """True if the offer was shown despite the driver's floor, to check that they are there."""
     past_auto_floor: NotRequired[bool]
     """True if it was shown despite the driver's automatic floor, so that the rider keeps a chance."""
+    plan_logged: NotRequired[bool]
+    """True if the driver has an automatic floor and the log holds its plan, so that an audit can check it."""
 
 
 class OfferHeld(fields.OfOffer):

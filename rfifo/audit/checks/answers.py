@@ -6,12 +6,6 @@ from rfifo.audit.checks.trips import end_search
 from rfifo.audit.model.queue import Event, OpenOffer, Search, milliseconds_of
 
 
-def check_floor(audit: AuditState, event: Event) -> None:
-    if event.get("reason") == "floor":
-        search = audit.queue.searches[event["trip_id"]]
-        audit.expect(search.net_earnings < event["min_net_earnings"], "the trip met the driver's floor")
-
-
 def check_cause_of_withdrawal(audit: AuditState, event: Event) -> None:
     if _was_taken_ahead(audit.previous):
         leads_to_a_yes = event["type"] in ("offer_held", "offer_accepted") or _was_taken_ahead(event)

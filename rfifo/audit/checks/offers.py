@@ -55,6 +55,10 @@ def check_no_older_trip_waits(audit: AuditState, event: Event) -> None:
             audit.report(f"the older trip {trip_id!r} was waiting for this driver")
 
 
+def note_draw(audit: AuditState, event: Event) -> None:
+    audit.draws.add(audit.queue, event)
+
+
 def make(audit: AuditState, event: Event) -> None:
     driver_id, search = _driver_and_search(audit, event)
     queue = audit.queue

@@ -26,16 +26,16 @@ def check_decline_limit(audit: AuditState, event: Event) -> None:
 
 def check_right_to_place(audit: AuditState, event: Event) -> None:
     driver_id, ticket = event["driver_id"], event["ticket"]
-    from_before_the_start = driver_id if 0 < ticket < (audit.start_seq or 0) else None
-    holder = audit.ticket_holders.get(ticket, from_before_the_start)
-    audit.expect(holder == driver_id, "the driver never held that place")
+    from_before_the_start = driver_id if 0 < ticket < audit.unseen_tickets else None
+    holder = audit.ticket_holders.get(ticket) or from_before_the_start
+    audit.expect(holder == driver_id, "the driver never held that place, or gave it up too long ago")
     if "trip_id" in event:
         cause = [audit.previous.get(field) for field in ("type", "trip_id", "driver_id")]
         audit.expect(cause == ["trip_cancelled", event["trip_id"], driver_id], "no cancel gave cause")
         check_not_started(audit, event)
-    elif driver_id in audit.banned:
+    elif audit.banned.get(driver_id):
         # Only a ban keeps a record for long past the retention.
-        out_ms = milliseconds_of(event) - audit.out_since.get(driver_id, audit.start_ms)
+        out_ms = milliseconds_of(event) - (audit.out_since.get(driver_id) or audit.start_ms)
         is_recent = out_ms <= audit.queue.rules["retention_ms"]
         audit.expect(is_recent, "the banned driver's place was too old to give back")
 
@@ -90,11 +90,6 @@ def note_floor(audit: AuditState, event: Event) -> None:
             audit.free_floors[driver_id] = floor
 
 
-def note_ban(audit: AuditState, event: Event) -> None:
-    if event["type"] == "ban_lifted" or "ban_seconds" in event:
-        audit.banned.add(event["driver_id"])
-
-
 def note_release(audit: AuditState, event: Event) -> None:
     if event["driver_id"] not in audit.queue.line:
         audit.out_since[event["driver_id"]] = milliseconds_of(event)
@@ -111,8 +106,10 @@ def leave(audit: AuditState, event: Event) -> None:
 def _place(audit: AuditState, event: Event, ticket: int, products: Iterable[str]) -> None:
     driver_id = event["driver_id"]
     audit.ticket_holders[ticket] = driver_id
-    audit.out_since.pop(driver_id, None)
-    audit.banned.discard(driver_id)
+    audit.out_since.pop(driver_id)
+    audit.banned.pop(driver_id)
+    if floors := audit.floors.get(driver_id):
+        audit.floors[driver_id] = floors
     audit.queue.put(driver_id, ticket, products)
     place = audit.queue.line.place_of(driver_id)
     if event["position"] != place:

@@ -1,7 +1,7 @@
 """Changes to the queue as a whole."""
 
 from rfifo.audit.checks.state import AuditState
-from rfifo.audit.model.queue import STANDARD, Event
+from rfifo.audit.model.queue import STANDARD, Event, Worths
 
 
 def configure(audit: AuditState, event: Event) -> None:
@@ -11,7 +11,7 @@ def configure(audit: AuditState, event: Event) -> None:
 def change_plan(audit: AuditState, event: Event) -> None:
     part = audit.queue.parts[event.get("product", STANDARD)]
     part.bins, part.thresholds = event["bins"], event["thresholds"]
-    part.reach = event.get("reach", [])
+    part.reach, part.worths = event.get("reach", []), Worths.of(event)
 
 
 def pause(audit: AuditState, _: Event) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from rfifo.audit.checks import answers, offers, places, queue, sequence, trips
+from rfifo.audit.checks import answers, bans, floors, history, offers, places, queue, sequence, trips
 from rfifo.audit.checks.state import AuditState
 from rfifo.audit.model.queue import Event
 
@@ -16,29 +16,42 @@ BETWEEN_EVENTS: tuple[Check, ...] = (
     sequence.check_number,
     sequence.check_last_script_finished,
     answers.check_cause_of_withdrawal,
+    floors.check_verdict_is_kept,
 )
 
 # Events of other types change nothing that an offer depends on.
 BY_TYPE: dict[str, tuple[Check, ...]] = {
-    "queue_configured": (queue.configure,),
+    "queue_configured": (queue.configure, history.note_rules),
     "plan_changed": (queue.change_plan,),
     "queue_paused": (queue.pause,),
     "queue_resumed": (queue.resume,),
     "backup_restored": (queue.restore_backup,),
     "backlog_started": (queue.start_backlog,),
     "backlog_cleared": (queue.clear_backlog, trips.check_nothing_stands_still),
-    "clock_stepped_back": (queue.step_clock_back,),
-    "driver_joined": (places.check_newcomer, places.join, places.note_floor),
-    "floor_set": (places.note_floor,),
-    "driver_rejoined": (places.check_in_line, places.check_decline_limit, places.send_to_tail),
-    "driver_restored": (places.check_right_to_place, places.restore),
+    "clock_stepped_back": (queue.step_clock_back, bans.step_clock_back),
+    "driver_joined": (
+        history.forget_the_old,
+        places.check_newcomer,
+        bans.check_not_banned,
+        places.join,
+        places.note_floor,
+        floors.note,
+    ),
+    "floor_set": (places.note_floor, floors.note),
+    "driver_rejoined": (
+        history.forget_the_old,
+        places.check_in_line,
+        places.check_decline_limit,
+        places.send_to_tail,
+    ),
+    "driver_restored": (places.check_right_to_place, bans.check_not_banned, places.restore),
     "products_set": (places.check_new_products, places.set_products),
     "driver_away": (places.check_in_line, places.go_away),
     "driver_returned": (places.come_back,),
     "driver_left": (places.check_holds_no_offer, places.check_grace, places.leave),
-    "driver_removed": (places.check_holds_no_offer, places.leave, places.note_ban),
-    "ban_lifted": (places.note_ban,),
-    "trip_requested": (trips.request,),
+    "driver_removed": (places.check_holds_no_offer, places.leave, bans.impose),
+    "ban_lifted": (bans.lift,),
+    "trip_requested": (history.forget_the_old, trips.request, trips.check_expected_bin),
     "trip_waiting": (trips.wait,),
     "trip_started": (trips.start,),
     "trip_released": (trips.check_not_started, trips.release, places.note_release),
@@ -50,9 +63,11 @@ BY_TYPE: dict[str, tuple[Check, ...]] = {
         offers.check_choice,
         offers.check_driver_may_have_it,
         offers.check_no_older_trip_waits,
+        floors.judge_offer,
+        offers.note_draw,
         offers.make,
     ),
-    "offer_declined": (answers.end_offer, answers.check_floor),
+    "offer_declined": (answers.end_offer, floors.check_trip_is_below),
     "offer_expired": (answers.end_offer,),
     "offer_withdrawn": (answers.withdraw,),
     "offer_held": (answers.hold,),
@@ -63,3 +78,4 @@ BY_TYPE: dict[str, tuple[Check, ...]] = {
 def check_and_apply(audit: AuditState, event: Event) -> None:
     for check in BY_TYPE.get(event["type"], ()):
         check(audit, event)
+    audit.draws.follow(event)

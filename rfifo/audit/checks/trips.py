@@ -5,13 +5,14 @@ from collections.abc import Iterable
 from rfifo.audit.checks.state import AuditState
 from rfifo.audit.model.choice import rightful_choice
 from rfifo.audit.model.queue import STANDARD, Event, Search
+from rfifo.audit.model.worths import expected_bin
 
 
 def check_nothing_stands_still(audit: AuditState, _: Event) -> None:
     while audit.owed_trips:
         audit.report(f"trip {audit.owed_trips.pop()!r} was not given its next offer, or its match")
     queue = audit.queue
-    if not queue.backlog and len(queue.line) > len(queue.away | queue.holding):
+    if queue.unoffered and not queue.backlog and len(queue.line) > len(queue.away | queue.holding):
         for trip_id in queue.unoffered - audit.trips_reported_idle:
             search = queue.searches[trip_id]
             if len(search.had) >= search.patience or rightful_choice(queue, search):
@@ -20,13 +21,21 @@ def check_nothing_stands_still(audit: AuditState, _: Event) -> None:
 
 
 def check_not_started(audit: AuditState, event: Event) -> None:
-    audit.expect(event["trip_id"] not in audit.started_trips, "the trip had started")
+    audit.expect(not audit.started_trips.get(event["trip_id"]), "the trip had started")
+
+
+def check_expected_bin(audit: AuditState, event: Event) -> None:
+    part = audit.queue.parts[event.get("product", STANDARD)]
+    if event.get("plan_logged") and part.worths:
+        rightful = expected_bin(part, part.worths, event["net_earnings"])
+        if event["expected_bin"] != rightful:
+            audit.report(f"its expected bin is {event['expected_bin']}, and the plan gives {rightful}")
 
 
 def request(audit: AuditState, event: Event) -> None:
-    audit.matches.pop(event["trip_id"], None)
+    audit.matches.pop(event["trip_id"])
     search, rules = Search.of(event["seq"], event), audit.queue.rules
-    audit.started_trips.discard(event["trip_id"])
+    audit.started_trips.pop(event["trip_id"])
     expect_on_sale(audit, [search.product])
     if rules.get("overlap"):
         bins = max(1, len(audit.queue.parts[search.product].bins))
@@ -46,20 +55,20 @@ def wait(audit: AuditState, event: Event) -> None:
 
 def start(audit: AuditState, event: Event) -> None:
     audit.expect(event["trip_id"] not in audit.queue.searches, "the trip had no driver")
-    audit.started_trips.add(event["trip_id"])
+    audit.started_trips[event["trip_id"]] = True
 
 
 def release(audit: AuditState, event: Event) -> None:
     search = Search.of(event["requested_seq"], event)
     match = (event["driver_id"], search)
-    audit.expect(audit.matches.pop(event["trip_id"], match) == match, "differs from the trip's match")
+    audit.expect(audit.matches.pop(event["trip_id"]) in (None, match), "differs from the trip's match")
     _begin_search(audit, event["trip_id"], search)
 
 
 def cancel(audit: AuditState, event: Event) -> None:
     if "driver_id" not in event:
         end_search(audit, event["trip_id"])
-    elif match := audit.matches.pop(event["trip_id"], None):
+    elif match := audit.matches.pop(event["trip_id"]):
         audit.expect(match[0] == event["driver_id"], f"the trip's driver was {match[0]!r}")
 
 
@@ -77,6 +86,7 @@ def expect_on_sale(audit: AuditState, products: Iterable[str]) -> None:
 def end_search(audit: AuditState, trip_id: str) -> Search:
     audit.queue.unoffered.discard(trip_id)
     audit.owed_trips.discard(trip_id)
+    audit.trips_reported_idle.discard(trip_id)
     search = audit.queue.searches.pop(trip_id)
     audit.expect(not search.offers, "the trip still had an offer open")
     return search

@@ -25,9 +25,8 @@ def rightful_choice(queue: QueueState, search: Search) -> Choice | None:
     first, last, bin_ = mechanism.offer_range(part, search)
     if queue.paused or first > len(line):
         return None
-    not_for_it = (*queue.away, *queue.holding, *search.had, *search.excluded)
-    barred = {line.place_of(each) for each in not_for_it if each in line}
-    barred_in_range = sorted(place for place in barred if first <= place <= last)
+    barred = _barred(queue, search)
+    barred_in_range = line.places_of(barred, first, last)
     eligible = last - first + 1 - len(barred_in_range)
 
     draw = search.next_draw if draws and eligible else None
@@ -37,10 +36,18 @@ def rightful_choice(queue: QueueState, search: Search) -> Choice | None:
             place += skipped <= place
     else:
         behind, ahead = range(last + 1, len(line) + 1), range(first - 1, 0, -1)
-        nearest = (each for side in (behind, ahead) for each in side if draws and each not in barred)
+        sides = (behind, ahead) if draws else ()
+        nearest = (each for side in sides for each in side if line.driver_at(each) not in barred)
         if not (place := next(nearest, 0)):
             return None
     return Choice(line.driver_at(place), place, first, last, bin_, eligible, draw)
+
+
+def is_last_offer(queue: QueueState, search: Search) -> bool:
+    """Whether the trip's next offer uses up its patience, or the drivers who could get it."""
+    line = queue.parts[search.product].line
+    eligible = len(line) - len(line.tickets.keys() & _barred(queue, search))
+    return eligible <= 1 or len(search.had) + 1 >= search.patience
 
 
 def could_have_had(queue: QueueState, search: Search, driver_id: str) -> bool:
@@ -50,3 +57,7 @@ def could_have_had(queue: QueueState, search: Search, driver_id: str) -> bool:
         return False
     mechanism = mechanism_of(queue)
     return mechanism.draws or part.line.place_of(driver_id) >= mechanism.offer_range(part, search)[0]
+
+
+def _barred(queue: QueueState, search: Search) -> set[str]:
+    return queue.holding.union(queue.away, search.had, search.excluded)

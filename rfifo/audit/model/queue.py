@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 Event = dict[str, Any]
 _HEX_DIGITS_IN_DRAW = 8
@@ -14,6 +14,28 @@ STANDARD = "standard"
 
 def milliseconds_of(event: Event) -> int:
     return round(datetime.fromisoformat(event["at"]).timestamp() * 1000)
+
+
+class Floors(NamedTuple):
+    """A driver's."""
+
+    standing: float | None
+    # None if the log leaves it open.
+    automatic: bool | None
+
+
+class Worths(NamedTuple):
+    """The least trip that each bin takes, and how far below that its automatic floor lies."""
+
+    least: list[float]
+    step: float
+
+    @classmethod
+    def of(cls, plan: Event) -> "Worths | None":
+        """None for an older replica's record of a plan."""
+        if "least" not in plan:
+            return None
+        return cls(plan["least"], plan["earnings_step"] if plan["least"] else 0.0)
 
 
 @dataclass
@@ -83,6 +105,14 @@ class Line:
     def place_of(self, driver_id: str) -> int:
         return bisect_left(self._order, (self.tickets[driver_id], driver_id)) + 1
 
+    def places_of(self, driver_ids: Iterable[str], first: int, last: int) -> list[int]:
+        """The places from first to last that any of these drivers hold, in order."""
+        order, tickets = self._order, self.tickets
+        if not 0 < first <= (last := min(last, len(order))):
+            return []
+        low, high = order[first - 1][0], order[last - 1][0]
+        return sorted({self.place_of(each) for each in driver_ids if low <= tickets.get(each, 0) <= high})
+
     def driver_at(self, place: int) -> str:
         return self._order[place - 1][1]
 
@@ -106,6 +136,7 @@ class Part:
     thresholds: list[list[float]] = field(default_factory=list)
     # With `auto_margin`: for each expected bin, the offers that are made at once.
     reach: list[int] = field(default_factory=list)
+    worths: Worths | None = None
 
 
 @dataclass
@@ -121,6 +152,8 @@ class QueueState:
     searches: dict[str, Search] = field(default_factory=dict)
     # The searches that have no open offer.
     unoffered: set[str] = field(default_factory=set)
+    # By driver: when their ban ends, in milliseconds. A checkpoint lists only the latest.
+    bans: dict[str, int] = field(default_factory=dict)
 
     @classmethod
     def from_checkpoint(cls, event: Event) -> "QueueState":
@@ -129,11 +162,13 @@ class QueueState:
             state.line.put(driver_id, ticket)
         for product, logged in event.get("products", {STANDARD: event}).items():
             part = state.parts[product] = Part(
-                Line(), logged["bins"], logged["thresholds"], logged.get("reach", [])
+                Line(), logged["bins"], logged["thresholds"], logged.get("reach", []), Worths.of(logged)
             )
             for driver_id in logged.get("drivers", state.line.tickets):
                 part.line.put(driver_id, state.line.tickets[driver_id])
         state.away = set(event["away"])
+        for driver_id, seconds in event.get("bans", ()):
+            state.bans[driver_id] = milliseconds_of(event) + round(seconds * 1000)
         for trip in event["trips"]:
             state.add_search(trip)
         return state

@@ -12,6 +12,7 @@ return {
   MAX_STRAYS = 3, -- this many positions in a row outside the lot use no grace,
   STRAY_MS = 60000, -- if the next is inside within this, or within away_after_seconds
   MAX_RESTORES = 3, -- how often cancels give the same place back
+  LISTED_BANS = 100, -- how many bans a checkpoint can hold
   RIDER_HOLD_MS = 900000, -- how long a match that has not started counts toward its rider's cap
   WORK_LIMIT = 2000, -- what one script may do, in the units of work.lua, and the cost of
   EVENT_WORK = 20, -- a change that is logged,

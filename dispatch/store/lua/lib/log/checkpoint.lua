@@ -1,5 +1,6 @@
 -- Logs all that an audit needs to start from here, once older events are trimmed.
 local attempts = require 'trips.attempts'
+local bans = require 'drivers.bans'
 local events = require 'log.events'
 local limits = require 'core.limits'
 local offers = require 'trips.offers'
@@ -17,9 +18,9 @@ local function members_json(key)
   return checkpoint.json_list(redis.call('ZRANGE', key, '0', '-1'))
 end
 
-local function plan_json(queue, product)
-  return swap.json(unpack(redis.call('HMGET', queue.key, products.named_for(product, 'bins'),
-    products.named_for(product, 'thresholds'), products.named_for(product, 'reach'))))
+local function bans_json(queue)
+  local in_force = bans.in_force(queue)
+  return in_force[1] and ',"bans":' .. cjson.encode(in_force) or ''
 end
 
 local function products_json(queue, with_drivers)
@@ -27,14 +28,15 @@ local function products_json(queue, with_drivers)
   local entries = {}
   for index, product in ipairs(queue.products) do
     local drivers = with_drivers and ',"drivers":' .. members_json(products.part_of(queue, queue.keys.line, product))
-    entries[index] = '"' .. product .. '":{' .. plan_json(queue, product) .. (drivers or '') .. '}'
+    entries[index] = '"' .. product .. '":{' .. swap.json(queue, product) .. (drivers or '') .. '}'
   end
   return ',"products":{' .. table.concat(entries, ',') .. '}'
 end
 
 function checkpoint.settings_json(queue, with_drivers)
-  return '"rules":' .. queue.rules_json .. ',' .. plan_json(queue) .. products_json(queue, with_drivers)
+  return '"rules":' .. queue.rules_json .. ',' .. swap.json(queue) .. products_json(queue, with_drivers)
     .. ',"paused":' .. (queue.paused and 'true' or 'false') .. (queue.backlog and ',"backlog":true' or '')
+    .. bans_json(queue)
 end
 
 -- From a reply WITHSCORES.

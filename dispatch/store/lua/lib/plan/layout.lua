@@ -13,6 +13,12 @@ function layouts.has_pace(queue, product)
   return layout_of(queue, product).pace ~= nil
 end
 
+-- True if the log holds all that an audit needs of the plan, or else nil. An older replica changes expected bins and
+-- automatic floors with no event, so events that follow them say whether they can be checked.
+function layouts.is_logged(queue, product)
+  return layout_of(queue, product).logged
+end
+
 function layouts.bins(queue, product)
   return layout_of(queue, product).bins
 end

@@ -25,6 +25,7 @@ function floors.declining(queue, driver, trip, choice, is_last_offer)
   if not (driver.floor or driver.auto_floor) then return nil end
   local worth, own = trip.net_earnings, driver.floor
   local suggested = layouts.suggested_floor(queue, trip.product, choice.position)
+  choice.plan_logged = driver.auto_floor and layouts.is_logged(queue, trip.product)
   local below_own, below_place = own and worth < own, suggested and worth < suggested
   if below_place and driver.auto_floor then
     if choice.bin and not is_last_offer then return math.max(suggested, own or suggested) end

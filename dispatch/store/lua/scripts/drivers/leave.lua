@@ -5,6 +5,7 @@
 -- Refuses: unknown_driver
 -- Events:  offer_declined (withdrawn, for a removal or a held yes), driver_left or driver_removed, then a held
 --          yes' match or the offers that follow
+local bans = require 'drivers.bans'
 local change = require 'core.change'
 local dispatch = require 'trips.dispatch'
 local events = require 'log.events'
@@ -24,7 +25,10 @@ return change.script(function(queue, args)
   local reason = removed and 'removed' or 'left'
   local trip = offers.drop(queue, driver, removed and 'withdrawn' or 'declined', reason)
   local replaced_until = line.is_banned(queue, driver) and driver.banned_until or nil
-  if args.ban_ms then driver.banned_until, driver.replaced_ban_until = queue.now + args.ban_ms, replaced_until end
+  if args.ban_ms then
+    driver.banned_until, driver.replaced_ban_until = queue.now + args.ban_ms, replaced_until
+    bans.note(queue, driver)
+  end
   moves.leave(queue, driver, reason)
   events.log(queue, 'driver_' .. reason, {
     driver_id = driver.driver_id, reason = args.reason or reason,
