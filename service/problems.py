@@ -43,6 +43,7 @@ PROBLEMS = {
     "trip_conflict": (409, "Another request has this trip_id."),
     "trip_ended": (409, "The trip has ended, or it is too late to back out of it."),
     "trip_not_matched": (409, "The trip has no driver."),
+    "precondition_failed": (412, "The rules are not those that If-Match names. Read the queue again."),
     "body_too_large": (413, "The body is too large."),
     "invalid_request": (422, "A field is missing or wrong."),
     "idempotency_key_reused": (422, "This Idempotency-Key was sent with another request."),

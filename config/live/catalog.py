@@ -3,6 +3,7 @@
 import asyncio
 import os
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 from typing import Any, NamedTuple, TypeVar
 
 import orjson
@@ -17,6 +18,7 @@ from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.store.commands import RandomBytes
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.keys import FIRST_FORMAT, QueueKeys
+from rfifo.dispatch.store.log.revisions import Revisions
 from rfifo.dispatch.store.maintenance import Maintenance, PlanChange, StoredQueue
 from rfifo.dispatch.store.refusals import Refused, StoreUnavailable
 from rfifo.dispatch.store.registry import Registry
@@ -34,8 +36,9 @@ class Preview(NamedTuple):
     name: str
     config: QueueConfig
     plans: dict[str, dict[str, Any]]
-    # None if there is no such queue yet.
+    # Both are None if there is no such queue yet.
     now: Snapshot | None
+    queue: LiveQueue | None
 
 
 class Catalog:
@@ -83,7 +86,27 @@ class Catalog:
         known = self._known.get(name)
         if known and (known.keys, known.revision) == (keys, stored.revision):
             return known
+        if known:
+            # An older replica may have made this change, and its next would leave no trace of it.
+            with suppress(Refused, StoreUnavailable):
+                await self._inherit(keys, stored)
         return self._remember(keys, QueueConfig.model_validate_json(stored.config), stored.revision)
+
+    async def find(self, name: str) -> LiveQueue | None:
+        """The queue as it is stored now, if there is one."""
+        try:
+            return await self.load(name)
+        except Refused as refusal:
+            if refusal.code != "unknown_queue":
+                raise
+            return None
+
+    async def inherit_rules(self, queue: LiveQueue) -> None:
+        """Makes sure that the rules in force are a revision."""
+        stored = await queue.maintenance.stored()
+        if stored is None:
+            raise Refused("unknown_queue")
+        await self._inherit(queue.keys, stored)
 
     async def has(self, name: str) -> bool:
         """Asks the store only if there is no copy here. Any use of a queue that is gone drops the copy."""
@@ -99,21 +122,26 @@ class Catalog:
     def forget(self, name: str) -> None:
         self._known.pop(name, None)
 
-    async def put(self, name: str, config: QueueConfig) -> tuple[LiveQueue, bool]:
-        """Creates the queue or changes its rules, keeping every place. Also returns whether it is new."""
+    async def put(
+        self, name: str, config: QueueConfig, *, by: str | None = None, replacing: LiveQueue | None = None
+    ) -> tuple[LiveQueue, bool]:
+        """Creates the queue or changes its rules, keeping every place. Also returns whether it is new.
+
+        Refuses with rules_changed if the rules of `replacing` are no longer those in force.
+        """
         config = with_airport(name, config)
         for _ in range(_MAX_TRIES):
-            keys = await self.registry.claim(name, config.airport or name)
+            keys = replacing.keys if replacing else await self.registry.claim(name, config.airport or name)
             try:
-                return await self._configure(keys, config)
+                return await self._configure(keys, config, by, replacing)
             except Refused as refusal:
                 if refusal.code == "queue_deleted":
                     await self._clear_away(keys, force=True)
-                elif refusal.code not in ("plan_conflict", "unknown_queue"):
+                elif refusal.code not in ("plan_conflict", "stale_queue", "unknown_queue"):
                     raise
         raise StoreUnavailable("the queue keeps changing")
 
-    async def preview(self, name: str, config: QueueConfig) -> Preview:
+    async def preview(self, name: str, config: QueueConfig, *, replacing: LiveQueue | None = None) -> Preview:
         """What `put` would leave, or its refusal. It only reads."""
         config = with_airport(name, config)
         keys = await self.registry.find(name)
@@ -121,11 +149,13 @@ class Catalog:
             raise Refused("airport_fixed")
         stored = await Maintenance(self._runner(keys)).stored() if keys else None
         queue, now = await self.use(name, LiveQueue.with_snapshot) if stored else (None, None)
+        _check_in_force(replacing, queue)
         if queue and now and queue.revision == script_rules(name, config).revision:
-            return Preview(name, config, {each: own.plan for each, own in now.by_product().items()}, now)
+            in_force = {each: own.plan for each, own in now.by_product().items()}
+            return Preview(name, config, in_force, now, queue)
         change, _ = await _plan_under(config, stored)
         by_product = {each: own.plan for each, own in ({STANDARD: change} | change.products).items()}
-        return Preview(name, config, orjson.loads(orjson.dumps(by_product)), now)
+        return Preview(name, config, orjson.loads(orjson.dumps(by_product)), now, queue)
 
     async def delete(self, name: str, *, force: bool) -> None:
         keys = await self.registry.find(name)
@@ -144,23 +174,40 @@ class Catalog:
                 raise
         await self.registry.remove(keys)
 
-    async def _configure(self, keys: QueueKeys, config: QueueConfig) -> tuple[LiveQueue, bool]:
+    async def _configure(
+        self, keys: QueueKeys, config: QueueConfig, by: str | None, replacing: LiveQueue | None
+    ) -> tuple[LiveQueue, bool]:
         if keys.airport != config.airport:
             raise Refused("airport_fixed")
         maintenance = Maintenance(self._runner(keys))
         stored = await maintenance.stored()
+        # The script refuses if any change of rules or plan comes after this reading.
+        _check_in_force(replacing, stored)
         rules = script_rules(keys.name, config, stored.format if stored else FIRST_FORMAT)
         created = False
         if not stored or stored.revision != rules.revision:
+            if stored:
+                await self._inherit(keys, stored)
             plan, restarts = await _plan_under(config, stored)
             shortens = stored is not None and config.log_length < orjson.loads(stored.config)["log_length"]
             created = await maintenance.configure(
-                config.stored_json(), rules, plan, restart_estimates=restarts, shorten_log=shortens
+                config.stored_json(),
+                rules,
+                plan,
+                restart_estimates=restarts,
+                shorten_log=shortens,
+                whole_config=config.model_dump_json(),
+                by=by,
             )
             self.changed.set()
         else:
             await maintenance.confirm()
         return self._remember(keys, config, rules.revision), created
+
+    async def _inherit(self, keys: QueueKeys, stored: StoredQueue) -> None:
+        if stored.revision_number is None:
+            config = QueueConfig.model_validate_json(stored.config)
+            await Revisions(self._runner(keys)).inherit(stored.revision, config.model_dump_json())
 
     def _remember(self, keys: QueueKeys, config: QueueConfig, revision: str) -> LiveQueue:
         queue = self._known[keys.name] = LiveQueue(self._runner(keys), config, revision, self._random_bytes)
@@ -173,6 +220,11 @@ class Catalog:
 def with_airport(name: str, config: QueueConfig) -> QueueConfig:
     """The rules as they are stored."""
     return config.model_copy(update={"airport": config.airport or name})
+
+
+def _check_in_force(expected: LiveQueue | None, found: LiveQueue | StoredQueue | None) -> None:
+    if expected and (found is None or found.revision != expected.revision):
+        raise Refused("rules_changed")
 
 
 async def _plan_under(config: QueueConfig, stored: StoredQueue | None) -> tuple[PlanChange, bool]:

@@ -9,6 +9,7 @@ from rfifo.config.live.rules import tariffs_of
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.store.commands import Commands, Once, RandomBytes
 from rfifo.dispatch.store.log.outbox import Outbox
+from rfifo.dispatch.store.log.revisions import Revisions
 from rfifo.dispatch.store.maintenance import Maintenance, PlanJob
 from rfifo.dispatch.store.queries import Queries
 from rfifo.dispatch.store.refusals import Refused, StoreUnavailable
@@ -38,6 +39,7 @@ class LiveQueue:
         # The second name is the released one.
         self.maintenance = self.upkeep = Maintenance(runner)
         self.outbox = Outbox(runner)
+        self.revisions = Revisions(runner)
         self._planner = Planner(config)
 
     async def with_snapshot(self) -> tuple["LiveQueue", Snapshot]:

@@ -1,7 +1,5 @@
 """The commands that keep a queue going: its rules, its plans, its deadlines and its end."""
 
-import base64
-import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
@@ -15,6 +13,7 @@ from rfifo.dispatch.store.rules import STANDARD, Rules
 from rfifo.dispatch.store.runner import Once, Runner
 from rfifo.dispatch.store.snapshot import counts
 from rfifo.dispatch.store.stored.formats import ACTION_FORMATS
+from rfifo.dispatch.store.stored.packing import packed, unpacked
 
 # The arguments of a plan that grow with its products and their fares.
 _LONG = ("product_plans", "product_estimates", "feedback")
@@ -36,6 +35,8 @@ class StoredQueue:
     rounded_up: float = 0.0
     # By product: what its plans have learned beside the estimates.
     feedback: dict[str, Any] = field(default_factory=dict)
+    # None while the rules are those that an older version set.
+    revision_number: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -119,11 +120,11 @@ def _packed(config: str, format_: int) -> str:
     """A replica of format 1 reads only plain JSON."""
     if format_ == FIRST_FORMAT or len(config) <= _LONGEST_PLAIN_CONFIG:
         return config
-    return base64.b64encode(zlib.compress(config.encode(), level=1)).decode()
+    return packed(config, level=1)
 
 
 def _unpacked(config: bytes) -> bytes:
-    return config if config.startswith(b"{") else zlib.decompress(base64.b64decode(config))
+    return config if config.startswith(b"{") else unpacked(config)
 
 
 @dataclass(frozen=True, slots=True)
@@ -163,6 +164,7 @@ class Maintenance:
             orjson.loads(products or "{}"),
             float(rounded_up or 0),
             orjson.loads(feedback or "{}"),
+            rules.get("revision_number"),
         )
 
     async def configure(
@@ -173,14 +175,23 @@ class Maintenance:
         *,
         restart_estimates: bool,
         shorten_log: bool = False,
+        whole_config: str | None = None,
+        by: str | None = None,
     ) -> bool:
-        """Returns whether the queue is new. A full server takes only rules that `shorten_log`."""
+        """Returns whether the queue is new. A full server takes only rules that `shorten_log`.
+
+        `whole_config` is for the revision, and has the keys that `config` leaves out.
+        """
         if not shorten_log:
             await self.runner.run("room", {})
         arguments = {"config": _packed(config, rules.format), "rules": rules.as_json(), **plan.arguments()}
-        arguments["restart_estimates"] = restart_estimates
+        arguments |= {
+            "restart_estimates": restart_estimates,
+            "whole_config": packed(whole_config or config),
+            "by": by,
+        }
         created, _, _ = await self.runner.run(
-            "configure", arguments, confirm=True, attached=("config", *_LONG)
+            "configure", arguments, confirm=True, attached=("config", "whole_config", *_LONG)
         )
         while shorten_log and (await self.runner.run("trim_log", {}))[2]:
             pass

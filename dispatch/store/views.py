@@ -12,6 +12,7 @@ from typing_extensions import TypedDict
 from rfifo.dispatch.store.layout import outlook
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.dispatch.store.stored.driver_states import Status, state_of
+from rfifo.dispatch.store.stored.packing import unpacked
 from rfifo.dispatch.store.stored.records import (
     AwayReason,
     DriverRecord,
@@ -258,9 +259,13 @@ def trip_view(now: int, trip: TripRecord, offer: OfferRecord | None, *later_offe
     }
 
 
-def event_view(event_id: str, event_type: str, seq: int, at: int, fields: Record | None) -> Event:
+def event_view(
+    event_id: str, event_type: str, seq: int, at: int, fields: Record | None, config: bytes = b""
+) -> Event:
     event = {"id": event_id, "seq": seq, "at": moment(at), "type": event_type, **(fields or {})}
     if terms := event.pop("terms", None):
         event["destination"], event["earnings"], event["duration_minutes"], offer_ms = terms
         event["expires_at"] = moment(at + offer_ms)
+    if config:
+        event["config"] = orjson.loads(unpacked(config))
     return event

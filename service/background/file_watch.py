@@ -1,6 +1,7 @@
 """Keeps the store's queues as the queue file says, with no restart."""
 
 import asyncio
+import socket
 from contextlib import suppress
 from pathlib import Path
 
@@ -26,6 +27,7 @@ class FileWatch:
     def __init__(self, path: Path, catalog: Catalog, invalid: Gauge, differs: Gauge) -> None:
         self.queues: dict[str, QueueConfig] = {}
         self._path = path
+        self._author = author_of(path)
         self._catalog = catalog
         self._invalid = invalid
         self._drift = FileDrift(catalog, differs)
@@ -56,7 +58,7 @@ class FileWatch:
         for name, config in self.queues.items():
             with suppress(StoreUnavailable):
                 if name not in self.pending and not await self._catalog.has(name):
-                    await self._catalog.put(name, config)
+                    await self._catalog.put(name, config, by=self._author)
         if stamp == earlier:
             self._drift.compare(self.queues)
         return _LOOK_SECONDS
@@ -79,7 +81,7 @@ class FileWatch:
         for name, config in queues.items():
             if name not in unreached and (name in owed or config != self.queues.get(name)):
                 try:
-                    await self._catalog.put(name, config)
+                    await self._catalog.put(name, config, by=self._author)
                 except StoreUnavailable as error:
                     if isinstance(error, StoreFull) and not self._lacks_room:
                         self._lacks_room = True
@@ -117,6 +119,11 @@ class FileWatch:
 
     def _stamp(self) -> object:
         return [_stamp_of(path) for path in (self._path, *self._lot_files)]
+
+
+def author_of(path: Path) -> str:
+    """No token's id can be mistaken for it, since none has a slash."""
+    return f"{socket.gethostname()}:{path.absolute().as_posix()}".encode(errors="replace").decode()
 
 
 def _stamp_of(path: Path) -> object:

@@ -11,6 +11,14 @@ class QueueConfigured(fields.Logged):
     type: Literal["queue_configured"]
     rules: dict[str, Any]
     """The rules that dispatch follows, for an audit. Times are in milliseconds."""
+    revision: NotRequired[int]
+    """The revision's number. Older versions log none."""
+    by: NotRequired[str]
+    """The subject of the operator's token, or a queue file as `HOST:/PATH`."""
+    config: NotRequired[dict[str, Any]]
+    """The revision's rules, as PUT takes them. Streams and the webhook leave them out."""
+    inherited: NotRequired[bool]
+    """True if nothing changed: an older version set these rules earlier, and they only now get a number."""
 
 
 class QueuePaused(fields.Logged):

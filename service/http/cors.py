@@ -13,10 +13,10 @@ class Cors(CORSMiddleware):
         super().__init__(
             app,
             allow_origins=origins,
-            allow_methods=["GET", "HEAD", "POST", "PUT", "DELETE"],
+            allow_methods=["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE"],
             # Each tracing or monitoring library adds headers of its own. Only the token grants anything.
             allow_headers=["*"],
-            expose_headers=["Retry-After"],
+            expose_headers=["ETag", "Retry-After"],
         )
 
     def preflight_response(self, request_headers: Headers) -> Response:

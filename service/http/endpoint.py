@@ -16,7 +16,7 @@ RIDERS: frozenset[Role] = OPERATORS | {"platform", "rider"}
 EVERYONE = DRIVERS | RIDERS
 
 # Takes a `Call`, then its inputs by name: see `Inputs`. Returns a document; a document and whether the call
-# created it; a `Held`; a `Stream`; or None.
+# created it; either of those as a `Tagged`; a `Held`; a `Stream`; or None.
 Handler = Callable[..., Awaitable[Any]]
 _Handler = TypeVar("_Handler", bound=Handler)
 

@@ -15,18 +15,19 @@ from rfifo.config.live.queue import LiveQueue
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.service.http.target import Query, check_path, refuse_dry_run
 from rfifo.service.problems import Problem, invalid, invalid_input
+from rfifo.service.schemas.rules import MAX_RULES_BYTES, QueuePatch
 
 MAX_KEY_LENGTH = 255
 _MAX_BODY_BYTES = 16 * 1024
-_MAX_QUEUE_BYTES = 1024 * 1024
 _BODY_SECONDS = 10
 _NO_BODY = (b"", b"null")
+_HEADERS = {"last_event_id": b"last-event-id", "if_match": b"if-match"}
 
 
 class Inputs:
     """After the call come: `queue`, which may be a LiveQueue; the path's other names; `body`; the query's.
 
-    `last_event_id` is the header of that name, unchecked.
+    `last_event_id` and `if_match` are the headers of those names, unchecked.
     """
 
     def __init__(self, handler: Callable[..., Any], method: str, path: str, lenient: bool = False) -> None:
@@ -36,10 +37,10 @@ class Inputs:
         if self.takes_live_queue:
             annotations["queue"] = str
         self._body: type[BaseModel] | None = annotations.pop("body", None)
-        self._resumes = annotations.pop("last_event_id", None) is not None
+        self._headers = [name for name in _HEADERS if annotations.pop(name, None)]
         # Every key of a queue is optional, so a forgotten body would reset its rules.
-        self.needs_body = self._body is QueueConfig
-        self._max_bytes = _MAX_QUEUE_BYTES if self._body is QueueConfig else _MAX_BODY_BYTES
+        self.needs_body = self._body in (QueueConfig, QueuePatch)
+        self._max_bytes = MAX_RULES_BYTES if self.needs_body else _MAX_BODY_BYTES
         self._max_bytes = getattr(self._body, "max_bytes", self._max_bytes)
         self._checks = {
             name: TypeAdapter(kind).validator.validate_python for name, kind in annotations.items()
@@ -82,10 +83,12 @@ class Inputs:
         if body and self._ignores_fields:
             _refuse_dry_run_in(body)
         if self.needs_body and body in _NO_BODY:
-            raise invalid(("body", "is required; {} gives the default rules"))
+            hint = "{} gives the default rules" if self._body is QueueConfig else "give the keys to change"
+            raise invalid(("body", f"is required; {hint}"))
         arguments: dict[str, Any] = {}
-        if self._resumes:
-            arguments["last_event_id"] = dict(scope["headers"]).get(b"last-event-id", b"").decode("latin-1")
+        for header in self._headers:
+            if lines := [value for key, value in scope["headers"] if key == _HEADERS[header]]:
+                arguments[header] = b",".join(lines).decode("latin-1")
         name = "body"
         try:
             if self._body:

@@ -94,6 +94,8 @@ def _complete_schemas(schemas: Json) -> None:
     schemas["QueueRules"] = _as_shown(schemas["QueueConfig"])
     _name_other_geojson(schemas)
     schemas["Queue"]["properties"]["rules"]["$ref"] = _SCHEMAS + "QueueRules"
+    schemas["Revision"]["properties"]["config"]["$ref"] = _SCHEMAS + "QueueRules"
+    _type_patches(schemas)
     for schema in schemas.values():
         for name, field in schema.get("properties", {}).items():
             _keep_members_apart(field.get("items", field))
@@ -159,6 +161,18 @@ def _name_other_geojson(schemas: Json) -> None:
     }
 
 
+def _type_patches(schemas: Json) -> None:
+    """Their values are checked only after the merge, and so their models don't tell the types."""
+    for patch, whole in (("QueuePatch", "QueueConfig"), ("ProductPatch", "Product")):
+        fields = schemas[patch]["properties"]
+        for name, field in copy.deepcopy(schemas[whole]["properties"]).items():
+            words = {key: field.pop(key) for key in ("title", "description") if key in field}
+            field.pop("default", None)
+            typed = fields[name] if name == "products" else field
+            forms = typed.get("anyOf") or [typed, {"type": "null"}]
+            fields[name] = {"anyOf": forms, **words}
+
+
 def _move_default(field: Json) -> None:
     """openapi-typescript makes a field with a `default` required, in a request too.
 
@@ -173,6 +187,10 @@ def _complete_operation(operation: Json, known: Json) -> None:
     for parameter in operation.get("parameters", ()):
         if about := _PARAMETERS.get((parameter["in"], parameter["name"])):
             parameter.setdefault("description", about)
+    if operation["operationId"] == "patch_queue":
+        # Only this one is listed, since a generator would make a body of each. Any type is taken.
+        content = operation["requestBody"]["content"]
+        content["application/merge-patch+json"] = content.pop("application/json")
     for body in (operation.get("requestBody", {}), *operation["responses"].values()):
         for media_type, content in body.get("content", {}).items():
             name = content["schema"].get("$ref", operation["operationId"]).removeprefix(_SCHEMAS)

@@ -115,6 +115,13 @@ _EVENT = {
     "pick": "drawn",
     "draw": 851_240_117,
 }
+_REVISION = {
+    "revision": 2,
+    "by": "olga",
+    "at": _NOW,
+    "changes": [{"path": ["offer_seconds"], "before": 20.0, "after": 15.0}],
+    "inherited": False,
+}
 
 
 def examples() -> dict[str, Any]:
@@ -131,6 +138,8 @@ def examples() -> dict[str, Any]:
         "Release": {"driver_id": "driver-17"},
         "Pause": {"reason": "The road to the terminals is closed"},
         "QueueConfig": _RULES,
+        "QueuePatch": {"offer_seconds": 20, "bins": None},
+        "RevisionPage": {"items": [_REVISION | {"config": rules.model_dump()}], "next": None},
         "Driver": _DRIVER,
         "Removed": {**_DRIVER, "status": "left", "position": None, "offer": None, "warnings": []},
         "Restored": {**_DRIVER, "status": "waiting", "offer": None, "warnings": []},

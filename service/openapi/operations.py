@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from rfifo.config.fields import Name
 from rfifo.service.http.endpoint import Endpoint
 from rfifo.service.http.inputs import MAX_KEY_LENGTH, Inputs
-from rfifo.service.http.replies import Held
+from rfifo.service.http.replies import Held, Tagged
 from rfifo.service.problems import documented
 from rfifo.service.streams.sse import Stream
 
@@ -24,6 +24,10 @@ _KEY_HEADER = Header(
     max_length=MAX_KEY_LENGTH,
     description="A repeat with the same key gets the first reply, and changes nothing.",
 )
+_ETAG = {
+    "description": "Names the rules in force, for If-Match. The rest of the reply does not affect it.",
+    "schema": {"type": "string"},
+}
 
 
 def describe(endpoint: Endpoint) -> dict[str, Any]:
@@ -66,6 +70,11 @@ def _as_fastapi_reads_it(parameter: Parameter, inputs: Inputs) -> Parameter:
 
 
 def _success(returned: Any) -> dict[str, Any]:
+    if get_origin(returned) is Tagged:
+        success = _success(*get_args(returned))
+        for response in success["responses"].values():
+            response["headers"] = {"ETag": _ETAG}
+        return success
     if returned is None:
         return {"status_code": 204, "response_model": None}
     if returned in (Stream, Stream | None):

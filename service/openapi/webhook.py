@@ -13,7 +13,7 @@ class WebhookData(TypedDict):
     queue: str
     """The queue's name."""
     events: list[Event]
-    """Up to 100 events, in order, without `draws` or checkpoints."""
+    """Up to 100 events, in order, without `draws`, `config` or checkpoints."""
     missed: NotRequired[int]
     """How many events were trimmed from the log before they could be sent."""
 

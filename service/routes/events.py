@@ -57,7 +57,7 @@ async def list_events(
 async def follow_events(
     _: Call, queue: LiveQueue, type: Types = None, last_event_id: LastEventId = None
 ) -> Stream:
-    """Each new event as a server-sent event, without `draws` and checkpoints.
+    """Each new event as a server-sent event, without `draws`, `config` and checkpoints.
 
     If the log has been trimmed past `Last-Event-ID`, an event named `trimmed` comes first.
     """

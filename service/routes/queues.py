@@ -1,17 +1,17 @@
-"""A queue as a whole: its rules, plan and line."""
+"""A queue as a whole: its plan, its line and its end."""
 
 from typing import get_args
 
 from rfifo.config.fields import Name
-from rfifo.config.live.lot_move import strands_drivers
 from rfifo.config.live.queue import LiveQueue
-from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.store.log.id_search import FoundIds, Kind
 from rfifo.dispatch.store.refusals import Refused
 from rfifo.dispatch.store.rules import STANDARD
+from rfifo.service.http.conditions import etag_of
 from rfifo.service.http.endpoint import EVERYONE, OPERATORS, Call, Endpoints
 from rfifo.service.http.repeats import as_first_given
-from rfifo.service.problems import Problem, invalid
+from rfifo.service.http.replies import Tagged
+from rfifo.service.problems import Problem
 from rfifo.service.schemas import queues as views
 from rfifo.service.schemas.parameters import CountsSince, IdKind, IdPart, Limit, Ticket, milliseconds
 
@@ -36,9 +36,9 @@ async def list_queues(call: Call) -> views.QueuePage:
 
 
 @routes("GET", "/{queue}", EVERYONE)
-async def get_queue(_: Call, queue: LiveQueue) -> views.Queue:
+async def get_queue(_: Call, queue: LiveQueue) -> Tagged[views.Queue]:
     """The queue's length, rules and bins."""
-    return views.queue_view(*await queue.with_snapshot())
+    return await tagged_view(queue)
 
 
 @routes("GET", "/{queue}/plan", EVERYONE, lenient=True)
@@ -78,29 +78,11 @@ async def list_drivers(
     return {"items": items, "next": following}
 
 
-@routes("PUT", "/{queue}", OPERATORS, "defined_by_file", "airport_fixed", "lot_moved")
-async def put_queue(
-    call: Call, queue: Name, body: QueueConfig, force: bool = False, dry_run: bool = False
-) -> tuple[views.Queue, bool]:
-    """Creates the queue, or replaces its rules. Every driver keeps their place.
-
-    With drivers in line, moving the lot more than 50 km needs `force`.
-    """
-    _refuse_if_in_file(call, queue)
-    if body.lot and (fault := body.lot.shape.ring_fault):
-        raise invalid(("lot", fault))
-    if not force and await strands_drivers(call.worker.catalog, queue, body):
-        raise Problem("lot_moved")
-    if dry_run:
-        return views.preview_view(await call.worker.catalog.preview(queue, body)), False
-    _, created = await call.worker.catalog.put(queue, body)
-    return await _current(call, queue), created
-
-
 @routes("DELETE", "/{queue}", OPERATORS, "defined_by_file", "queue_not_empty")
 async def delete_queue(call: Call, queue: Name, force: bool = False) -> None:
     """Deletes the queue, with its log. With drivers in line, that needs `force`."""
-    _refuse_if_in_file(call, queue)
+    if is_in_file(call, queue):
+        raise Problem("defined_by_file")
     await call.worker.catalog.delete(queue, force=force)
 
 
@@ -144,8 +126,11 @@ async def _current(call: Call, name: str) -> views.Queue:
     return views.queue_view(*await call.worker.catalog.use(name, LiveQueue.with_snapshot))
 
 
-def _refuse_if_in_file(call: Call, name: str) -> None:
+async def tagged_view(queue: LiveQueue) -> Tagged[views.Queue]:
+    return Tagged(views.queue_view(*await queue.with_snapshot()), etag_of(queue))
+
+
+def is_in_file(call: Call, name: str) -> bool:
     if not call.worker.file.has_loaded:
         raise Problem("store_unavailable")
-    if name in call.worker.file.queues:
-        raise Problem("defined_by_file")
+    return name in call.worker.file.queues

@@ -56,6 +56,13 @@ LastEventId = Annotated[
 LastStateId = Annotated[
     str | None, Header(alias="Last-Event-ID", description="The `id` that came after the final state.")
 ]
+IfMatch = Annotated[
+    str | None,
+    Header(
+        alias="If-Match",
+        description="Goes ahead only if the rules have one of these ETags or, with `*`, if the queue exists.",
+    ),
+]
 
 
 def milliseconds(time: datetime) -> int:

@@ -12,6 +12,7 @@ from rfifo.config.fields import MAX_TEXT_LENGTH, STRICT, Text
 from rfifo.config.live import plan
 from rfifo.config.live.catalog import Preview
 from rfifo.config.live.queue import LiveQueue
+from rfifo.config.queue.changes import Change, changes
 from rfifo.config.queue.keys import QueueConfig, warnings_of
 from rfifo.dispatch.mechanism.bins import Bin
 from rfifo.dispatch.mechanism.economy import Mechanism
@@ -41,6 +42,10 @@ class DryRun(TypedDict):
 
     creates: bool
     """True if there is no such queue yet."""
+    changes: list[Change]
+    """How the rules differ from those in force. It is empty for a new queue."""
+    defined_by_file: bool
+    """True if a queue file defines the queue, so that only a change of that file can apply the rules."""
 
 
 class Queue(QueueSummary):
@@ -187,9 +192,13 @@ def queue_view(queue: LiveQueue, now: Snapshot) -> Queue:
     return _under_rules(queue.name, queue.config, plans, now)
 
 
-def preview_view(preview: Preview) -> Queue:
-    view = _under_rules(*preview)
-    view["dry_run"] = {"creates": preview.now is None}
+def preview_view(preview: Preview, *, defined_by_file: bool) -> Queue:
+    name, config, plans, now, queue = preview
+    view = _under_rules(name, config, plans, now)
+    found = changes(queue.config.model_dump(mode="json"), config.model_dump(mode="json")) if queue else []
+    view["dry_run"] = {"creates": queue is None, "changes": found, "defined_by_file": defined_by_file}
+    if defined_by_file:
+        view["warnings"].insert(0, "A queue file defines this queue. To apply these rules, change the file.")
     return view
 
 

@@ -23,6 +23,8 @@ class Entry(NamedTuple):
     seq: bytes
     at: bytes
     json: bytes
+    # A revision's, packed.
+    config: bytes = b""
 
     @property
     def is_checkpoint(self) -> bool:
@@ -32,7 +34,8 @@ class Entry(NamedTuple):
         return orjson.loads(self.json) or {}
 
     def event(self) -> Event:
-        return event_view(self.id.decode(), self.type.decode(), int(self.seq), int(self.at), self.fields())
+        head = self.id.decode(), self.type.decode(), int(self.seq), int(self.at)
+        return event_view(*head, self.fields(), self.config)
 
 
 def plain_part(text: str) -> bytes:
@@ -63,5 +66,5 @@ async def stretches(
         if len(entries) < count:
             return
         # Events differ a thousandfold in size, and the large ones come together.
-        size = sum(len(entry.json) for entry in entries)
+        size = sum(len(entry.json) + len(entry.config) for entry in entries)
         cursor, count = entries[-1].id.decode(), max(1, min(_MOST_ENTRIES, count * _MOST_BYTES // size))

@@ -3,12 +3,16 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+import orjson
+
 from rfifo.dispatch.store.log.entries import Entry, plain_part, stretches
 from rfifo.dispatch.store.runner import Runner
 from rfifo.dispatch.store.views import Event
 
 # An event's id starts with the time, but Redis reads its clock for that and for `at` separately.
 _ID_SLACK_MS = 1000
+# A page ends early once it holds this much of queues' rules.
+MAX_PAGE_BYTES = 32_000_000
 
 Page = tuple[list[Event], str | None]
 
@@ -26,15 +30,17 @@ class Search:
     async def run(self, runner: Runner) -> Page:
         """A full page has a cursor if any entry follows it, wanted or not."""
         earliest = "-" if self.since is None else f"{max(0, self.since - _ID_SLACK_MS)}-0"
-        is_wanted, events = self._filter(), list[Event]()
+        is_wanted, events, size = self._filter(), list[Event](), 0
         async for entries in stretches(
             runner, self.cursor, newest_first=self.newest_first, earliest=earliest, expected=self.limit + 1
         ):
             for entry in entries:
-                if len(events) == self.limit:
+                if len(events) == self.limit or size >= MAX_PAGE_BYTES:
                     return events, events[-1]["id"]
                 if is_wanted(entry):
                     events.append(entry.event())
+                    if entry.config:
+                        size += len(orjson.dumps(events[-1]))
         return events, None
 
     async def of_rider(self, runner: Runner, rider_id: str) -> Page:

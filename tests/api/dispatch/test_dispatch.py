@@ -159,8 +159,11 @@ def test_probes_answer_head_too(service):
 
 def test_what_is_no_route_is_a_problem_too_and_makes_no_label(service):
     assert refusal(service.http.get("/chosen-by-caller")) == (404, "not_found")
-    reply = service.http.patch("/v1/queues/chosen-by-caller")
-    assert (refusal(reply), reply.headers["allow"]) == ((405, "method_not_allowed"), "DELETE, GET, HEAD, PUT")
+    reply = service.http.post("/v1/queues/chosen-by-caller")
+    assert (refusal(reply), reply.headers["allow"]) == (
+        (405, "method_not_allowed"),
+        "DELETE, GET, HEAD, PATCH, PUT",
+    )
     service.queue("chosen-by-caller").get()
     assert "chosen-by-caller" not in service.http.get("/metrics").text
     assert service.metric("rfifo_http_requests_total", route="/v1/queues/{queue}", status="404") >= 1

@@ -102,6 +102,9 @@ CASES = [
     ("operator", "POST /pause", None, STRICT, idle, "*queue_paused"),
     ("operator", "POST /resume", None, STRICT, paused, "*queue_resumed offer_made"),
     ("operator", "POST /plan/reset", None, STRICT, idle, "*plan_reset"),
+    ("operator", "PUT", RULES | STRICT | {"away_after_seconds": 0, "lot": None}, STRICT, away,
+        "*queue_configured driver_returned"),
+    ("operator", "PATCH", {"lot": None}, STRICT, away, "*queue_configured driver_returned"),
 ]  # fmt: skip
 ROLES = ("viewer", "driver", "rider", "platform", "operator")
 EVENT = TypeAdapter(Event)
@@ -145,7 +148,7 @@ def test_the_cases_cover_every_route_that_writes(service):
         for method in methods.keys() - {"get"}
     }
     # A deletion takes the log with it.
-    assert writing - {case[1] for case in CASES} == {"DELETE", "PUT"}
+    assert writing - {case[1] for case in CASES} == {"DELETE"}
 
 
 def test_a_service_without_tokens_names_nobody(service):

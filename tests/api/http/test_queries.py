@@ -27,7 +27,9 @@ def test_a_dry_run_makes_no_queue(service, shared_redis):
     assert (tried.status_code, refusal(queue.get())) == (200, (404, "unknown_queue"))
     assert not shared_redis.client.keys("*only-tried*")
     assert not shared_redis.client.hexists("rfifo:queues", queue.name)
-    assert tried.json() == queue.put(**NEWEST_FORMAT).json() | {"dry_run": {"creates": True}}
+    assert tried.json() == queue.put(**NEWEST_FORMAT).json() | {
+        "dry_run": {"creates": True, "changes": [], "defined_by_file": False}
+    }
 
 
 @pytest.mark.parametrize("rules", [NEWEST_FORMAT, {"live": False}], ids=["new rules", "the same"])
@@ -44,7 +46,7 @@ def test_a_dry_run_answers_as_the_put_would_and_changes_nothing(service, shared_
     before = state()
     tried = dry_run(queue, **rules).json()
     assert state() == before
-    assert tried == queue.put(**rules).json() | {"dry_run": {"creates": False}}
+    assert (tried.pop("dry_run")["creates"], tried) == (False, queue.put(**rules).json())
     assert bool(tried["bins"]) == ("destinations" in rules)
 
 
@@ -54,7 +56,6 @@ def test_a_dry_run_is_refused_as_the_put_would_be(service):
     assert refusal(dry_run(queue, patience=0)) == (422, "invalid_request")
     assert refusal(dry_run(queue, airport="other")) == (409, "airport_fixed")
     assert refusal(dry_run(queue, lot=polygon(SWAPPED))) == (409, "lot_moved")
-    assert refusal(dry_run(service.queue("ord"))) == (409, "defined_by_file")
 
 
 @pytest.mark.parametrize(

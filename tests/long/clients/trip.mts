@@ -16,6 +16,10 @@ const { rules } = must((await client.PUT("/v1/queues/{queue}", { params, body: {
 const lot: components["schemas"]["Lot" | "MultiLot"] | null = rules.lot;
 must(rules.patience === 5 && lot === null);
 must((await client.PUT("/v1/queues/{queue}", { params, body: rules })).data);
+const patched = await client.PATCH("/v1/queues/{queue}", { params, body: { patience: null, capacity: 9 } });
+must(patched.data?.rules.patience === 12);
+const revisions = must((await client.GET("/v1/queues/{queue}/revisions", { params })).data).items;
+must((await client.PUT("/v1/queues/{queue}", { params, body: revisions[1].config })).data?.rules.patience === 5);
 
 const joined = await client.POST("/v1/queues/{queue}/drivers/{driver_id}/join", {
   params: { path: { queue, driver_id: "ann" } },

@@ -5,6 +5,7 @@ from copy import copy
 import pytest
 from redis.exceptions import ResponseError
 
+from rfifo.config.live.rules import script_rules
 from rfifo.dispatch.store.commands import Once, report
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
@@ -90,6 +91,9 @@ async def test_a_failure_at_any_command_of_any_script_changes_nothing(tmp_path, 
         store = Store(Stumbling(server, way))
         queue = await store.queue("abcd", **RULES)
         await queue.configure(**RULES, away_after_seconds=10.0, drivers_per_minute=1.0, products={"xl": {}})
+        unnumbered = script_rules(queue.name, queue.live.config).as_json()
+        server.client.hset(queue.live.keys.queue, "rules", unnumbered)
+        await store.catalog.inherit_rules(queue.live)
         await queue.join("d", products=["xl", "standard"], floor=5.0, once=Once("key", "join"))
         await queue.keep_document(Once("key", "join"), "{}")
         trip, _ = await queue.request("loop", earnings=29.6, trip_id="t", rider_id="r", rider_cap=3)

@@ -14,6 +14,7 @@ import { Line } from "./line/line.js";
 import { STANDARD } from "./wording/phrases.js";
 import { Poller } from "./data/poller.js";
 import { currentRoute, linkTo } from "./route.js";
+import { Revisions } from "./panels/revisions.js";
 import { showRules } from "./panels/rules.js";
 import { Search } from "./panels/search.js";
 import { connectTerms } from "./wording/terms.js";
@@ -27,6 +28,7 @@ const poller = new Poller(refresh);
 const freshness = new Freshness();
 const line = new Line();
 const historyPanel = new History();
+const revisions = new Revisions();
 const search = new Search();
 let role = null;
 let queues = [];
@@ -119,6 +121,7 @@ function showBoard() {
   showBinNotes(watch);
   showFeedback(watch);
   showRules(watch);
+  revisions.follow(watch);
   search.follow(watch);
   historyPanel.follow(watch, currentRoute().subject);
 }

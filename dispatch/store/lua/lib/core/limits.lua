@@ -24,5 +24,6 @@ return {
   LOG_STRETCH = 5, -- how many events are read before the work is counted again
   SAMPLE_MS = 300000, -- how often the counters are sampled: every time zone's midnight is on this beat
   SAMPLES_KEPT_MS = 172800000,
+  REVISIONS_KEPT = 100,
   CACHED_QUEUES = 2000,
 }

@@ -3,10 +3,11 @@ local acts = require 'log.acts'
 local write = require 'core.write'
 local events = {}
 
-function events.log_json(queue, event_type, json)
+-- A revision's packed `config` may be large. It lies beside the fields, where searches and older replicas pass it by.
+function events.log_json(queue, event_type, json, config)
   queue.seq = queue.seq + 1
   write.xadd(queue, queue.keys.log, 'MAXLEN', '~', queue.rules.log_length, '*',
-    'type', event_type, 'seq', queue.seq, 'at', queue.wall_text, 'facts', json)
+    'type', event_type, 'seq', queue.seq, 'at', queue.wall_text, 'facts', json, config and 'config', config)
   if queue.awaited then
     queue.awaited = false
     write.hdel(queue, queue.key, 'awaited')

@@ -1,4 +1,5 @@
--- Reading the log. An entry is { id, { 'type', type, 'seq', seq, 'at', at, 'facts', fields } }.
+-- Reading the log. An entry is { id, { 'type', type, 'seq', seq, 'at', at, 'facts', fields } }. That of a
+-- revision ends with 'config' and its packed config.
 local limits = require 'core.limits'
 local work = require 'core.work'
 local write = require 'core.write'
@@ -36,7 +37,9 @@ end
 local function read_stretch(queue, from, to, most)
   local count = math.min(most, limits.LOG_STRETCH)
   local entries = redis.call('XRANGE', queue.keys.log, from, to, 'COUNT', count)
-  for _, entry in ipairs(entries) do work.spend(queue, 4 + #reading.fields_json(entry) / limits.BYTES_IN_WORK) end
+  for _, entry in ipairs(entries) do
+    work.spend(queue, 4 + (#reading.fields_json(entry) + #(entry[2][10] or '')) / limits.BYTES_IN_WORK)
+  end
   return entries, #entries == count
 end
 
@@ -57,7 +60,7 @@ function reading.is_checkpoint(entry)
   return event_type == 'checkpoint' or event_type == 'checkpoint_part'
 end
 
--- The entries that a follower is sent, as JSON. Checkpoints are large, and stay here.
+-- The entries that a follower is sent, as JSON. Checkpoints and configs are large, and stay here.
 function reading.news_among(entries, types)
   local wanted, news = types and set_of(types), {}
   for _, entry in ipairs(entries) do

@@ -1,7 +1,7 @@
 #!lua flags=allow-oom
 -- Creates a queue or changes its rules, together with the plan that goes with them. Every place is kept.
 -- A full server runs it, since a shorter log is how to make room. Other changes ask room.lua first.
--- In:      config, rules, restart_estimates, and a plan as for set_plan.lua
+-- In:      config, whole_config (packed, with every key), rules, by, restart_estimates, and a plan as for set_plan.lua
 -- Out:     created or ok
 -- Refuses: queue_deleted, plan_conflict (another plan came first)
 -- Events:  queue_configured, driver_returned, plan_changed, then offers of waiting trips
@@ -10,13 +10,13 @@ local change = require 'core.change'
 local clock = require 'core.clock'
 local dispatch = require 'trips.dispatch'
 local enrol = require 'drivers.enrol'
-local events = require 'log.events'
 local limits = require 'core.limits'
 local line = require 'drivers.line'
 local openings = require 'serving.openings'
 local products = require 'core.products'
 local queues = require 'core.queue'
 local review = require 'drivers.review'
+local revisions = require 'log.revisions'
 local shared = require 'shared'
 local strikes = require 'drivers.strikes'
 local swap = require 'plan.swap'
@@ -54,7 +54,8 @@ end
 local function apply_rules(queue, args, old_rules)
   work.spend(queue, #args.config / limits.BYTES_IN_WORK)
   write.hset(queue, queue.keys.airport_queues, queue.key, queue.rules.name)
-  events.log_json(queue, 'queue_configured', '{"rules":' .. args.rules .. '}')
+  revisions.record(queue, queue.rules.revision_number, queue.rules_json, args.whole_config,
+    { at = queue.wall, by = queue.by })
   if args.restart_estimates then swap.forget_counts(queue) end
   if queue.rules.products then add_products(queue) end
   if old_rules then
@@ -82,6 +83,7 @@ return calls.script(function(call, args)
     -- An action has raised the format since the caller read it.
     return calls.reply(call, 'plan_conflict')
   end
-  write.hset(call, call.key, 'config', args.config, 'rules', args.rules)
+  write.hset(call, call.key, 'config', args.config)
+  revisions.set_rules(call, args.rules)
   return change.make(call, function(queue) return apply_rules(queue, args, old_rules) end)
 end)

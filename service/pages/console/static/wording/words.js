@@ -115,7 +115,10 @@ const EVENTS = {
       ? say`The held yes of ${driver(e)} to ${trip(e)} was withdrawn: ${why(WITHDRAWN, e)}.`
       : say`The offer of ${trip(e)} to ${driver(e)} was withdrawn: ${why(WITHDRAWN, e)}.`,
 
-  queue_configured: () => say`The queue's rules were set.`,
+  queue_configured: (e) =>
+    e.inherited
+      ? say`The rules that an older version had set became revision ${e.revision}.`
+      : say`The queue's rules were set${e.by && say` by ${theirs(e.by)}`}${e.revision && `, as revision ${e.revision}`}.`,
   queue_paused: (e) =>
     e.already_paused
       ? say`${operator(e)} gave the pause a new reason: “${theirs(e.reason)}”${e.replaced_reason && say`, in place of “${theirs(e.replaced_reason)}”`}.`
