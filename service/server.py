@@ -26,6 +26,7 @@ from rfifo.errors import UserError
 from rfifo.open_files import raise_open_file_limit
 from rfifo.service.access.shared_keys import checked_jwks_url
 from rfifo.service.app import create_app
+from rfifo.service.archiving.target import check_archive
 from rfifo.service.background.file_watch import check_airports
 from rfifo.service.http.protocol import Protocol
 from rfifo.service.metrics.worker import SHARED_FOLDER_VARIABLE
@@ -57,6 +58,7 @@ def serve(settings: Settings) -> None:
     queues = load_queue_file(settings.config)
     _check_access(settings)
     webhook_target(settings)
+    check_archive(settings)
     address = _redis_address(settings)
     raise_open_file_limit()
     # Uvicorn sends itself the signal again once it has stopped. What follows must still be cleaned up.

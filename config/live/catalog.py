@@ -157,22 +157,23 @@ class Catalog:
         by_product = {each: own.plan for each, own in ({STANDARD: change} | change.products).items()}
         return Preview(name, config, orjson.loads(orjson.dumps(by_product)), now, queue)
 
-    async def delete(self, name: str, *, force: bool) -> None:
+    async def delete(self, name: str, *, force: bool, by: str | None = None) -> None:
         keys = await self.registry.find(name)
         if keys is None:
             raise Refused("unknown_queue")
-        await self._clear_away(keys, force=force)
+        await self._clear_away(keys, force=force, by=by)
         self.forget(name)
         self.changed.set()
 
-    async def _clear_away(self, keys: QueueKeys, *, force: bool) -> None:
+    async def _clear_away(self, keys: QueueKeys, *, force: bool, by: str | None = None) -> None:
+        archives = await self.registry.archives()
         try:
-            await Maintenance(self._runner(keys)).delete(force=force)
+            await Maintenance(self._runner(keys)).delete(force=force, archives=archives, by=by)
         except Refused as refusal:
             # An earlier try may have stopped between the two steps.
             if refusal.code != "unknown_queue":
                 raise
-        await self.registry.remove(keys)
+        await self.registry.remove(keys, is_archived=bool(archives))
 
     async def _configure(
         self, keys: QueueKeys, config: QueueConfig, by: str | None, replacing: LiveQueue | None

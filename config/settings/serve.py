@@ -75,6 +75,10 @@ class Settings(BaseSettings):
     webhook_secret: SecretStr | None = _secret()
     webhook_events: str | None = None
 
+    archive: str | None = None
+    archive_seconds: float = Field(60.0, ge=0.1, le=86_400)
+    signing_key: Path | None = None
+
     log_level: LogLevel = "info"
     access_log: bool = False
 

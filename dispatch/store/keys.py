@@ -15,6 +15,10 @@ REGISTRY_KEY = "rfifo:queues"
 ROSTER_KEY = f"rfifo:{{{REGISTRY_KEY}}}:workers"
 # When a webhook was first set. Events from then on are delivered. Its receiver's hold adds ":hold:DIGEST".
 WEBHOOK_KEY = "rfifo:webhook"
+# The archives that are on.
+ARCHIVES_KEY = f"rfifo:{{{REGISTRY_KEY}}}:archives"
+# The deleted queues whose logs are kept for them, as "name:airport:incarnation".
+DELETED_KEY = f"rfifo:{{{REGISTRY_KEY}}}:deleted"
 
 # Each follows the queue's own key, under the name that scripts know it by. A caller's id always comes last.
 # A product's part of the line, the free drivers or the waiting trips adds ":PRODUCT".
@@ -28,12 +32,13 @@ SUFFIXES = {
     "deadlines": ":deadlines",  # searching trips by their next deadline
     "expiring": ":expiring",  # the keys that were set to expire, within retention_seconds
     "log": ":log",
-    "outbox": ":outbox",  # the webhook's cursor in the log, and its lease
+    "outbox": ":outbox",  # the webhook's cursor in the log and each archive's, with their leases
     "counters": ":counters",
     "samples": ":samples",  # earlier readings of the counters, by time
     "seen": ":seen",  # arrivals, and requests by level, that no estimate holds yet
     "tally": ":tally",  # answers and trips' ends that no plan has taken in yet
     "wake": ":wake",  # the channel that wakes the sweepers
+    "filling": ":filling",  # the channel that wakes the archives
     "driver_prefix": ":d:",
     "trip_prefix": ":t:",
     "offer_prefix": ":o:",
@@ -77,6 +82,10 @@ class QueueKeys:
     @property
     def wake(self) -> str:
         return self.queue + SUFFIXES["wake"]
+
+    @property
+    def filling(self) -> str:
+        return self.queue + SUFFIXES["filling"]
 
     @property
     def log(self) -> str:

@@ -1,6 +1,6 @@
 """The commands that keep a queue going: its rules, its plans, its deadlines and its end."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -244,11 +244,11 @@ class Maintenance:
         _, _, wait_ms = await self.runner.run("take_sample", {})
         return float(wait_ms / 1000)
 
-    async def delete(self, *, force: bool) -> None:
+    async def delete(self, *, force: bool, archives: Sequence[str] = (), by: str | None = None) -> None:
         """A large queue takes many scripts. If they are cut short, another call goes on from there."""
-        unfinished = True
+        arguments, unfinished = {"force": force, "archives": archives or None, "by": by}, True
         while unfinished:
-            _, _, unfinished = await self.runner.run("delete", {"force": force}, confirm=True)
+            _, _, unfinished = await self.runner.run("delete", arguments, confirm=True)
 
     async def limit_work(self, units: int) -> None:
         """Sets what one script may do on this queue, in place of WORK_LIMIT."""

@@ -6,6 +6,8 @@ import orjson
 
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.keys import (
+    ARCHIVES_KEY,
+    DELETED_KEY,
     FIRST_FORMAT,
     FORMAT_KEY,
     REGISTRY_KEY,
@@ -55,12 +57,28 @@ class Registry:
         reply = await self._client.run(SCRIPTS["register"], REGISTRY_KEY, arguments, confirm=True)
         return QueueKeys.from_registry(name, orjson.loads(reply)[2])
 
-    async def remove(self, keys: QueueKeys) -> None:
+    async def remove(self, keys: QueueKeys, *, is_archived: bool = False) -> None:
         """For a queue that has been deleted."""
-        arguments = orjson.dumps({"name": keys.name, "entry": keys.registry_entry})
+        listed = {"deleted": DELETED_KEY} if is_archived else {}
+        arguments = orjson.dumps({"name": keys.name, "entry": keys.registry_entry, **listed})
         await self._client.run(SCRIPTS["unregister"], REGISTRY_KEY, arguments, confirm=True)
         # Nothing leads to the queue now, so its mark can go.
         await self._client.command("UNLINK", keys.queue)
+
+    async def archives(self, own: str | None = None) -> list[str]:
+        """The ids of those that are on. The caller's own is from now."""
+        arguments = orjson.dumps({"archive": own} if own else {})
+        return list(
+            orjson.loads(await self._client.run(SCRIPTS["list_archives"], ARCHIVES_KEY, arguments))[2]
+        )
+
+    async def deleted(self) -> set[QueueKeys]:
+        """The queues whose logs may still be kept for an archive."""
+        members = await self._client.command("SMEMBERS", DELETED_KEY)
+        return {QueueKeys(*member.decode().split(":")) for member in members}
+
+    async def forget_deleted(self, keys: QueueKeys) -> None:
+        await self._client.command("SREM", DELETED_KEY, f"{keys.name}:{keys.registry_entry}")
 
     async def has_workers(self) -> bool:
         """Whether any has answered the roll call in the last second."""

@@ -34,6 +34,8 @@ def open_store(address: str) -> Store:
     """Does not reach the store yet."""
     scheme, is_url, _ = address.partition("://")
     if not is_url:
+        if not address.strip() or address.lower().startswith("s3:"):
+            raise UserError("An archive is a folder or an address such as s3://BUCKET/PREFIX.")
         return Folder(Path(address).expanduser())
     if scheme.lower() != "s3":
         raise UserError(

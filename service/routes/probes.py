@@ -12,6 +12,7 @@ from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.refusals import StoreUnavailable
 from rfifo.dispatch.store.server.health import check_format, serves_what_others_can, survey
 from rfifo.errors import UserError
+from rfifo.service.metrics.archive import ArchiveMetrics
 from rfifo.service.metrics.store import StoreMetrics
 from rfifo.service.metrics.webhooks import WebhookMetrics
 from rfifo.service.problems import Problem, documented
@@ -41,6 +42,8 @@ def router(worker: Worker) -> APIRouter:
         collectors: list[Collector] = [store, worker.metrics.registry]
         if throttle := worker.webhook_throttle:
             collectors.append(await WebhookMetrics.read(worker.catalog, throttle.is_stopped))
+        if worker.archiver:
+            collectors.append(await ArchiveMetrics.read(worker.archiver, worker.catalog.registry))
         text = await asyncio.to_thread(b"".join, map(generate_latest, collectors))
         return Response(text, media_type=CONTENT_TYPE_PLAIN_0_0_4)
 

@@ -83,7 +83,7 @@ async def delete_queue(call: Call, queue: Name, force: bool = False) -> None:
     """Deletes the queue, with its log. With drivers in line, that needs `force`."""
     if is_in_file(call, queue):
         raise Problem("defined_by_file")
-    await call.worker.catalog.delete(queue, force=force)
+    await call.worker.catalog.delete(queue, force=force, by=call.by)
 
 
 @routes("POST", "/{queue}/pause", OPERATORS)

@@ -14,6 +14,8 @@ from rfifo.dispatch.store.log.webhook_hold import WebhookHold
 from rfifo.dispatch.store.refusals import Refused, StoreUnavailable
 from rfifo.service.access.rate_limit import RateLimit
 from rfifo.service.access.tokens import Tokens
+from rfifo.service.archiving.archiver import Archiver
+from rfifo.service.archiving.target import archive_target
 from rfifo.service.background.file_watch import FileWatch
 from rfifo.service.background.loop import repeat
 from rfifo.service.background.queue_jobs import QueueJobs
@@ -45,6 +47,8 @@ class Worker:
         self.streams = Streams(settings, self._subscriptions, self.metrics.open_streams)
         self.driver_rounds = DriverRounds()
         self.webhook = webhook_target(settings)
+        archive = archive_target(settings)
+        self.archiver = Archiver(archive, self.client, self._subscriptions) if archive else None
         self.webhook_throttle = self.webhook and Throttle(WebhookHold(self.client, self.webhook.url))
 
     @asynccontextmanager
@@ -59,10 +63,14 @@ class Worker:
         with suppress(StoreUnavailable, Refused):
             await self.store.look()
             await self.file.look()
+            if self.archiver:
+                await self.archiver.announce()
         roster = Roster(self.client)
         further: list[Job] = [partial(keep_sampling, self.client)]
         if deliveries:
             further.append(deliveries.deliver)
+        if self.archiver:
+            further.append(self.archiver.copy)
         jobs = [
             repeat("store", self.store.look),
             repeat("queue file", self.file.look),
@@ -75,6 +83,8 @@ class Worker:
             jobs.append(repeat("webhook throttle", self.webhook_throttle.sync, pulses=True))
         if self.tokens.key_set:
             jobs.append(repeat("keys", self.tokens.key_set.refresh))
+        if self.archiver:
+            jobs.append(self.archiver.end_histories())
         tasks = [asyncio.create_task(job) for job in jobs]
         try:
             yield
@@ -82,6 +92,8 @@ class Worker:
             for task in tasks:
                 task.cancel()
             await asyncio.gather(*tasks, return_exceptions=True)
+            if self.archiver:
+                await self.archiver.finish()
             if deliveries:
                 await deliveries.close()
             await self._subscriptions.close()

@@ -65,6 +65,36 @@ async def stretches(
         yield entries
         if len(entries) < count:
             return
-        # Events differ a thousandfold in size, and the large ones come together.
-        size = sum(len(entry.json) + len(entry.config) for entry in entries)
-        cursor, count = entries[-1].id.decode(), max(1, min(_MOST_ENTRIES, count * _MOST_BYTES // size))
+        cursor, count = entries[-1].id.decode(), _next_count(count, _size_of(entries))
+
+
+async def unbroken_run(
+    runner: Runner, first: str, last: str, most_entries: int, most_bytes: int
+) -> list[Entry]:
+    """The entries from one id through another, or about as many as the limits allow. A deleted queue's too.
+
+    Each read starts with the entry that ended the one before. So the run ends where the log was trimmed
+    meanwhile, or where a failover put another in its place.
+    """
+    run: list[Entry] = []
+    count, size = min(most_entries, _MOST_ENTRIES), 0
+    while True:
+        reply = await runner.client.command("XRANGE", runner.keys.log, first, last, "COUNT", count)
+        entries = [Entry(id_, *parts[1::2]) for id_, parts in reply]
+        if run and entries[:1] != run[-1:]:
+            return run
+        run[-1:] = entries
+        read = _size_of(entries)
+        size += read
+        if len(entries) < count or len(run) >= most_entries or size >= most_bytes:
+            return run
+        first, count = run[-1].id.decode(), 1 + min(_next_count(count, read), most_entries - len(run))
+
+
+def _size_of(entries: list[Entry]) -> int:
+    return sum(len(entry.json) + len(entry.config) for entry in entries)
+
+
+def _next_count(count: int, size: int) -> int:
+    """Events differ a thousandfold in size, and the large ones come together."""
+    return max(1, min(_MOST_ENTRIES, count * _MOST_BYTES // size))

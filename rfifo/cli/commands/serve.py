@@ -22,6 +22,9 @@ def _flag(name: str, text: str, metavar: str | None = None) -> Any:
 
 HostFlag = Annotated[str | None, _flag("host", "The address to listen on, or '*' for all, in IPv4 and IPv6.")]
 PortFlag = Annotated[int | None, _flag("port", "The port to listen on; 0 picks a free one.")]
+SigningKeyFlag = Annotated[
+    Path | None, _flag("signing_key", "An Ed25519 private key in PEM, to sign the archive with.", "FILE")
+]
 
 
 def serve(
@@ -75,6 +78,13 @@ def serve(
     webhook_events: Annotated[
         str | None, _flag("webhook_events", "The types to post, with commas between. Default: all.", "TYPES")
     ] = None,
+    archive: Annotated[
+        str | None, _flag("archive", "A folder or an s3:// address, to copy every log to.", "URL")
+    ] = None,
+    archive_seconds: Annotated[
+        float | None, _flag("archive_seconds", "The longest wait between two copies.")
+    ] = None,
+    signing_key: SigningKeyFlag = None,
     log_level: Annotated[LogLevel | None, _flag("log_level", "The least level to log.")] = None,
     access_log: Annotated[bool | None, _flag("access_log", "Log every reply.")] = None,
 ) -> None:

@@ -9,6 +9,7 @@ from rfifo.config.live.rules import script_rules
 from rfifo.dispatch.store.commands import Once, report
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
+from rfifo.dispatch.store.log.archive_cursor import ArchiveCursor
 from rfifo.dispatch.store.refusals import StoreUnavailable
 from rfifo.dispatch.store.registry import Registry
 from rfifo.dispatch.store.scripting.scripts import ASSEMBLER, SCRIPTS
@@ -123,8 +124,14 @@ async def test_a_failure_at_any_command_of_any_script_changes_nothing(tmp_path, 
         await queue.live.outbox.hold("worker", 5)
         await queue.live.outbox.take("worker", 5, since=1, delivered=batch)
         await queue.live.outbox.follow(batch.last)
+        archive = ArchiveCursor(queue.live.maintenance.runner, "archive")
+        await store.catalog.registry.archives(own=archive.archive_id)
+        await archive.checkpoint()
         assert await queue.violations() == []
         await store.catalog.delete(queue.name, force=True)
+        turn = await archive.take("worker", 60, known_seq=None)
+        await archive.advance("worker", 1, turn.through, 1, gap=1, is_fork=True)
+        await archive.release("worker", turn)
         assert await store.keys() == []
         await Registry(store.client).roll_call("worker")
         await store.client.close()

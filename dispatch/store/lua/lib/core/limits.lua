@@ -25,5 +25,10 @@ return {
   SAMPLE_MS = 300000, -- how often the counters are sampled: every time zone's midnight is on this beat
   SAMPLES_KEPT_MS = 172800000,
   REVISIONS_KEPT = 100,
+  DAY_MS = 86400000,
+  ARCHIVE_BATCH = 5000, -- this many events are archived without waiting for --archive-seconds
+  ARCHIVE_LOOK_MS = 15000, -- how often an archive looks anyway, since older replicas do not say that the log fills
+  ARCHIVE_ON_MS = 3600000, -- how long an archive counts as on after its last worker has stopped
+  DELETED_LOG_MS = 604800000, -- how long a deleted queue's log is kept for an archive that can't be reached
   CACHED_QUEUES = 2000,
 }

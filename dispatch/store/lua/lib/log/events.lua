@@ -3,11 +3,17 @@ local acts = require 'log.acts'
 local write = require 'core.write'
 local events = {}
 
+-- Archives are told each time that this many events have been logged, well before the oldest of them is trimmed.
+function events.fill_step(queue)
+  return math.ceil(queue.rules.log_length / 4)
+end
+
 -- A revision's packed `config` may be large. It lies beside the fields, where searches and older replicas pass it by.
 function events.log_json(queue, event_type, json, config)
   queue.seq = queue.seq + 1
   write.xadd(queue, queue.keys.log, 'MAXLEN', '~', queue.rules.log_length, '*',
     'type', event_type, 'seq', queue.seq, 'at', queue.wall_text, 'facts', json, config and 'config', config)
+  if queue.seq % events.fill_step(queue) == 0 then write.spublish(queue, queue.keys.filling) end
   if queue.awaited then
     queue.awaited = false
     write.hdel(queue, queue.key, 'awaited')

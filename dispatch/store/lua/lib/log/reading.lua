@@ -26,6 +26,14 @@ function reading.entry_json(entry)
   return '["' .. entry[1] .. '","' .. parts[2] .. '",' .. parts[4] .. ',' .. parts[6] .. ',' .. parts[8] .. ']'
 end
 
+function reading.oldest(queue)
+  return redis.call('XRANGE', queue.keys.log, '-', '+', 'COUNT', '1')[1]
+end
+
+function reading.newest(queue)
+  return redis.call('XREVRANGE', queue.keys.log, '+', '-', 'COUNT', '1')[1]
+end
+
 local function set_of(items)
   local set = {}
   for _, item in ipairs(items) do set[item] = true end

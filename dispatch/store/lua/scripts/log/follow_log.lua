@@ -12,7 +12,7 @@ return queues.script(function(queue, args)
   local trimmed = entries[1] and reading.seq_of(entries[1]) > 1
     and not redis.call('XREVRANGE', log, args.after, '-', 'COUNT', '1')[1]
   -- With nothing to read, this also corrects an id that lies beyond the log, which would hide events to come.
-  local last = entries[#entries] or redis.call('XREVRANGE', log, '+', '-', 'COUNT', '1')[1]
+  local last = entries[#entries] or reading.newest(queue)
   if entries[1] then queues.touch(queue) end
   local wait = more and 0 or reading.await_news(queue)
   return 'ok', '[[' .. table.concat(reading.news_among(entries, args.types), ',') .. '],"' .. last[1] .. '",'

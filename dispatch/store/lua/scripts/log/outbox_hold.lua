@@ -3,11 +3,10 @@
 -- In:      holder, lease_ms
 -- Out:     ok and whether the caller still holds it
 local change = require 'core.change'
-local write = require 'core.write'
+local lease = require 'log.lease'
 
 return change.timed_script(function(queue, args)
-  local outbox = queue.keys.outbox
-  if redis.call('HGET', outbox, 'holder') ~= args.holder then return 'ok', 'false' end
-  write.hset(queue, outbox, 'held_until', queue.now + args.lease_ms)
+  if not lease.is_held_by(queue, '', args.holder) then return 'ok', 'false' end
+  lease.grant(queue, '', args.holder, args.lease_ms)
   return 'ok', 'true'
 end)

@@ -8,23 +8,23 @@
 --          before it]; or ok and [the milliseconds to wait, whether another holds the lease]
 local change = require 'core.change'
 local clock = require 'core.clock'
+local lease = require 'log.lease'
 local limits = require 'core.limits'
 local reading = require 'log.reading'
 local write = require 'core.write'
 
 return change.timed_script(function(queue, args)
   if queue.rules.export == false then return 'ok', '[' .. limits.BUSY_LOOK_MS .. ',false]' end
-  local outbox, now = queue.keys.outbox, queue.now
-  local holder, held_until, cursor, seq, through, through_seq, missed = unpack(redis.call('HMGET', outbox,
-    'holder', 'held_until', 'cursor', 'seq', 'through', 'through_seq', 'missed'))
-  if holder and holder ~= args.holder and tonumber(held_until) > now then
-    return 'ok', '[' .. held_until - now .. ',true]'
-  end
+  local outbox, held_for = queue.keys.outbox, lease.left_to_another(queue, '', args.holder)
+  if held_for then return 'ok', '[' .. held_for .. ',true]' end
+  local holder, cursor, seq, through, through_seq, missed = unpack(redis.call('HMGET', outbox,
+    'holder', 'cursor', 'seq', 'through', 'through_seq', 'missed'))
 
   local function move_cursor(id, its_seq)
     cursor, seq, through = id, its_seq, nil
     write.hset(queue, outbox, 'cursor', cursor, 'seq', seq)
-    write.hdel(queue, outbox, 'holder', 'held_until', 'oldest', 'oldest_at', 'through', 'through_seq', 'missed')
+    lease.release(queue, '')
+    write.hdel(queue, outbox, 'oldest', 'oldest_at', 'through', 'through_seq', 'missed')
   end
 
   if not cursor then
@@ -47,8 +47,8 @@ return change.timed_script(function(queue, args)
     move_cursor(last[1], reading.seq_of(last))
     return 'ok', '[' .. (seq == queue.seq and reading.await_news(queue) or 0) .. ',false]'
   end
-  write.hset(queue, outbox, 'holder', args.holder, 'held_until', now + args.lease_ms,
-    'through', last[1], 'through_seq', reading.seq_of(last), 'missed', missed)
+  lease.grant(queue, '', args.holder, args.lease_ms)
+  write.hset(queue, outbox, 'through', last[1], 'through_seq', reading.seq_of(last), 'missed', missed)
   if write.hsetnx(queue, outbox, 'oldest', first[1]) then
     local logged_at = clock.from_wall(queue, clock.not_after_wall(queue, reading.time_of(first)))
     -- With its id, since an older replica leaves this field behind when it moves on.

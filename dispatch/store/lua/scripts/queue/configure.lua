@@ -5,6 +5,8 @@
 -- Out:     created or ok
 -- Refuses: queue_deleted, plan_conflict (another plan came first)
 -- Events:  queue_configured, driver_returned, plan_changed, then offers of waiting trips
+local archives = require 'log.archives'
+local caches = require 'core.cache'
 local calls = require 'core.call'
 local change = require 'core.change'
 local clock = require 'core.clock'
@@ -71,7 +73,8 @@ end
 
 return calls.script(function(call, args)
   local deleted, version, old_json = unpack(redis.call('HMGET', call.key, 'deleted', 'plan_version', 'rules'))
-  if deleted then return calls.reply(call, 'queue_deleted') end
+  -- A log that is kept for an archive outlasts the mark.
+  if deleted or archives.are_owed(caches.of(call.key).keys) then return calls.reply(call, 'queue_deleted') end
   if (tonumber(version) or 0) + 1 ~= args.version then return calls.reply(call, 'plan_conflict') end
 
   local old_rules = old_json and cjson.decode(old_json)

@@ -1,9 +1,11 @@
 #!lua flags=allow-oom
 -- Deletes a queue with all its records, a bounded part at a time. The first call ends the queue
--- and leaves a mark, so that nobody revives it half-way.
--- In:      force
+-- and leaves a mark, so that nobody revives it half-way. The log is kept for any archives, until they have copied it.
+-- In:      force, archives (the ids of those that are on), by
 -- Out:     ok, for a repeat too, and whether the caller must call again
 -- Refuses: queue_not_empty
+-- Events:  queue_deleted, which only archives see
+local archives = require 'log.archives'
 local caches = require 'core.cache'
 local calls = require 'core.call'
 local limits = require 'core.limits'
@@ -60,6 +62,7 @@ return calls.script(function(call, args)
     local queue, refusal = queues.open(call)
     if not queue then return calls.reply(call, refusal) end
     if not args.force and line.length(queue) > 0 then return calls.reply(call, 'queue_not_empty') end
+    if args.archives and queue.rules.export ~= false then archives.end_log(queue, args.archives, args.by) end
     write.hset(call, call.key, 'deleted', '1')
     write.hdel(call, call.key, 'rules', 'config')
     write.hdel(call, keys.airport_queues, call.key)
@@ -73,8 +76,9 @@ return calls.script(function(call, args)
     write.unlink(call, keys.line .. ':' .. product, keys.free .. ':' .. product, keys.waiting .. ':' .. product)
   end
   -- A repeat writes too, for WAIT to cover: the first try may not have reached a replica.
-  write.unlink(call, call.key, keys.free, keys.heard, keys.away, keys.waiting, keys.log, keys.returning, keys.counters,
-    keys.seen, keys.tally, keys.outbox, keys.expiring, keys.samples)
+  write.unlink(call, call.key, keys.free, keys.heard, keys.away, keys.waiting, keys.returning, keys.counters,
+    keys.seen, keys.tally, keys.expiring, keys.samples)
+  archives.drop_or_keep_log(call, keys)
   write.spublish(call, keys.log)
   write.hset(call, call.key, 'deleted', '1')
   write.pexpire(call, call.key, '60000')

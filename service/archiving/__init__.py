@@ -1,0 +1,1 @@
+"""Copies each queue's log to the archive, apart from dispatch."""
