@@ -4,6 +4,7 @@ from rfifo.dispatch.store.commands import report
 from rfifo.dispatch.store.log.outbox import Batch
 from tests.random_run import checks
 from tests.random_run.airport import DRIVERS
+from tests.support.copying import Copying, files_of
 
 # Each takes the airport and one of its queues. The number is its weight in the draw.
 ACTIONS = {}
@@ -188,6 +189,21 @@ async def lease_the_outbox(airport, queue):
         elif taken.held_by_another:
             assert 0 < taken.wait_seconds <= _LEASE_SECONDS
             airport.reached["a lease that another holds"] += 1
+
+
+@action(3)
+async def archive(airport, queue):
+    """By a new worker each time, as after a kill. At times it asks for a checkpoint, as after a break."""
+    worker = Copying(queue, airport.archive)
+    airport.archive.fault = airport.pick(None, None, "refused", "lost")
+    airport.note(queue, f"archive, with the fault {airport.archive.fault}")
+    await worker.cursor.checkpoint(airport.pick(None, queue.counts.total()))
+    await worker.catch_up()
+    await airport.catch_up(queue)
+    if files_of(worker.history) and airport.archive.fault != "refused":
+        airport.reached[
+            "a lost reply from the archive" if airport.archive.fault else "a file in the archive"
+        ] += 1
 
 
 @action(2)

@@ -9,6 +9,7 @@ from rfifo.dispatch.store.refusals import Refused
 from tests.random_run.features import features_of
 from tests.random_run.rules import draw_rules
 from tests.random_run.state import read_state
+from tests.support.copying import UnreliableFolder
 from tests.support.store import Queue, Store
 
 DRIVERS = [f"d{number}" for number in range(24)]
@@ -25,10 +26,11 @@ class WatchedQueue(Queue):
         self.auditor, self.cursor, self.counts = Auditor(), None, Counter()
         # Each `offer_made` by its id, and the ids of the latest offers and trips, open or not.
         self.open_offers, self.offer_ids, self.trip_ids = {}, deque(maxlen=12), deque(maxlen=8)
-        self.last_match = None
+        self.last_match, self.logged = None, []
 
     async def catch_up(self):
         events = await self.log(cursor=self.cursor)
+        self.logged += events
         for event in events:
             self.cursor = event["id"]
             self.auditor.take(event)
@@ -48,7 +50,8 @@ class WatchedQueue(Queue):
 class Airport:
     """All that happens follows from the seed."""
 
-    def __init__(self, client, seed):
+    def __init__(self, client, seed, folder):
+        self.archive = UnreliableFolder(folder)
         self.store, self.chance = Store(client, seed), random.Random(seed)
         self.queues = [WatchedQueue(self.store, f"{self.store.airport}-{number}") for number in range(2)]
         self.steps, self.reached = [], Counter()

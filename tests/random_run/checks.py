@@ -5,6 +5,7 @@ from operator import itemgetter
 
 from tests.random_run.airport import DRIVERS, OFFER_ENDS
 from tests.random_run.features import features_of_plan
+from tests.support.copying import Copying, as_served, files_of, standing_events
 
 
 async def plans_keep_coming(airport, queue):
@@ -44,7 +45,7 @@ async def everyone_is_in_one_place(queue):
 
 
 async def everything_ends(airport):
-    """Every search ends and every offer is counted, and a deleted queue leaves no key."""
+    """Every search ends and every offer is counted, and a deleted queue leaves its archive and no key."""
     for queue in airport.queues:
         await queue.set_paused(True)
         await queue.wait(120)
@@ -53,5 +54,17 @@ async def everything_ends(airport):
         counted = (await queue.snapshot()).offers_by_bin().values()
         ended = sum(queue.counts[end] for end in OFFER_ENDS)
         assert sum(sum(outcomes.values()) for outcomes in counted) == ended == queue.counts["offer_made"]
-        await airport.store.catalog.delete(queue.name, force=True)
+        await _delete_and_archive(airport, queue)
     assert await airport.store.keys() == []
+
+
+async def _delete_and_archive(airport, queue):
+    worker, airport.archive.fault = Copying(queue, airport.archive), None
+    await queue.live.maintenance.delete(force=True, archives=[worker.target.id], by="olga")
+    await airport.store.catalog.registry.remove(queue.live.keys)
+    await worker.copier.step(stopping=True)
+    *archived, end = standing_events(worker.history)
+    logged = as_served(queue.logged)
+    assert archived == [logged[event["seq"] - 1] for event in archived]
+    assert (end["type"], end["seq"], end["by"]) == ("queue_deleted", len(logged) + 1, "olga")
+    assert {file.link.fork_after for file in files_of(worker.history)} == {None}

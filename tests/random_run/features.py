@@ -27,6 +27,7 @@ _IN_PLANS = {
 # The actions count these themselves.
 _IN_ACTIONS = (
     *("a repeat with a key", "a repeat with no key", "a lease that another holds"),
+    *("a file in the archive", "a lost reply from the archive"),
     *("refused: in_another_queue", "refused: banned", "refused: outside_lot"),
 )
 FEATURES = {*EVENT_TYPES, *_IN_EVENTS, *_IN_PLANS, *_IN_ACTIONS}

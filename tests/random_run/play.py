@@ -3,6 +3,8 @@
 import os
 from collections import Counter
 from itertools import count
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from tests.random_run import checks
 from tests.random_run.actions import ACTIONS, arrive_together
@@ -35,7 +37,11 @@ async def play(url, first_seed, runs):
 
 
 async def _play_one(client, seed):
-    airport = Airport(client, seed)
+    with TemporaryDirectory() as folder:
+        return await _play_at(Airport(client, seed, Path(folder)), seed)
+
+
+async def _play_at(airport, seed):
     try:
         for queue in airport.queues:
             await airport.configure(queue)

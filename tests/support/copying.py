@@ -5,15 +5,30 @@ import json
 from hashlib import sha256
 from typing import NamedTuple
 
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
+from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
+
 from rfifo.archive.files import Link, unpack
 from rfifo.archive.history import History, histories_of
-from rfifo.archive.stores import open_store
+from rfifo.archive.stores import Folder, StoreFailed, open_store
 from rfifo.dispatch.store.log.archive_cursor import ArchiveCursor
 from rfifo.service.archiving.copier import Copier
 from rfifo.service.archiving.target import Target
 from rfifo.service.archiving.threads import StoreThreads
 
 INTERVAL_SECONDS = 60
+
+
+class UnreliableFolder(Folder):
+    """`fault` is what becomes of a write: it is "refused", or it is made and its reply is "lost"."""
+
+    fault = None
+
+    def create(self, path, content):
+        created = self.fault != "refused" and super().create(path, content)
+        if self.fault:
+            raise StoreFailed(self.address, self.fault)
+        return created
 
 
 class Copying:
@@ -73,3 +88,10 @@ def archived_events(address, queue):
 def as_served(events):
     """A store queue's log, with its times as the service writes them."""
     return json.loads(json.dumps(events).replace("+00:00", "Z"))
+
+
+def new_signing_key(file):
+    """Returns the public key."""
+    key = Ed25519PrivateKey.generate()
+    file.write_bytes(key.private_bytes(Encoding.PEM, PrivateFormat.PKCS8, NoEncryption()))
+    return key.public_key()

@@ -30,6 +30,10 @@ class Entry(NamedTuple):
     def is_checkpoint(self) -> bool:
         return self.type in (b"checkpoint", b"checkpoint_part")
 
+    @property
+    def size(self) -> int:
+        return len(self.json) + len(self.config)
+
     def fields(self) -> dict[str, Any]:
         return orjson.loads(self.json) or {}
 
@@ -65,13 +69,13 @@ async def stretches(
         yield entries
         if len(entries) < count:
             return
-        cursor, count = entries[-1].id.decode(), _next_count(count, _size_of(entries))
+        cursor, count = entries[-1].id.decode(), _next_count(entries)
 
 
 async def unbroken_run(
     runner: Runner, first: str, last: str, most_entries: int, most_bytes: int
 ) -> list[Entry]:
-    """The entries from one id through another, or about as many as the limits allow. A deleted queue's too.
+    """The entries from one id through another, or until a limit is reached. A deleted queue's too.
 
     Each read starts with the entry that ended the one before. So the run ends where the log was trimmed
     meanwhile, or where a failover put another in its place.
@@ -83,18 +87,17 @@ async def unbroken_run(
         entries = [Entry(id_, *parts[1::2]) for id_, parts in reply]
         if run and entries[:1] != run[-1:]:
             return run
-        run[-1:] = entries
-        read = _size_of(entries)
-        size += read
-        if len(entries) < count or len(run) >= most_entries or size >= most_bytes:
+        for entry in entries[bool(run) :]:
+            # The first may be one that the caller has already.
+            size += entry.size if run else 0
+            run.append(entry)
+            if len(run) >= most_entries or size >= most_bytes:
+                return run
+        if len(entries) < count:
             return run
-        first, count = run[-1].id.decode(), 1 + min(_next_count(count, read), most_entries - len(run))
+        first, count = run[-1].id.decode(), 1 + _next_count(entries)
 
 
-def _size_of(entries: list[Entry]) -> int:
-    return sum(len(entry.json) + len(entry.config) for entry in entries)
-
-
-def _next_count(count: int, size: int) -> int:
+def _next_count(entries: list[Entry]) -> int:
     """Events differ a thousandfold in size, and the large ones come together."""
-    return max(1, min(_MOST_ENTRIES, count * _MOST_BYTES // size))
+    return max(1, min(_MOST_ENTRIES, len(entries) * _MOST_BYTES // sum(entry.size for entry in entries)))

@@ -53,15 +53,16 @@ async def test_a_busy_queue_is_copied_before_its_log_is_trimmed(store, folder):
     assert [event["seq"] for event in standing_events(worker.history)][:240] == list(range(1, 241))
 
 
-async def test_a_long_log_goes_into_files_of_bounded_size(store, folder, monkeypatch):
-    monkeypatch.setattr("rfifo.service.archiving.seam._FILE_EVENTS", 8)
+@pytest.mark.parametrize(("limit", "value", "longest"), [("_FILE_EVENTS", 8, 8), ("_FILE_BYTES", 1, 2)])
+async def test_a_long_log_goes_into_files_of_bounded_size(store, folder, monkeypatch, limit, value, longest):
+    monkeypatch.setattr(f"rfifo.service.archiving.seam.{limit}", value)
     monkeypatch.setattr("rfifo.dispatch.store.log.entries._MOST_ENTRIES", 3)
     queue = await store.queue()
     await churn(queue, 30)
     worker = Copying(queue, folder)
     await worker.catch_up()
     assert await is_whole(worker, queue)
-    assert max(len(file.events) for file in files_of(worker.history)) == 8
+    assert max(len(file.events) for file in files_of(worker.history)) == longest
 
 
 @pytest.mark.parametrize("fault", ["refused", "lost"])
