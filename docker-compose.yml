@@ -19,12 +19,14 @@ x-replica: &replica
     # To use RFIFO_REDIS_URL_FILE, set this one to nothing.
     RFIFO_REDIS_URL: "${RFIFO_REDIS_URL-redis://:${REDIS_PASSWORD}@redis:6379}"
     RFIFO_CONFIG: "${RFIFO_CONFIG:-/etc/rfifo/queues.toml}"
+    # To do without an archive, set this to nothing.
+    RFIFO_ARCHIVE: "${RFIFO_ARCHIVE-/archive}"
     # Where the proxy and Prometheus call.
     RFIFO_PORT: "8000"
     # It is in .env too, but it is not the service's to know.
     GRAFANA_PASSWORD: ""
   # A folder: a mount of one file would miss an editor's save, which replaces the file.
-  volumes: ["./deploy/queues:/etc/rfifo:ro"]
+  volumes: ["./deploy/queues:/etc/rfifo:ro", "archive:/archive"]
   read_only: true
   tmpfs: [/tmp]
   networks: [web, store]
@@ -100,6 +102,7 @@ networks:
   store: {internal: true}
 
 volumes:
+  archive: {}
   redis-data: {}
   prometheus-data: {}
   grafana-data: {}

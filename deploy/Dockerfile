@@ -11,8 +11,8 @@ RUN python -m venv --without-pip /opt/rfifo \
 
 FROM python:3.11-slim
 COPY --from=build /opt/rfifo /opt/rfifo
-# Only the embedded server writes here, when RFIFO_REDIS_URL is not set.
-RUN install --directory --owner 10001 --group 10001 --mode 700 /data
+# For the embedded server, when RFIFO_REDIS_URL is not set, and for an archive. A new volume takes their owner.
+RUN install --directory --owner 10001 --group 10001 --mode 700 /data /archive
 # Beyond loopback, the service refuses to start without RFIFO_AUTH_SECRET or RFIFO_JWKS_URL.
 ENV PATH=/opt/rfifo/bin:$PATH \
     RFIFO_HOST="*" \

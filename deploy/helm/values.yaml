@@ -36,6 +36,14 @@ webhook:
   # Empty for all types.
   events: []
 
+archive:
+  # An address such as s3://BUCKET/PREFIX. Empty for no archive.
+  url: ""
+  # A Secret of yours with AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY, AWS_REGION and any AWS_ENDPOINT_URL.
+  credentialsSecret: ""
+  # A Secret of yours with the key as signing.pem. Pods read it when they start, so rotate by naming a new Secret.
+  signingKeySecret: ""
+
 # Any other setting by its variable, as in RFIFO_LOG_LEVEL: debug.
 settings: {}
 

@@ -17,7 +17,7 @@ spec:
       # Links would add variables such as RFIFO_PORT, which are not settings.
       enableServiceLinks: false
       automountServiceAccountToken: false
-      # The preStop wait, the 5 s that the service takes to stop, and some to spare.
+      # The preStop wait, the 10 s that the service may take to stop, and some to spare.
       terminationGracePeriodSeconds: 20
       securityContext:
         runAsNonRoot: true

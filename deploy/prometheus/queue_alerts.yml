@@ -156,6 +156,25 @@ groups:
           summary: "The webhook of {{ $labels.queue }} is {{ $value | humanizeDuration }} behind."
           runbook: docs/operate/runbook.md#rfifowebhookbehind
 
+      - alert: RfifoArchiveBehind
+        expr: >
+          max by (job, queue) (rfifo_archive_lag_seconds)
+          > on (job) group_left () (max by (job) (rfifo_archive_interval_seconds) + 300)
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "The archive of {{ $labels.queue }} is {{ $value | humanizeDuration }} behind."
+          runbook: docs/operate/runbook.md#rfifoarchivebehind
+
+      - alert: RfifoArchiveBroken
+        expr: >
+          max by (job, queue) (increase(rfifo_archive_trimmed_events_total[15m])) > 0
+          or max by (job, queue) (increase(rfifo_archive_forks_total[15m])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "The archive of {{ $labels.queue }} has a new gap or fork."
+          runbook: docs/operate/runbook.md#rfifoarchivebroken
+
       # A pause silences the first four alerts, so a forgotten one needs its own.
       - alert: RfifoQueuePaused
         expr: max by (job, queue) (rfifo_queue_paused) == 1

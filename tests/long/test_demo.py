@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from rfifo.audit.auditor import audit
 from rfifo.config.live.plan import configured_plan
 from rfifo.config.live.queue import LiveQueue
 from rfifo.config.queue.files import load_one_queue
@@ -18,6 +19,7 @@ from rfifo.dispatch.mechanism.bins import place_value
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.traffic.decisions import PlanFollowers
+from tests.support.copying import archived_events
 from tests.support.programs import Program, rfifo
 from tests.support.redis_servers import RedisServer
 from tests.support.service import Service
@@ -38,7 +40,8 @@ def demo(tmp_path_factory, service, shared_redis):
     """Started with the variables of a real service."""
     folder = tmp_path_factory.mktemp("demo")
     (folder / "queues.toml").write_text("[queues.real]\n")
-    with Service(folder, command=DEMO, redis_url=shared_redis.url, config=folder / "queues.toml") as running:
+    real = {"config": folder / "queues.toml", "archive": folder / "real", "signing_key": folder / "real.pem"}
+    with Service(folder, command=(*DEMO, "--archive", "own"), redis_url=shared_redis.url, **real) as running:
         yield running
 
 
@@ -135,7 +138,8 @@ async def test_a_wrong_cost_is_warned_of_in_ten_minutes_and_the_bins_come_back(t
 def test_it_leaves_the_data_of_serve_alone(demo, service):
     assert [queue["name"] for queue in demo.http.get("/v1/queues").json()["items"]] == ["ord"]
     assert service.queue("ord").get("/drivers/driver-1").status_code == 404
-    assert not (demo.log_file.parent / "data").exists()
+    assert until(lambda: archived_events(demo.log_file.parent / "own", "ord"))
+    assert not any((demo.log_file.parent / name).exists() for name in ("data", "real"))
 
 
 def test_traffic_goes_on_after_the_rules_change(demo):
@@ -158,7 +162,10 @@ def test_it_ends_cleanly(tmp_path, monkeypatch, numbers):
                 time.sleep(0.05)
             assert running.process.wait(20) == 0
         assert "Traceback" not in running.log
-        assert list(Path(scratch).iterdir()) == []
+        [archive] = Path(scratch).iterdir()
+        assert running.log.endswith(f"The archive is in {archive}\n")
+        findings = audit(archived_events(archive, "ord"))
+        assert (findings.first_seq, findings.violations) == (1, [])
 
 
 def test_a_busy_port_gets_a_message(demo):
@@ -170,6 +177,6 @@ def test_a_busy_port_gets_a_message(demo):
 
 
 def test_it_prints_no_link_to_port_0(tmp_path):
-    with Program([*DEMO, "--port", 0], tmp_path / "demo.log") as running:
+    with Program([*DEMO, "--port", 0, "--archive", tmp_path], tmp_path / "demo.log") as running:
         until(lambda: "Serving" in running.log, 120)
     assert "open /driver#queue=ord&driver=visitor at that address" in running.log

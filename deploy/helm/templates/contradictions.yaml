@@ -45,6 +45,13 @@
     {{- end }}
   {{- end }}
 
+  {{- if and .archive.url (not (hasPrefix "s3://" .archive.url)) }}
+    {{- $faults = append $faults "archive.url must start with s3://, since the pods share no folder." }}
+  {{- end }}
+  {{- if and (or .archive.credentialsSecret .archive.signingKeySecret) (not .archive.url) }}
+    {{- $faults = append $faults "archive.credentialsSecret and archive.signingKeySecret need archive.url." }}
+  {{- end }}
+
   {{- range $variable, $instead := dict
     "RFIFO_AUTH_SECRET" "Use auth.secret."
     "RFIFO_JWKS_URL" "Use auth.jwksUrl."
@@ -53,6 +60,8 @@
     "RFIFO_WEBHOOK_URL" "Use webhook.url."
     "RFIFO_WEBHOOK_SECRET" "Use webhook.secret."
     "RFIFO_WEBHOOK_EVENTS" "Use webhook.events."
+    "RFIFO_ARCHIVE" "Use archive.url."
+    "RFIFO_SIGNING_KEY" "Use archive.signingKeySecret."
     "RFIFO_REDIS_URL" "Use redis.url."
     "RFIFO_REDIS_PASSWORD" "Put it in redis.url, or in an existingSecret."
     "RFIFO_REDIS_SENTINEL_PASSWORD" "Put it in redis.url, or in an existingSecret."

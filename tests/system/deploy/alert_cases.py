@@ -62,6 +62,10 @@ def plan(age, interval=30):
     return queue("plan_age_seconds", age) | queue("plan_interval_seconds", f"{interval}x40")
 
 
+def archive(lag, interval=60):
+    return queue("archive_lag_seconds", lag) | both("rfifo_archive_interval_seconds", f"{interval}x40")
+
+
 def replies(instance, status, each_minute, route="/v1/queues/{queue}/trips"):
     return on(instance, "rfifo_http_requests_total", f"0+{each_minute}x40", route=route, status=status)
 
@@ -180,6 +184,25 @@ CASES = [
         queue("queue_paused", "0x19 1x20"),
         "ord has been paused for over 15 minutes.",
     ),
+    Case(
+        "RfifoArchiveBehind",
+        "a store that is down",
+        archive("0x25 60+60x14"),
+        "The archive of ord is 15m 0s behind.",
+    ),
+    Case("RfifoArchiveBehind", "a store's restart", archive("0x35 60+60x4")),
+    Case("RfifoArchiveBehind", "hourly copies", archive("0+60x40", interval=3600)),
+    Case("RfifoArchiveBehind", "a long log that is copied for the first time", archive("_x38 64800 30000")),
+    *(
+        Case(
+            "RfifoArchiveBroken",
+            counter,
+            queue(f"archive_{counter}_total", "0x35 1x4"),
+            "The archive of ord has a new gap or fork.",
+        )
+        for counter in ("trimmed_events", "forks")
+    ),
+    Case("RfifoArchiveBroken", "an old fork", queue("archive_forks_total", "0x9 1x30")),
     Case("RfifoQueuePaused", "for ten minutes", queue("queue_paused", "0x29 1x10")),
     Case("RfifoServiceDown", "both gone", both("up", "1x37 0x2"), "No replica answers Prometheus.", JOB),
     Case("RfifoServiceDown", "no target", both("up", "1x30 stale"), "No replica answers Prometheus.", {}),

@@ -26,6 +26,6 @@ def receiver():
 def replicas(tmp_path_factory, store, receiver):
     folder = tmp_path_factory.mktemp("replicas")
     settings = {"redis_url": store.url, "auth_secret": SECRET, "config": DEPLOY / "queues/queues.toml"}
-    settings |= receiver.settings
+    settings |= receiver.settings | {"archive": folder / "archive"}
     with Service(folder, **settings) as first, Service(folder, **settings) as second:
         yield first, second

@@ -27,6 +27,7 @@ EVERY_OPTION = {
         "secret": WEBHOOK_SECRET,
         "events": ["offer_made", "trip_started"],
     },
+    "archive": {"url": "s3://records/west", "credentialsSecret": "s3", "signingKeySecret": "key-2"},
     "settings": {"RFIFO_MAX_STREAMS": 1_000_000, "RFIFO_ACCESS_LOG": False, "RFIFO_AUTH_ROLE_CLAIM": "$(x)"},
     "queues": {"toml": '[queues.sfo]\nlot_file = "lot.json"\n', "files": {"lot.json": '{"é": "{{ 1 }}"}'}},
     "redis": {"mode": "sentinel", "storageClass": "fast", "nodeSelector": {"pool": "data"}},
@@ -102,6 +103,19 @@ def test_the_service_reads_the_values_as_they_were_meant(with_every_option, monk
     assert settings.webhook_events == "offer_made,trip_started"
     assert (settings.max_streams, settings.access_log, settings.auth_role_claim) == (1_000_000, False, "$(x)")
     assert settings.wait_for_replicas == 1
+
+
+def test_the_archive_gets_its_credentials_and_its_key_from_secrets(with_every_option):
+    pod, variables = (
+        pod_of(with_every_option["Deployment", "west-rfifo"]),
+        variables_of(with_every_option, "west-rfifo"),
+    )
+    [container] = pod["containers"]
+    [volume] = (each for each in pod["volumes"] if each.get("secret", {}).get("secretName") == "key-2")
+    [mount] = (each for each in container["volumeMounts"] if each["name"] == volume["name"])
+    assert variables["RFIFO_ARCHIVE"] == "s3://records/west"
+    assert variables["RFIFO_SIGNING_KEY"] == f"{mount['mountPath']}/{volume['secret']['items'][0]['path']}"
+    assert {"secretRef": {"name": "s3"}} in container["envFrom"]
 
 
 def test_every_setting_gets_through_or_is_refused_with_what_to_do():
@@ -182,6 +196,8 @@ def test_the_operator_gets_the_shipped_rules_and_a_job_that_they_match(with_ever
         ("auth.secret=short", "32 or more characters"),
         ("webhook.url=https://in.example", "webhook.url needs webhook.secret"),
         ("webhook.events={offer_made}", "need webhook.url"),
+        ("archive.url=/archive", "must start with s3://"),
+        ("archive.signingKeySecret=key", "need archive.url"),
         ("settings.RFIFO_JWKS_URL=https://id.example", "Use auth.jwksUrl"),
         ("auth.jwksUrl=https://id.example,settings.RFIFO_JWKS_URL_FILE=/f", "are both set"),
         ("queues.existingConfigMap=mine,queues.toml=#", "existingConfigMap can't be used with"),

@@ -1,5 +1,7 @@
 """What Compose makes of the shipped files and a user's .env."""
 
+import re
+
 import pytest
 import yaml
 
@@ -56,6 +58,18 @@ def test_there_is_no_default_password(tmp_path, missing):
 def test_the_replicas_are_given_the_one_redis(tmp_path):
     services = compose_services(tmp_path, SINGLE_FILES)
     assert services["rfifo-2"]["environment"]["RFIFO_REDIS_URL"] == "redis://:given@redis:6379"
+
+
+@both_set_ups
+def test_the_replicas_share_an_archive_that_their_user_can_write(tmp_path, files):
+    services = compose_services(tmp_path, files)
+    owned = re.search(r"install --directory --owner 10001 .*", (DEPLOY / "Dockerfile").read_text())[0].split()
+    for replica in (services["rfifo-1"], services["rfifo-2"]):
+        [volume] = (
+            each for each in replica["volumes"] if each["target"] == replica["environment"]["RFIFO_ARCHIVE"]
+        )
+        assert (volume["type"], volume["source"], volume.get("read_only")) == ("volume", "archive", None)
+        assert volume["target"] in owned
 
 
 def test_the_sentinel_file_moves_the_replicas_and_keeps_the_first_nodes_volume(tmp_path):

@@ -28,6 +28,8 @@
   "RFIFO_AUTH_AUDIENCE" .Values.auth.audience
   "RFIFO_WEBHOOK_URL" (ternary .Values.webhook.url "" (ne .Values.existingSecret ""))
   "RFIFO_WEBHOOK_EVENTS" (join "," .Values.webhook.events)
+  "RFIFO_ARCHIVE" .Values.archive.url
+  "RFIFO_SIGNING_KEY" (ternary "/etc/rfifo-signing/signing.pem" "" (ne .Values.archive.signingKeySecret ""))
   "RFIFO_WAIT_FOR_REPLICAS" (ternary "1" "" (eq .Values.redis.mode "sentinel"))
 }}
 {{- range $variable, $value := .Values.settings }}

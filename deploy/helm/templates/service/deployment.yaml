@@ -26,7 +26,7 @@ spec:
       # Links would add variables such as RFIFO_PORT, which are not settings.
       enableServiceLinks: false
       automountServiceAccountToken: false
-      # The preStop wait, the 5 s that the service takes to stop, and some to spare.
+      # The preStop wait, the 10 s that the service may take to stop, and some to spare.
       terminationGracePeriodSeconds: 20
       securityContext:
         runAsNonRoot: true
@@ -49,6 +49,9 @@ spec:
             {{- include "rfifo.variables" . | nindent 12 }}
           envFrom:
             - secretRef: {name: {{ include "rfifo.secretName" . -}} }
+            {{- with .Values.archive.credentialsSecret }}
+            - secretRef: {name: {{ quote . -}} }
+            {{- end }}
           startupProbe:
             httpGet: {path: /healthz, port: http}
             periodSeconds: 2
@@ -77,11 +80,18 @@ spec:
             {{- if .Values.mountedSecret }}
             - {name: secrets, mountPath: /etc/rfifo-secrets, readOnly: true}
             {{- end }}
+            {{- if .Values.archive.signingKeySecret }}
+            - {name: signing-key, mountPath: /etc/rfifo-signing, readOnly: true}
+            {{- end }}
       volumes:
         - name: queues
           configMap: {name: {{ .Values.queues.existingConfigMap | default (print $name "-queues") -}} }
         - name: tmp
           emptyDir: {sizeLimit: 64Mi}
+        {{- with .Values.archive.signingKeySecret }}
+        - name: signing-key
+          secret: {secretName: {{ quote . }}, items: [{key: signing.pem, path: signing.pem}]}
+        {{- end }}
         {{- with .Values.mountedSecret }}
         - name: secrets
           secret: {secretName: {{ quote . -}} }
