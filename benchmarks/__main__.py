@@ -10,6 +10,7 @@ FOLDERS = {
         "stream_latency",
         "airports",
         "webhooks",
+        "archiving",
         "idle_queues",
         "memory",
         "cluster",

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 
 from rfifo.audit.auditor import Auditor
+from tests.support.copying import standing_events
 
 # The events that a call causes directly, each with the field that the ledger has of it.
 _FIELD_OF = {
@@ -35,6 +36,8 @@ KINDS = (
     "surprising reply",
     "server error",
     "webhook",
+    "archive",
+    "fork",
 )
 
 
@@ -64,13 +67,29 @@ def problems_of(ledger, queue, events, trips=None):
 def webhook_problems(received, events):
     """Less repeats, the receiver must have had just the log's events, in its order."""
     arrived = [(event["id"], event["seq"], event["type"]) for event in received]
-    logged = [(event["id"], event["seq"], event["type"]) for event in events if event["type"] != "checkpoint"]
+    logged = [(event["id"], event["seq"], event["type"]) for event in events if not is_checkpoint(event)]
     # The queue may have logged more since it was read.
     while arrived and arrived[-1][1] > events[-1]["seq"]:
         arrived.pop()
     problems = [f"{event} never arrived" for event in set(logged) - set(arrived)]
     problems += [f"{event} arrived, and is not in the log" for event in set(arrived) - set(logged)]
     return problems or ([] if arrived == logged else ["the events arrived in another order"])
+
+
+def is_checkpoint(event):
+    return event["type"] in ("checkpoint", "checkpoint_part")
+
+
+def archive_problems(history, events):
+    """Less what forks took back, it must have each of the log's events once. It may have later ones too."""
+    try:
+        archived = standing_events(history)[: len(events)]
+    except AssertionError as error:
+        return [f"its files are no chain, or repeat or skip events: {error}"]
+    problems = [
+        f"it has {own} for {logged}" for own, logged in zip(archived, events, strict=False) if own != logged
+    ]
+    return problems + [f"it lacks event {event['seq']}" for event in events[len(archived) :]]
 
 
 def _changes_by_caller(events):

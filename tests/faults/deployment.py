@@ -1,7 +1,8 @@
-"""Two replicas of the service, their Redis and a receiver of webhooks, all on loopback."""
+"""Two replicas of the service, their Redis, their archive and a receiver of webhooks, all on loopback."""
 
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 
 from tests.faults.pool import ReplicaPool
 from tests.faults.topologies.base import Topology
@@ -26,6 +27,7 @@ class Deployment:
     front_doors: list[Door]
     http: ReplicaPool
     receiver: Receiver
+    archive: Path
 
     def await_changes(self, stopwatch=None, count=30):
         stopwatch = stopwatch or self.http.changes
@@ -45,6 +47,9 @@ def deployment(folder, topology, **settings):
         # As a real one does, which also makes for fewer and fuller messages.
         receiver.seconds_to_answer = 0.03
         redis = TOPOLOGIES[topology](folder, network, stack)
+        archive = folder / "archive"
+        # Often, so that faults strike while files are being written.
+        settings |= {"archive": archive, "archive_seconds": 0.5}
         services = {
             name: Service(
                 folder, redis_url=f"{redis.url}?client_name={name}", **receiver.settings, **settings
@@ -58,4 +63,4 @@ def deployment(folder, topology, **settings):
         doors = [network.door(name, service.port) for name, service in services.items()]
         http = ReplicaPool([service.port for service in services.values()])
         stack.callback(lambda: network.run(http.__aexit__()))
-        yield Deployment(network, redis, services, doors, http, receiver)
+        yield Deployment(network, redis, services, doors, http, receiver, archive)

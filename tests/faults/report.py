@@ -12,7 +12,7 @@ CASES = (
     "offers of a second product",
 )
 # What follows when acknowledged changes are undone. The log that is left must still be whole and right.
-_SIGNS_OF_LOSS = ("lost", "doubled", "reordered", "surprising reply", "webhook")
+_SIGNS_OF_LOSS = ("lost", "doubled", "reordered", "surprising reply", "webhook", "fork")
 _EXAMPLES_SHOWN = 5
 
 

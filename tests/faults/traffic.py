@@ -7,11 +7,14 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from random import Random
 
-from tests.faults.checks import problems_of, webhook_problems
+from rfifo.archive.history import histories_of
+from rfifo.archive.stores import open_store
+from tests.faults.checks import archive_problems, is_checkpoint, problems_of, webhook_problems
 from tests.faults.clients import DriverApp, DriverWithProducts, RiderApp, RiderWithProducts
 from tests.faults.ledger import Ledger
 from tests.faults.topologies.base import AIRPORT
 from tests.long.failures.callers import answered
+from tests.support.copying import files_of
 from tests.support.waiting import until
 
 # Nothing expires or is trimmed before it is checked, and only a driver's own calls cost them their place.
@@ -36,7 +39,7 @@ _QUEUES = {
 }
 _READERS = 16
 # Longer than the lease of a sender that died, and than the pause after a few tries that failed.
-_WEBHOOK_SECONDS = 45
+_WEBHOOK_SECONDS = _ARCHIVE_SECONDS = 45
 
 
 class Traffic:
@@ -71,6 +74,7 @@ class Traffic:
             trips = self._deployment.network.run(self._read_trips(queue, events))
             found = problems_of(self.ledgers[kind], queue, events, trips)
             found["webhook"] = self._webhook_problems(queue, events)
+            found |= self._archive_problems(queue, events)
             for problem, descriptions in found.items():
                 problems[problem] += [f"{queue.name}: {each}" for each in descriptions]
             seen.update(event["type"] for event in events)
@@ -109,12 +113,22 @@ class Traffic:
 
     def _webhook_problems(self, queue, events):
         receiver = self._deployment.receiver
-        last = next(event["seq"] for event in reversed(events) if event["type"] != "checkpoint")
+        last = next(event["seq"] for event in reversed(events) if not is_checkpoint(event))
         # If the wait runs out, the check names what is missing.
         with suppress(AssertionError):
             until(lambda: any(e["seq"] >= last for e in receiver.events(queue.name)), _WEBHOOK_SECONDS, 0.2)
         unverified = [f"a message did not verify: {body[:200]}" for body in receiver.unverified]
         return webhook_problems(receiver.events(queue.name), events) + unverified
+
+    def _archive_problems(self, queue, events):
+        store = open_store(str(self._deployment.archive))
+        [history] = until(lambda: histories_of(store, queue.name), _ARCHIVE_SECONDS)
+        with suppress(AssertionError):
+            until(lambda: not archive_problems(history, events), _ARCHIVE_SECONDS, 0.5)
+        if problems := archive_problems(history, events):
+            return {"archive": problems}
+        links = [file.link for file in files_of(history)]
+        return {"fork": [f"{link.path} records one" for link in links if link.fork_after is not None]}
 
 
 def _cases(events):

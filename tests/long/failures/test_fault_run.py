@@ -6,10 +6,11 @@ from pathlib import Path
 import pytest
 
 import rfifo
-from tests.faults.checks import webhook_problems
+from tests.faults.checks import archive_problems, webhook_problems
 from tests.faults.report import Report
 from tests.faults.run import Plan, fault_run, fault_runs
 from tests.faults.saboteur import FAULTS, UNSAFE_FAULTS
+from tests.support.archives import history_at, write_minutes
 from tests.support.programs import RFIFO
 
 # Each fault that all topologies have is made on one of them.
@@ -83,6 +84,14 @@ def test_the_check_finds_a_webhook_that_is_missing_or_out_of_order(received):
 
     assert webhook_problems([log[seq - 1] for seq in received], log)
     assert not webhook_problems(log, log)
+
+
+@pytest.mark.parametrize("archived", [[1, 3], [1, 2, 2, 3], [1, 2], [2, 3], [1, 2, 3]])
+def test_the_check_finds_an_archive_that_lacks_or_repeats_an_event(tmp_path, archived):
+    log = [{"id": f"0-{seq}", "seq": seq, "at": f"2027-01-01T00:0{seq}:00Z"} for seq in (1, 2, 3)]
+    write_minutes(history_at(tmp_path), [log[seq - 1] for seq in archived])
+
+    assert bool(archive_problems(history_at(tmp_path), log)) == (archived != [1, 2, 3])
 
 
 def test_only_a_loss_in_a_round_of_unsafe_faults_is_excused():
