@@ -19,6 +19,7 @@ FOLDERS = {
     "offline": [
         "planning",
         "trace_reading",
+        "archive",
         "simulation",
         "simulated_products",
         "self_checking",

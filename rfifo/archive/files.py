@@ -7,15 +7,16 @@ and one write adds both the events and their link. A link's hash is the SHA-256 
 import struct
 import zlib
 from collections.abc import Mapping, Sequence
-from datetime import datetime
 from hashlib import sha256
-from typing import Any, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self
 
 import orjson
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, ValidationError
 
 VERSION = 1
+# The scripts count in floats.
+MAX_SEQ = 2**53
 # Deflate, an extra field, no time, any system.
 _HEADER = b"\x1f\x8b\x08\x04\x00\x00\x00\x00\x00\xff"
 _LINK, _SIGNATURE = b"RL", b"RS"
@@ -25,15 +26,16 @@ _GZIP = zlib.MAX_WBITS | 16
 _MOST_BYTES = 256 << 20
 
 Event = Mapping[str, Any]
+_Count = Annotated[int, Field(ge=0, le=MAX_SEQ)]
 
 
 class Mark(BaseModel):
     """Says which event. A fork can reuse a `seq`."""
 
     model_config = ConfigDict(frozen=True)
-    seq: int
+    seq: _Count
     id: str
-    at: datetime
+    at: AwareDatetime
 
     @classmethod
     def of(cls, event: Event) -> Self:
@@ -49,7 +51,7 @@ class Link(BaseModel):
     path: str
     # The hash of the link before. A history's first has none.
     previous: str | None
-    written_at: datetime
+    written_at: AwareDatetime
     # The file before is in an earlier day's folder, or was written on an earlier day. So a rule that deletes
     # by age may have taken it.
     opens_day: bool
@@ -57,10 +59,14 @@ class Link(BaseModel):
     last: Mark
     events_sha256: str
     # How many events the log had lost to trimming, just before the first.
-    gap: int = 0
+    gap: _Count = 0
     # Redis took back the archived events after this `seq`, and these go on from it in their place.
-    fork_after: int | None = None
+    fork_after: _Count | None = None
     key_id: str | None = None
+
+    @property
+    def breaks_the_log(self) -> bool:
+        return self.gap > 0 or self.fork_after is not None
 
 
 class Opened(NamedTuple):
@@ -123,6 +129,8 @@ def _subfields(content: bytes) -> dict[bytes, bytes]:
 
 def _lines(content: bytes) -> bytes | None:
     """With those of any member that was appended, since other readers would take them too."""
+    if not content:
+        return None
     lines = b""
     try:
         while content:

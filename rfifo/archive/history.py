@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from rfifo.archive.stores import Store
 
-_DAY = re.compile(r"\d{4}-\d\d-\d\d")
-_FILE = re.compile(r"(\d{10})\.jsonl\.gz")
-_HISTORY = re.compile(r"[0-9a-f]+")
+DAY_NAME = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
+FILE_NAME = re.compile(r"(\d{10})\.jsonl\.gz", re.ASCII)
+HISTORY_NAME = re.compile(r"[0-9a-f]+")
 
 
 class Place(NamedTuple):
@@ -36,10 +36,10 @@ class History:
         return f"{self.folder}/{place.day}/{place.number:010}.jsonl.gz"
 
     def days(self) -> list[str]:
-        return [name for name in self.store.names_in(self.folder) if _DAY.fullmatch(name)]
+        return [name for name in self.store.names_in(self.folder) if DAY_NAME.fullmatch(name)]
 
     def places_on(self, day: str) -> list[Place]:
-        names = map(_FILE.fullmatch, self.store.names_in(f"{self.folder}/{day}"))
+        names = map(FILE_NAME.fullmatch, self.store.names_in(f"{self.folder}/{day}"))
         return [Place(day, int(name[1])) for name in names if name]
 
     def newest_first(self) -> Iterator[Place]:
@@ -49,4 +49,4 @@ class History:
 
 def histories_of(store: Store, queue: str) -> list[History]:
     """In no particular order."""
-    return [History(store, queue, name) for name in store.names_in(queue) if _HISTORY.fullmatch(name)]
+    return [History(store, queue, name) for name in store.names_in(queue) if HISTORY_NAME.fullmatch(name)]

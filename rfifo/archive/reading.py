@@ -10,6 +10,7 @@ from rfifo.archive.files import Opened, unpack
 from rfifo.archive.history import History, Place, histories_of
 from rfifo.archive.stores import Store
 from rfifo.errors import UserError
+from rfifo.printable import printable
 
 # A month has some 40,000 files, and S3 takes a while to answer for each.
 _READERS = 8
@@ -28,7 +29,7 @@ def histories_in_order(store: Store, queue: str) -> list[History]:
     """Oldest first. Raises UserError if the archive has nothing of the queue."""
     found = [(start, each) for each in histories_of(store, queue) if (start := _start_of(each))]
     if not found:
-        others = ", ".join(name for name in store.names_in("") if name != queue and name[0] != ".")
+        others = printable(", ".join(name for name in store.names_in("") if name != queue and name[0] != "."))
         hint = f"It has: {others}." if others else "It is empty, or not there."
         raise UserError(f"The archive at {store.address} has no queue {queue!r}. {hint}")
     return [history for _, history in sorted(found, key=lambda each: each[0])]

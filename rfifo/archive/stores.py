@@ -77,13 +77,15 @@ class Folder:
         with self._failures():
             try:
                 return (self._root / path).read_bytes()
-            except FileNotFoundError:
+            except (FileNotFoundError, IsADirectoryError):
                 return None
 
     def names_in(self, folder: str) -> list[str]:
         path = self._root / folder
         with self._failures():
-            return sorted(entry.name for entry in path.iterdir()) if path.exists() else []
+            # As on S3, a file holds no names. But one in place of the whole archive is a mistake.
+            is_listed = path.is_dir() if folder else path.exists()
+            return sorted(entry.name for entry in path.iterdir()) if is_listed else []
 
     @contextmanager
     def _failures(self) -> Iterator[None]:

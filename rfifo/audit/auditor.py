@@ -1,8 +1,10 @@
 """Takes the log one event at a time: checks each against the state so far, then applies it as logged."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from datetime import datetime
 
+from rfifo.archive.period import ALL_TIME, Period
 from rfifo.audit.checkpoints import Checkpoints, check_against
 from rfifo.audit.checks import history
 from rfifo.audit.checks.state import AuditState
@@ -13,9 +15,9 @@ from rfifo.audit.model.queue import Event, QueueState, milliseconds_of
 __all__ = ["Auditor", "Findings", "Violation", "audit"]
 
 
-def audit(events: Iterable[Event]) -> Findings:
+def audit(events: Iterable[Event], period: Period = ALL_TIME) -> Findings:
     auditor = Auditor()
-    for event in events:
+    for event in events if period == ALL_TIME else auditor.within(period, events):
         auditor.take(event)
     return auditor.finish()
 
@@ -68,6 +70,20 @@ class Auditor:
         self.take(event)
         audit.findings, audit.draws.count = kept, True
         return scratch.violations
+
+    def within(self, period: Period, events: Iterable[Event]) -> Iterator[Event]:
+        """Learns from the events before the period, and yields those from its start to its end."""
+        has_begun = False
+        for event in events:
+            moment = datetime.fromisoformat(event["at"])
+            if moment >= period.until:
+                return
+            # The clock may step back.
+            has_begun |= moment >= period.since
+            if has_begun:
+                yield event
+            else:
+                self.learn(event)
 
     def start_again(self) -> None:
         """For a break in the log. It forgets the queue, and keeps the findings."""

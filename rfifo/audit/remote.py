@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 from urllib.parse import quote, urlencode
 
+from rfifo.archive.period import ALL_TIME, Period
 from rfifo.audit.auditor import Findings, audit
 from rfifo.audit.model.queue import Event
 from rfifo.errors import UserError, refusal_message
@@ -31,14 +32,19 @@ class RemoteLog:
         self._token = token
         self._opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
-    def audit(self, on_page: Callable[[int], None]) -> Findings:
+    def audit(self, on_page: Callable[[int], None], period: Period = ALL_TIME) -> Findings:
         for _ in range(_TRIES):
             try:
-                findings = audit(self._events(on_page))
+                findings = audit(self._events(on_page), period)
             except _Overtaken:
                 continue
             if findings.first_seq is not None:
                 return findings
+            if period != ALL_TIME:
+                raise UserError(
+                    "Nothing was checked: the log has no event in that period after a checkpoint. "
+                    "An older period needs --archive."
+                )
             time.sleep(_CHECKPOINT_SECONDS)
         raise UserError(
             "The log is trimmed too fast to find a checkpoint in it. Raise the queue's log_length."

@@ -1,0 +1,1 @@
+"""Audits an archive: first that its files are those that were written, then their events as any other log."""
