@@ -19,7 +19,7 @@ FOLDERS = {
     "offline": [
         "planning",
         "trace_reading",
-        "archive",
+        "archive_reading",
         "simulation",
         "simulated_products",
         "self_checking",

@@ -11,7 +11,7 @@ _MAX_SHOWN = 50
 def print_findings(findings: Findings) -> None:
     for found in findings.violations[:_MAX_SHOWN]:
         _say(f"Event {found.seq} ({found.type}, id {found.id}): {found.message}")
-    _print_totals(findings, len(findings.violations))
+    _print_totals(findings, len(findings.violations) + findings.violations_left_out)
 
 
 def print_report(report: Report) -> None:
@@ -34,6 +34,11 @@ def print_report(report: Report) -> None:
 def _print_totals(findings: Findings, violations: int) -> None:
     for seq in findings.restores:
         _say(f"Event {seq}: a backup was restored. What had happened since it can't be checked.")
+    for driver in findings.favoured[:_MAX_SHOWN]:
+        _say(
+            f"Favoured, which is no violation: {driver.driver_id} got {driver.offers:,} of "
+            f"{driver.contested:,} contested offers, where chance gives {driver.expected:,}. See --json."
+        )
     if findings.first_seq is None:
         _say("No event could be checked." + (f" Violations: {violations:,}." if violations else ""))
         return

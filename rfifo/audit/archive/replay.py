@@ -28,9 +28,7 @@ class Replay:
             else:
                 auditor.learn(event)
                 self._has_skipped &= not auditor.knows_the_queue
-        for found in auditor.findings.violations:
-            self._report.add_violation("rule", path, found)
-        auditor.findings.violations.clear()
+        self._report.lay_violations_at(path)
 
     def point_to_change(self, path: str, events: list[Event]) -> None:
         """A hash can't say which event of a file was changed, but the rules often can."""

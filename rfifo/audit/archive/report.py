@@ -3,14 +3,12 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from rfifo.audit.findings import Findings, Violation
+from rfifo.audit.findings import MAX_VIOLATIONS, Findings, Violation
 from rfifo.printable import printable
 
 Kind = Literal[
     "changed", "missing", "added", "reordered", "gap", "fork", "signature", "head", "version", "rule"
 ]
-# A ruined archive can have a fault in every event. Those after this many are only counted.
-_MOST_FAULTS = 10_000
 
 
 @dataclass(frozen=True)
@@ -65,7 +63,7 @@ class Report:
         id_: str | None = None,
         type_: str | None = None,
     ) -> None:
-        if len(self.faults) == _MOST_FAULTS:
+        if len(self.faults) == MAX_VIOLATIONS:
             self.faults_left_out += 1
             return
         id_, type_ = id_ and printable(id_), type_ and printable(type_)
@@ -73,6 +71,14 @@ class Report:
 
     def add_violation(self, kind: Kind, file: str, found: Violation, preface: str = "") -> None:
         self.add(kind, file, preface + found.message, found.seq, found.id, found.type)
+
+    def lay_violations_at(self, file: str) -> None:
+        """Takes over those that the auditor has found since the last call."""
+        findings = self.findings
+        for found in findings.violations:
+            self.add_violation("rule", file, found)
+        self.faults_left_out += findings.violations_left_out
+        findings.violations, findings.violations_left_out = [], 0
 
     def document(self) -> dict[str, object]:
         """Has all that the audit of a service gives."""

@@ -47,6 +47,7 @@ def audit_archive(
                 f"History {span.history.name} is followed by another, but the last event that was checked is "
                 "not its queue's deletion. Redis may have lost the queue, or the last files may be gone."
             )
+    auditor.finish()
     if not spans:
         days = [day for history in histories for day in history.days()]
         report.notes.append(f"The archive's first day is {min(days)}, and its last is {max(days)}.")

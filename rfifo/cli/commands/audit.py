@@ -1,5 +1,6 @@
 """`rfifo audit`."""
 
+import json
 import re
 from functools import partial
 from pathlib import Path
@@ -90,7 +91,8 @@ def _audit_archive(
     with progress_bar() as show:
         report = audit_archive(store, queue, period, head and head.lower(), keys, partial(show, "Auditing"))
     if as_json:
-        print_json(report.document())
+        # Only ASCII, since an archive's text can hold control codes that JSON lets pass.
+        print(json.dumps(report.document(), indent=2, default=vars))
     else:
         print_report(report)
     if not (report.faults or report.findings.events):

@@ -1,4 +1,4 @@
-"""Audits a month of O'Hare from its archive, and weighs it: python -m benchmarks.offline.archive
+"""Weighs and reads an archived month of O'Hare: python -m benchmarks.offline.archive_reading
 
 The targets of time and size are for 30 days, and are scaled to `--days`.
 """
