@@ -33,5 +33,12 @@ def lost(subject, promises):
         f"{release}: {promise}"
         for release in RELEASES
         for promise in (release.records / f"{subject}.txt").read_text().splitlines()
-        if promise not in kept
+        if promise not in kept and not _requires_less(promise, kept)
     ]
+
+
+def _requires_less(promise, kept):
+    """What was required may become optional."""
+    subject, word, required = promise.partition(" requires ")
+    now = [each.removeprefix(subject + word) for each in kept if word and each.startswith(subject + word)]
+    return any(set(each.split(", ")) <= {"nothing", *required.split(", ")} for each in now)

@@ -18,6 +18,14 @@ def test_what_is_declared_is_kept(subject):
     assert lost(subject, getattr(surface, subject)()) == []
 
 
+@pytest.mark.parametrize(
+    ("now", "is_kept"), [("--role", True), ("nothing", True), ("--new, --role, --subject", False)]
+)
+def test_a_command_may_require_less_but_not_more(now, is_kept):
+    broken = lost("flags", [f"token requires {now}"])
+    assert ("110b41b: token requires --role, --subject" not in broken) == is_kept
+
+
 def test_metrics_keep_their_names_types_and_labels(tmp_path):
     with surface.service_with_webhook(tmp_path) as service:
         assert lost("metrics", surface.metrics(service)) == []
