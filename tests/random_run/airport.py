@@ -18,6 +18,14 @@ OFFER_ENDS = ("offer_accepted", "offer_declined", "offer_expired", "offer_withdr
 _NOTICED = {"clock_stepped_back", "outage_ended"}
 
 
+def _check_actors(events, by):
+    """A call may move many trips on, but acts on one at most. What the rules then do is not its caller's."""
+    named = [event for event in events if "by" in event]
+    assert {event["by"] for event in named} <= {by}
+    assert len({event["trip_id"] for event in named if "trip_id" in event}) <= 1
+    assert not [event for event in named if event.get("reason") in ("floor", "decline_limit", "returning")]
+
+
 class WatchedQueue(Queue):
     """Follows its own log, so that each event is audited at the step that caused it."""
 
@@ -35,7 +43,9 @@ class WatchedQueue(Queue):
             self.cursor = event["id"]
             self.auditor.take(event)
             self.counts[event["type"]] += 1
-            if event["type"] == "trip_requested":
+            if event["type"] == "queue_configured":
+                assert event["revision"] == self.counts["queue_configured"]
+            elif event["type"] == "trip_requested":
                 self.trip_ids.append(event["trip_id"])
             elif event["type"] == "offer_made":
                 self.open_offers[event["offer_id"]] = event
@@ -85,6 +95,7 @@ class Airport:
         A command that `needs_key` may do its work again when it is repeated with no idempotency key.
         """
         key = Once(f"key-{len(self.steps)}", name) if self.chance.random() < 0.2 else None
+        options["by"] = "a platform" if len(self.steps) % 2 else None
         step = f"{name} {arguments} {options}" + (f" with {key.key}" if key else "")
 
         def send():
@@ -99,7 +110,7 @@ class Airport:
             self.reached[f"refused: {refusal.code}"] += 1
             assert {event["type"] for event in await self.catch_up(queue)} <= _NOTICED
             return None
-        await self.catch_up(queue)
+        _check_actors(await self.catch_up(queue), options["by"])
         if key:
             self._keyed_calls.append((queue, step, send, reply))
         elif not needs_key and self.chance.random() < 0.15:
