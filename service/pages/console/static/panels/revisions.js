@@ -7,9 +7,11 @@ import { clock, counted } from "../format.js";
 const PAGE = 5;
 const MAX_CHANGES = 50;
 const MAX_CHARACTERS = 200;
+const isChange = ({ type }) => type === "queue_configured";
 
 export class Revisions {
   #watch = null;
+  #rules = null;
   /** What is read of the newest revisions: `items`, `next`, `reading` and `error`. */
   #list = null;
 
@@ -19,7 +21,10 @@ export class Revisions {
 
   /** Takes in a refresh. */
   follow(watch) {
-    const changed = watch.skipped || watch.news.some(({ type }) => type === "queue_configured");
+    // A busy queue's events may have been passed over, but then its rules were read again.
+    const rules = watch.skipped || watch.news.some(isChange) ? JSON.stringify(watch.queue.rules) : this.#rules;
+    const changed = rules !== this.#rules || watch.news.some(isChange);
+    this.#rules = rules;
     if (watch !== this.#watch || changed) {
       if (watch !== this.#watch) byId("revision-list").replaceChildren();
       this.#watch = watch;

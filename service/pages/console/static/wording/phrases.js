@@ -26,7 +26,7 @@ export const GONE = {
   removed: "an operator removed them",
   grace_expired: "they were away for too long",
   released: "they backed out of a trip",
-  trip_cancelled: "the rider cancelled",
+  trip_cancelled: "the trip was cancelled",
 };
 export const UNFULFILLED = {
   no_driver: "no driver came free in time",

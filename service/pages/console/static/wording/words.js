@@ -78,7 +78,7 @@ const EVENTS = {
     say`${operator(e)} removed ${driver(e)}${e.ban_seconds && `, with a ban of ${duration(e.ban_seconds)}`}: “${theirs(e.reason)}”.${replacedBan(e)}`,
   driver_restored: (e, hasProducts) =>
     e.trip_id
-      ? say`${driver(e)} is back at ${linePlace(e, hasProducts)}, because the rider cancelled ${trip(e)}.`
+      ? say`${driver(e)} is back at ${linePlace(e, hasProducts)}, because ${trip(e)} was cancelled.`
       : say`${operator(e)} restored ${driver(e)} to ${linePlace(e, hasProducts)}: “${theirs(e.reason)}”.${keptTrip(e)}`,
   driver_away: (e) => say`${driver(e)} is away, and keeps their place for now: ${why(AWAY, e)}.`,
   driver_returned: (e) => say`${driver(e)} ${e.reason ? "is no longer away under the new rules" : "is back"}, and gets offers again.`,
