@@ -42,6 +42,16 @@ async def test_what_the_log_holds_is_copied_at_once_and_later_events_within_the_
     assert (await worker.cursor.backlog()).lag_seconds == 0
 
 
+async def test_a_revision_is_copied_with_its_number_author_and_whole_config(store, folder):
+    queue = await store.queue()
+    changed = queue.live.config.changed(patience=3)
+    await store.catalog.put(queue.name, changed, by="olga")
+    worker = Copying(queue, folder)
+    await worker.catch_up()
+    *_, last = (each for each in standing_events(worker.history) if each["type"] == "queue_configured")
+    assert (last["revision"], last["by"], last["config"]) == (2, "olga", changed.model_dump(mode="json"))
+
+
 async def test_a_busy_queue_is_copied_before_its_log_is_trimmed(store, folder):
     queue = await store.queue(log_length=40)
     worker = Copying(queue, folder)
