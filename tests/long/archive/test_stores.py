@@ -5,28 +5,12 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from rfifo.archive.stores import StoreFailed, open_store
-from tests.support.s3 import BUCKET, S3Server
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    with S3Server(tmp_path_factory.mktemp("s3")) as running:
-        yield running
+from tests.support.s3 import BUCKET
 
 
 @pytest.fixture
-def s3(server, monkeypatch):
-    for name, value in server.variables.items():
-        monkeypatch.setenv(name, value)
-    return server
-
-
-@pytest.fixture(params=["folder", "s3"])
-def store(request, tmp_path):
-    if request.param == "folder":
-        return open_store(str(tmp_path / "new/archive"))
-    request.getfixturevalue("s3")
-    return open_store(f"s3://{BUCKET}/some/{tmp_path.name}/")
+def store(address):
+    return open_store(address)
 
 
 def test_files_are_listed_by_folder(store):
