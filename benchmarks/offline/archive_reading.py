@@ -18,6 +18,7 @@ from benchmarks.offline.made_archive import PUBLIC_KEY, QUEUE
 
 MONTH_DAYS = 30
 AUDIT_SECONDS = 600
+TRIPS_SECONDS = 60
 MEMORY_MEGABYTES = 1000
 STORED_MEGABYTES = 500
 
@@ -61,6 +62,20 @@ def time_audit(archive: Path, months: float) -> None:
     )
 
 
+def time_exports(archive: Path, months: float) -> None:
+    """Only trips have a target of time."""
+    target = TRIPS_SECONDS * months
+    for name in ("trips.csv", "trips.parquet", "stays.parquet", "events.parquet"):
+        with tempfile.TemporaryDirectory(prefix="rfifo-benchmark-") as scratch:
+            file = Path(scratch, name)
+            run = run_on(archive, "export", "--table", file.stem, "--out", file)
+        is_timed = file.stem == "trips"
+        check(
+            f"{name} is exported in {run} (target {f'{target:,.0f} s and ' if is_timed else ''}1 GB)",
+            run.megabytes < MEMORY_MEGABYTES and (run.seconds < target or not is_timed),
+        )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--days", type=int, default=MONTH_DAYS, help="of an archive that has to be made")
@@ -75,7 +90,7 @@ def main() -> None:
             maker = ["-m", "benchmarks.offline.made_archive", archive, "--days", str(arguments.days)]
             subprocess.run([sys.executable, *maker], check=True)
         months = len(list(archive.glob(f"{QUEUE}/*/*"))) / MONTH_DAYS
-        for measure in (weigh, time_audit):
+        for measure in (weigh, time_audit, time_exports):
             measure(archive, months)
     finish()
 

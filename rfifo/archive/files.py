@@ -109,11 +109,15 @@ def unpack(content: bytes) -> Opened:
     """Gives as much as can be read, whatever was done to the file."""
     subfields = _subfields(content)
     link_json = subfields.get(_LINK, b"")
+    return Opened(hash_of(content), link_in(content), link_json, subfields.get(_SIGNATURE), _lines(content))
+
+
+def link_in(content: bytes) -> Link | None:
+    """Leaves the events packed."""
     try:
-        link = Link.model_validate_json(link_json)
+        return Link.model_validate_json(_subfields(content).get(_LINK, b""))
     except ValidationError:
-        link = None
-    return Opened(hash_of(content), link, link_json, subfields.get(_SIGNATURE), _lines(content))
+        return None
 
 
 def _subfields(content: bytes) -> dict[bytes, bytes]:

@@ -46,12 +46,16 @@ def open_entry(entry: Entry) -> Opened:
 
 
 def opened_in_turn(entries: Iterable[Entry]) -> Iterator[tuple[Entry, Opened]]:
+    return ((entry, unpack(content)) for entry, content in fetched_in_turn(entries))
+
+
+def fetched_in_turn(entries: Iterable[Entry]) -> Iterator[tuple[Entry, bytes]]:
     """Fetches a few files ahead."""
     ahead: deque[tuple[Entry, Future[bytes | None]]] = deque()
 
-    def oldest() -> tuple[Entry, Opened]:
+    def oldest() -> tuple[Entry, bytes]:
         entry, content = ahead.popleft()
-        return entry, unpack(content.result() or b"")
+        return entry, content.result() or b""
 
     with ThreadPoolExecutor(_READERS) as readers:
         for entry in entries:

@@ -8,6 +8,7 @@ import typer
 from rfifo import __version__
 from rfifo.cli.commands.audit import audit
 from rfifo.cli.commands.demo import demo
+from rfifo.cli.commands.export import export
 from rfifo.cli.commands.plan import plan
 from rfifo.cli.commands.recover import recover
 from rfifo.cli.commands.replay import replay
@@ -41,7 +42,7 @@ def _options(
     pass
 
 
-for _command in (serve, demo, plan, token, trace, replay, audit, simulate, recover):
+for _command in (serve, demo, plan, token, trace, replay, audit, export, simulate, recover):
     # A summary that is given is wrapped in the list of commands. Any other is cut off.
     app.command(short_help=(_command.__doc__ or "").partition("\n")[0])(_command)
 

@@ -20,7 +20,7 @@ TokenOption = Annotated[
     typer.Option(
         "--token",
         envvar=TOKEN_VARIABLE,
-        help="An operator's token; audit also takes a viewer's. Default: one signed with RFIFO_AUTH_SECRET.",
+        help="An operator's token; a viewer's can read the log. Default: one signed with RFIFO_AUTH_SECRET.",
     ),
 ]
 

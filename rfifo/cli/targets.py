@@ -1,11 +1,13 @@
 """The files that a command writes. None replaces an input, and what one replaces is kept."""
 
 import filecmp
+import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from rfifo.cli.output import err
 from rfifo.errors import UserError
@@ -45,6 +47,26 @@ def keeping_old_file(flag: str, target: Path) -> Iterator[None]:
             copy.unlink()
         elif copy:
             err.print(f"Kept the earlier {target} as {copy}.")
+
+
+@contextmanager
+def written_whole(flag: str, target: Path) -> Iterator[Path]:
+    """Gives a file in a scratch folder beside `target`. It takes that one's place only if all goes well."""
+    file = target.resolve()
+    if file.exists() and not file.is_file():
+        raise UserError(f"{flag} {target} is not a plain file. Give another name.")
+    try:
+        with TemporaryDirectory(prefix=".rfifo-", dir=file.parent) as folder:
+            draft = Path(folder, "draft")
+            yield draft
+            if file.exists():
+                shutil.copymode(file, draft)
+            with draft.open("rb") as written:
+                os.fsync(written.fileno())
+            with keeping_old_file(flag, target):
+                draft.replace(file)
+    except OSError as error:
+        raise UserError(f"{flag} {target} can't be written: {error.strerror}.") from error
 
 
 def _copy_of(file: Path) -> Path:

@@ -30,8 +30,7 @@ class Trace:
     queue: QueueConfig
 
 
-def _say_nothing(_: str) -> None:
-    return
+def _say_nothing(_: str) -> None: ...
 
 
 def read_trace(
@@ -49,7 +48,7 @@ def open_trace(
     """The trips without a Python object for each. If there is a `progress`, `report` is spared that."""
     with open_workspace(path, options, report, progress or report) as work:
         cells = _load(work)
-        only_looked_at = {STATUS, "id"} - options.columns.keys()
+        only_looked_at = {STATUS, "id"} - work.options.columns.keys()
         used = {field: name for field, name in cells.names.items() if field not in only_looked_at}
         yield TripTable(work, clean(work, cells), used)
 
@@ -60,6 +59,5 @@ def _load(work: Workspace) -> Cells:
         return load_parquet(work, file)
     if kind == "delimited":
         return load_delimited(work, file)
-    if kind == "json_array":
-        return load_json(work, file, is_array=True)
-    return load_json(work, unwrapped(work, file), is_array=False)
+    is_array = kind == "json_array"
+    return load_json(work, file if is_array else unwrapped(work, file), is_array=is_array)

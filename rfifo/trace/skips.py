@@ -57,9 +57,7 @@ def _nothing_kept(work: Workspace, cells: Cells, skipped: dict[str, int]) -> Use
         hint = f"Fix the column, or name another with --column {_FAULTS[commonest].field}=NAME."
         return work.mistake(f"{fault}, and no other row is a trip either. {hint}", place)
     if "cancelled" in skipped:
-        return work.mistake(
-            f"{cells.names['status']!r} marks every trip as cancelled. Give a file with trips."
-        )
+        return work.mistake(f"{cells.names['status']!r} marks every trip as cancelled. Give another file.")
     if "other_pickup" in skipped:
         return unknown_pickup(work)
     return work.mistake("no row fits the header. Put quotes around cells that hold the delimiter.")

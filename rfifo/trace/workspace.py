@@ -25,7 +25,7 @@ _DATABASE_SETTINGS = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass
 class Workspace:
     path: Path  # as the user gave it. DuckDB never sees it, as it would take it for a glob or a URL.
     options: ReadOptions

@@ -4,6 +4,7 @@ import asyncio
 from operator import itemgetter
 
 from tests.random_run.airport import DRIVERS, OFFER_ENDS
+from tests.random_run.exports import exports_agree
 from tests.random_run.features import features_of_plan
 from tests.support.copying import Copying, as_served, files_of, standing_events
 
@@ -54,6 +55,7 @@ async def everything_ends(airport):
         counted = (await queue.snapshot()).offers_by_bin().values()
         ended = sum(queue.counts[end] for end in OFFER_ENDS)
         assert sum(sum(outcomes.values()) for outcomes in counted) == ended == queue.counts["offer_made"]
+        await exports_agree(queue)
         await _delete_and_archive(airport, queue)
     assert await airport.store.keys() == []
 

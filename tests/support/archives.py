@@ -30,4 +30,5 @@ def write_minutes(history, events, key=None, **first_link):
 
 
 def _with_time(event):
-    return event | {"at": datetime.fromisoformat(event["at"])} if isinstance(event["at"], str) else event
+    texts = (name for name in ("at", "expires_at") if isinstance(event.get(name), str))
+    return event | {name: datetime.fromisoformat(event[name]) for name in texts}

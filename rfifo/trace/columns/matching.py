@@ -1,6 +1,7 @@
 """Finds which of a file's columns hold a trip's fields."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from rfifo.trace.columns.doubts import Layout, guess, settle_earnings, settle_time, unused
 from rfifo.trace.columns.names import DURATION_FIELDS, FIELD_OF, PRODUCT_SPELLINGS, SPELLINGS, meaning, plain
@@ -14,6 +15,7 @@ _PRODUCT = "product"
 _MAPPABLE_FIELDS = (*(field for field in SPELLINGS if field != "total"), _PRODUCT, STATUS)
 _PLACE_OR_TIME = {"pickup": "start", "from": "start", "dropoff": "end", "to": "end"}
 _MAX_NAMES_SHOWN = 30
+_OF_EXPORT = {"time": "requested_at", _PRODUCT: "product", STATUS: "no_demand"}
 
 
 def known_fields(names: Sequence[str], mapped: Mapping[str, str]) -> set[str]:
@@ -24,6 +26,8 @@ def known_fields(names: Sequence[str], mapped: Mapping[str, str]) -> set[str]:
 
 def find_layout(work: Workspace, columns: Sequence[Column]) -> Layout:
     names = [column.name for column in columns]
+    if {*_OF_EXPORT.values()} <= {*names}:  # `rfifo export` wrote it, so there is nothing to guess
+        work.options = replace(work.options, columns={**_OF_EXPORT, **work.options.columns})
     layout = {field: [_mapped(work, names, field, name)] for field, name in work.options.columns.items()}
     if len(layout.keys() & DURATION_FIELDS) > 1:
         raise work.mistake("--column gives the duration twice. Name it once, in its unit.")

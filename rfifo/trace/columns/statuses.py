@@ -12,7 +12,7 @@ STATUS = "status"
 _OF_TRIP = "(trip|ride|order|booking|job|request)?"
 _NAMES_A_STATUS = re.compile(f"{_OF_TRIP}(status|outcome)|(trip|ride|order|booking|job)state")
 _MAY_NAME_A_STATUS = re.compile(r"stat(us|e|ut|o)|estado|result|outcome|type")
-_NAMES_A_FLAG = re.compile(f"(is|was)?{_OF_TRIP}(cancell?ed|noshow)(flag)?")
+_NAMES_A_FLAG = re.compile(f"(is|was)?{_OF_TRIP}(cancell?ed|noshow|nodemand)(flag)?")
 # Read both by Python and by DuckDB.
 _CANCELLED = (
     r"(?i)cancel|no.?show|not.?show|reject|declin|unfulfil"
@@ -41,9 +41,8 @@ def is_left_out(work: Workspace, names: Mapping[str, str]) -> str:
 
 def check_statuses(work: Workspace, names: Mapping[str, str]) -> None:
     """Says what the rows that count as trips have for a status, if not all may be trips."""
-    if STATUS not in names:
+    if (name := names.get(STATUS)) is None:
         return
-    name = names[STATUS]
     kept = "FROM cells WHERE rowid IN (SELECT number FROM parsed WHERE skipped IS NULL)"
     count, example = work.row(f"SELECT count(*), mode(status_text) {kept} AND {_is_cancelled(name)}")
     if count:

@@ -19,8 +19,9 @@ def name_products(work: Workspace) -> None:
     if not work.options.reads_products:
         work.run(f"CREATE VIEW trips AS SELECT *, '{STANDARD}' AS product FROM filled")
         return
-    work.run("""
-        CREATE TABLE spellings AS SELECT text, lower(zone(text)) AS label
+    are_exact = work.options.columns.get("status") == "no_demand"  # an export has a queue's own names
+    work.run(f"""
+        CREATE TABLE spellings AS SELECT text, {"" if are_exact else "lower"}(zone(text)) AS label
             FROM (SELECT DISTINCT product_text AS text FROM cells);
         CREATE VIEW labelled AS SELECT filled.*, label
             FROM filled JOIN cells ON cells.rowid = number LEFT JOIN spellings ON text = product_text;
@@ -29,7 +30,7 @@ def name_products(work: Workspace) -> None:
         SELECT label FROM labelled WHERE label IS NOT NULL GROUP BY label
         ORDER BY label = '{STANDARD}' DESC, count(*) DESC, label LIMIT {MAX_PRODUCTS + 2}
     """)
-    own, *others = [label for (label,) in commonest] or [STANDARD]
+    own, *others = dict.fromkeys([STANDARD] * are_exact + [label for (label,) in commonest] or [STANDARD])
     if own != STANDARD:
         work.note(f"took the commonest product, {own!r}, for the queue's own, which is called {STANDARD}.")
     taken = {STANDARD}
@@ -52,7 +53,7 @@ def name_products(work: Workspace) -> None:
 
 def _valid_names(labels: Sequence[str], taken: set[str]) -> dict[str, str]:
     """No two labels share a name. One that is valid already keeps itself, so a clean trace reads the same."""
-    names = {label: label for label in labels if _stem(label) == label}
+    names = {label: label for label in labels if label.isascii() and _stem(label) == label.lower()}
     for label in labels:
         if label not in names:
             stem = _stem(label)[:_LONGEST_STEM]

@@ -1,0 +1,1 @@
+"""Where the events come from: an archive, or a running service."""

@@ -1,0 +1,1 @@
+"""The tables, each of which turns the record into rows."""
