@@ -35,6 +35,11 @@ class History:
     def path_of(self, place: Place) -> str:
         return f"{self.folder}/{place.day}/{place.number:010}.jsonl.gz"
 
+    def place_at(self, path: str) -> Place | None:
+        """None if no file of this history could have that path."""
+        found = re.fullmatch(f"{re.escape(self.folder)}/({DAY_NAME.pattern})/{FILE_NAME.pattern}", path)
+        return Place(found[1], int(found[2])) if found else None
+
     def days(self) -> list[str]:
         return [name for name in self.store.names_in(self.folder) if DAY_NAME.fullmatch(name)]
 

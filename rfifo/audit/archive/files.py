@@ -7,7 +7,7 @@ import orjson
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
 
 from rfifo.archive.files import VERSION, Link, Opened
-from rfifo.archive.reading import Entry, opened_in_turn
+from rfifo.archive.reading import Entry, open_entry, opened_in_turn
 from rfifo.archive.signatures import is_signed_by
 from rfifo.audit.archive.report import Report
 
@@ -44,7 +44,7 @@ def files_in_place(entries: Iterable[Entry], keys: PublicKeys, report: Report) -
         is_newer = _is_newer(opened)
         link = None if is_newer else opened.link
         if link and link.path != entry.path:
-            _report_misplaced(entry, link, report)
+            _report_misplaced(entry, opened.hash, link.path, report)
         elif not link and not is_newer and number not in (None, entry.place.number - 1):
             report.add("added", entry.path, f"it has no link, and does not follow file {number}")
         else:
@@ -52,11 +52,14 @@ def files_in_place(entries: Iterable[Entry], keys: PublicKeys, report: Report) -
             yield File(entry, opened, link, is_newer, _signature_of(opened, link, keys))
 
 
-def _report_misplaced(entry: Entry, link: Link, report: Report) -> None:
-    if link.path.startswith(f"{entry.history.folder}/"):
-        report.add("reordered", entry.path, f"it was moved or copied from {link.path}")
+def _report_misplaced(entry: Entry, link_hash: str, own_path: str, report: Report) -> None:
+    home = entry.history.place_at(own_path)
+    if home is None:
+        report.add("added", entry.path, f"it belongs to another queue or history, as {own_path}")
+    elif open_entry(Entry(entry.history, home)).hash == link_hash:
+        report.add("added", entry.path, f"it is a copy of {own_path}")
     else:
-        report.add("added", entry.path, f"it belongs to another queue or history, as {link.path}")
+        report.add("reordered", entry.path, f"it was moved from {own_path}")
 
 
 def _is_newer(opened: Opened) -> bool:

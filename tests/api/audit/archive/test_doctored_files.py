@@ -95,7 +95,7 @@ def test_two_files_that_changed_places(archive, events_of):
 @pytest.mark.parametrize(
     ("day", "number"), [(DAYS[1], 999), (DAYS[3], 41), (DAYS[0], 12), ("2027-02-01", 12)]
 )
-@pytest.mark.parametrize(("is_zipped_again", "kinds"), [(False, ["reordered"]), (True, ["added", "changed"])])
+@pytest.mark.parametrize(("is_zipped_again", "kinds"), [(False, ["added"]), (True, ["added", "changed"])])
 def test_a_copied_file_is_named_and_hides_nothing(archive, day, number, is_zipped_again, kinds):
     content = archive.file(12).read_bytes()
     archive.day(day).mkdir(exist_ok=True)
@@ -105,6 +105,14 @@ def test_a_copied_file_is_named_and_hides_nothing(archive, day, number, is_zippe
     assert report["violations"][0]["file"] == str(copy.relative_to(archive.folder))
     assert report["violations"][0]["kind"] in kinds
     assert report["offers"] == 80
+
+
+def test_a_file_with_a_link_of_its_own_but_a_used_number(archive):
+    last, genuine = archive.file(40), archive.file(40).read_bytes()
+    forged = archive.day("2027-03-05") / last.name
+    archive.edit_link(40, path=str(forged.relative_to(archive.folder)))
+    forged.parent.mkdir(), last.rename(forged), last.write_bytes(genuine)
+    assert archive.faults() == [("added", 40, None)]
 
 
 @pytest.mark.parametrize("place", [{"queue": "mdw"}, {"history": "b2"}])

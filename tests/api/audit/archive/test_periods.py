@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
+from rfifo.archive.files import unpack
 from tests.support.archived_days import DAYS, faults_in, recorded_minutes, unchecked_in
 from tests.support.in_process import rfifo
 
@@ -60,6 +61,12 @@ def test_a_periods_first_files_cannot_be_hidden_in_the_day_before(empty, minutes
     empty.add([*minutes[:21], *minutes[25:]])
     empty.file(21).rename(empty.day(DAYS[1]) / empty.file(21).name)
     assert [fault[:2] for fault in empty.faults(*THIRD_DAY)] == [("missing", 21)]
+
+
+def test_a_link_cannot_talk_its_file_out_of_the_period(archive):
+    early = unpack(archive.file(21).read_bytes()).link.last
+    archive.edit_link(25, last=early)
+    assert archive.faults("--since", f"{DAYS[2]}T00:04")[0] == ("changed", 25, None)
 
 
 def test_the_next_link_shows_that_the_periods_last_file_was_replaced(archive):
