@@ -6,7 +6,7 @@ from operator import itemgetter
 from tests.random_run.airport import DRIVERS, OFFER_ENDS
 from tests.random_run.exports import exports_agree
 from tests.random_run.features import features_of_plan
-from tests.support.copying import Copying, as_served, files_of, standing_events
+from tests.support.copying import Copying, as_served, audited, files_of, standing_events
 
 
 async def plans_keep_coming(airport, queue):
@@ -70,3 +70,4 @@ async def _delete_and_archive(airport, queue):
     assert archived == [logged[event["seq"] - 1] for event in archived]
     assert (end["type"], end["seq"], end["by"]) == ("queue_deleted", len(logged) + 1, "olga")
     assert {file.link.fork_after for file in files_of(worker.history)} == {None}
+    assert [fault for fault in audited(worker.history).faults if fault.kind != "gap"] == []

@@ -10,7 +10,9 @@ from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption,
 
 from rfifo.archive.files import Link, unpack
 from rfifo.archive.history import History, histories_of
+from rfifo.archive.period import ALL_TIME
 from rfifo.archive.stores import Folder, StoreFailed, open_store
+from rfifo.audit.archive.run import audit_archive
 from rfifo.dispatch.store.log.archive_cursor import ArchiveCursor
 from rfifo.service.archiving.copier import Copier
 from rfifo.service.archiving.target import Target
@@ -76,6 +78,15 @@ def standing_events(history):
         assert [event["seq"] for event in own] == list(range(first_seq, first_seq + len(own)))
         events += own
     return events
+
+
+def audited(history):
+    """The report on all histories of its queue."""
+    return audit_archive(history.store, history.queue, ALL_TIME, None, {}, lambda *_: None)
+
+
+def faults_of(history):
+    return [(fault.kind, fault.seq) for fault in audited(history).faults]
 
 
 def archived_events(address, queue):

@@ -9,7 +9,7 @@ import pytest
 from rfifo.archive.stores import Folder, StoreFailed, open_store
 from rfifo.dispatch.store.log.archive_cursor import Turn
 from rfifo.service.archiving.threads import StoreThreads
-from tests.support.copying import INTERVAL_SECONDS, Copying, as_served, files_of, standing_events
+from tests.support.copying import INTERVAL_SECONDS, Copying, as_served, faults_of, files_of, standing_events
 
 INTERVAL_MS = INTERVAL_SECONDS * 1000
 DAY_MS = 86_400_000
@@ -148,6 +148,7 @@ async def test_a_gap_is_recorded_and_counted_once_and_a_checkpoint_follows(store
     await worker.catch_up(), await Copying(queue, folder).catch_up()
 
     assert [file.link.gap for file in files_of(worker.history)] == [0, missed, 0]
+    assert faults_of(worker.history) == [("gap", last_seq + 1)]
     assert [event["type"] for event in files_of(worker.history)[-1].events] == ["checkpoint"]
     assert (await worker.cursor.backlog()).trimmed_events == missed > 0
 

@@ -5,7 +5,7 @@ import pytest
 from rfifo.archive.history import histories_of
 from rfifo.archive.stores import Folder
 from rfifo.dispatch.store.keys import ARCHIVES_KEY, DELETED_KEY
-from tests.support.copying import Copying, as_served, standing_events
+from tests.support.copying import Copying, as_served, audited, standing_events
 from tests.support.store import refused
 
 WEEK_MS = 7 * 86_400_000
@@ -58,6 +58,7 @@ async def test_a_new_queue_of_the_same_name_is_a_new_history(store, folder, turn
     queue = await store.queue("a")
     old = await turn_on(queue, folder)
     await delete(queue)
+    store.now += 1000
     await queue.configure()
     new = Copying(queue, folder)
     await new.catch_up(), await finish(old)
@@ -65,6 +66,9 @@ async def test_a_new_queue_of_the_same_name_is_a_new_history(store, folder, turn
     assert standing_events(new.history) == as_served(await queue.log())
     assert standing_events(old.history)[-1]["type"] == "queue_deleted"
     await delete(queue), await finish(new)
+    report = audited(new.history)
+    assert (report.faults, report.notes) == ([], [])
+    assert [each.name for each in report.histories] == [old.history.name, new.history.name]
 
 
 async def test_a_deletion_that_was_cut_short_does_not_let_a_new_queue_write_to_the_kept_log(

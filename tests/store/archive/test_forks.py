@@ -6,7 +6,7 @@ import redis
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.log.entries import unbroken_run
-from tests.support.copying import INTERVAL_SECONDS, Copying, as_served, files_of, standing_events
+from tests.support.copying import INTERVAL_SECONDS, Copying, as_served, faults_of, files_of, standing_events
 from tests.support.store import Store
 
 
@@ -70,6 +70,7 @@ async def test_a_fork_is_recorded_where_it_lies_and_a_checkpoint_follows(scene, 
 
     assert await scene.forks() == [fork_seq]
     assert files_of(scene.worker.history)[: len(before)] == before
+    assert faults_of(scene.worker.history) == [("fork", fork_seq + 1)]
     assert [event["type"] for event in await scene.queue.log()][fork_seq + len(since) :] == ["checkpoint"]
     assert (await scene.worker.cursor.backlog()).forks == 1
     if reuses_ids:
