@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from rfifo.archive.files import Opened, unpack
 from rfifo.archive.history import History, Place, histories_of
-from rfifo.archive.stores import Store
+from rfifo.archive.stores import Folder, Store
 from rfifo.errors import UserError
 from rfifo.printable import printable
 
@@ -50,7 +50,7 @@ def opened_in_turn(entries: Iterable[Entry]) -> Iterator[tuple[Entry, Opened]]:
 
 
 def fetched_in_turn(entries: Iterable[Entry]) -> Iterator[tuple[Entry, bytes]]:
-    """Fetches a few files ahead."""
+    """They are of one store. From S3, it fetches a few files ahead."""
     ahead: deque[tuple[Entry, Future[bytes | None]]] = deque()
 
     def oldest() -> tuple[Entry, bytes]:
@@ -59,6 +59,10 @@ def fetched_in_turn(entries: Iterable[Entry]) -> Iterator[tuple[Entry, bytes]]:
 
     with ThreadPoolExecutor(_READERS) as readers:
         for entry in entries:
+            if isinstance(entry.history.store, Folder):
+                # Handing a small file from thread to thread costs more than reading it.
+                yield entry, entry.history.store.read(entry.path) or b""
+                continue
             ahead.append((entry, readers.submit(entry.history.store.read, entry.path)))
             if len(ahead) > 2 * _READERS:
                 yield oldest()

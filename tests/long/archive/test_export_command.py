@@ -60,3 +60,12 @@ def test_progress_shows_on_a_terminal_only(queue, tmp_path):
             while piece := screen.read(4096):
                 shown += piece
     assert b"Reading events" in shown
+
+
+def test_an_archive_on_s3(queue, s3, bucket, tmp_path):
+    events = queue.events()
+    for event in events:
+        write_minutes(history_at(bucket), [event])
+    flags = ("--archive", bucket, "--queue", "ord", "--table", "events", "--out", tmp_path / "events.jsonl")
+    assert rfifo("export", *flags, **s3.variables).returncode == 0
+    assert list(map(json.loads, (tmp_path / "events.jsonl").read_text().splitlines())) == events
