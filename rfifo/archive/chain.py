@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
+from rfifo.archive.errors import StoreFailed
 from rfifo.archive.files import Event, Link, Mark, hash_of, lines_of, pack, unpack
 from rfifo.archive.history import History, Place
 from rfifo.archive.signatures import key_id
-from rfifo.archive.stores import StoreFailed
 
 
 class Head(NamedTuple):

@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 from obstore.exceptions import AlreadyExistsError, BaseError
 from obstore.store import S3Store
 
-from rfifo.archive.stores import StoreFailed
+from rfifo.archive.errors import StoreFailed
 from rfifo.errors import UserError
 
 

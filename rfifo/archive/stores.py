@@ -7,12 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Protocol
 
+from rfifo.archive.errors import StoreFailed
 from rfifo.errors import UserError
-
-
-class StoreFailed(UserError):
-    def __init__(self, address: str, cause: object) -> None:
-        super().__init__(f"The archive at {address} can't be used: {cause}")
 
 
 class Store(Protocol):

@@ -11,8 +11,8 @@ from functools import partial
 import structlog
 
 from rfifo.archive.chain import Head, append, find_head
+from rfifo.archive.errors import StoreFailed
 from rfifo.archive.history import History
-from rfifo.archive.stores import StoreFailed
 from rfifo.dispatch.store.log.archive_cursor import ArchiveCursor, Turn
 from rfifo.dispatch.store.refusals import Refused
 from rfifo.service.archiving.seam import Piece, Seam

@@ -9,8 +9,9 @@ from pathlib import Path
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
+from rfifo.archive.errors import StoreFailed
 from rfifo.archive.signatures import read_signing_key
-from rfifo.archive.stores import Folder, Store, StoreFailed, open_store
+from rfifo.archive.stores import Folder, Store, open_store
 from rfifo.config.settings.serve import Settings
 from rfifo.errors import UserError
 from rfifo.service.archiving.threads import StoreThreads

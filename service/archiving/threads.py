@@ -9,7 +9,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import TypeVar
 
-from rfifo.archive.stores import StoreFailed
+from rfifo.archive.errors import StoreFailed
 
 _Result = TypeVar("_Result")
 # Longer than the S3 client takes to give up by itself, with a better reason.

@@ -53,8 +53,8 @@ class Endpoints(list[Endpoint]):
     ) -> Callable[[_Handler], _Handler]:
         """Declares a route: who may call it, and its own refusals.
 
-        A route that takes a query refuses unknown names in it. A `lenient` one, which apps called when it
-        took none, refuses only misspellings.
+        A route that takes a query refuses unknown names in it. A `lenient` one, which was published as
+        ignoring them, refuses only misspellings.
         """
         # No route names the viewer, who reads whatever an operator may.
         if method == "GET" and "operator" in roles:

@@ -24,7 +24,7 @@ _REFUSALS = ("defined_by_file", "airport_fixed", "lot_moved", "precondition_fail
 _PAUSE_SECONDS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 0.5, *(1.0,) * 8)
 
 
-@routes("PUT", "", OPERATORS, *_REFUSALS)
+@routes("PUT", "", OPERATORS, *_REFUSALS, lenient=True)
 async def put_queue(
     call: Call,
     queue: Name,

@@ -8,10 +8,11 @@ from typing import NamedTuple
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
 
+from rfifo.archive.errors import StoreFailed
 from rfifo.archive.files import Link, unpack
 from rfifo.archive.history import History, histories_of
 from rfifo.archive.period import ALL_TIME
-from rfifo.archive.stores import Folder, StoreFailed, open_store
+from rfifo.archive.stores import Folder, open_store
 from rfifo.audit.archive.run import audit_archive
 from rfifo.dispatch.store.log.archive_cursor import ArchiveCursor
 from rfifo.service.archiving.copier import Copier

@@ -81,5 +81,5 @@ async def test_a_slow_reader_has_no_backlog_and_gets_the_latest_state():
     await serving
     assert [body for body in sent if body] == [
         b'data: {"status":"searching","offer":null,"attempts":0}\n\n',
-        b'data: {"status":"unfulfilled","offer":null,"attempts":1000}\n\n',
+        b'data: {"status":"unfulfilled","offer":null,"attempts":1000}\n\nid: ended\n\n',
     ]

@@ -15,7 +15,7 @@ def test_the_service_samples_by_itself_and_says_when_its_counts_start(service):
     queue.join("a")
     queue.answer(queue.request()["offer"], "accept")
 
-    assert queue.get("/stats", unknown="ignored").json()["since"] is None
+    assert queue.get("/stats").json()["since"] is None
     whole = queue.get("/stats", since="2001-01-01T00:00:00+02:00").json()
     assert (whole["since"], whole["trips"]["matched"]) == (queue.events()[0]["at"], 1)
     until(lambda: queue.get("/stats", since="2999-01-01T00:00:00Z").json()["since"])

@@ -63,8 +63,6 @@ def test_a_dry_run_is_refused_as_the_put_would_be(service):
     [
         ("dryRun=All", "dryRun: unknown parameter; did you mean dry_run?"),
         ("dry-run=true", "dry-run: unknown parameter; did you mean dry_run?"),
-        ("preview=true", "preview: unknown parameter; this route takes force, dry_run"),
-        ("queue=other", "queue: unknown parameter"),
         ("dry_run=true&dry_run=false", "dry_run: is given twice"),
         ("dry_run", "dry_run: "),
     ],
@@ -107,5 +105,7 @@ def test_a_misspelt_name_is_refused_with_the_nearest(service, path, meant):
 def test_apps_may_still_add_names_of_their_own(service):
     queue, own = service.new_queue(), "?_=1700000000&app=%E9&dry_run=false"
     assert service.http.post(f"{queue.path}/drivers/ana/join{own}").status_code == 201
+    assert service.http.put(f"{queue.path}{own}", json={}).status_code == 200
+    assert fault(queue.get("/stats", app="x")) == "app: unknown parameter; this route takes since"
     for path in ("", "/plan", "/drivers/ana"):
         assert service.http.get(f"{queue.path}{path}{own}").status_code == 200

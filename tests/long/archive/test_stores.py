@@ -4,7 +4,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from rfifo.archive.stores import StoreFailed, open_store
+from rfifo.archive.errors import StoreFailed
+from rfifo.archive.stores import open_store
 from tests.support.s3 import BUCKET
 
 

@@ -6,7 +6,8 @@ import threading
 
 import pytest
 
-from rfifo.archive.stores import Folder, StoreFailed, open_store
+from rfifo.archive.errors import StoreFailed
+from rfifo.archive.stores import Folder, open_store
 from rfifo.dispatch.store.log.archive_cursor import Turn
 from rfifo.service.archiving.threads import StoreThreads
 from tests.support.copying import INTERVAL_SECONDS, Copying, as_served, faults_of, files_of, standing_events
