@@ -123,6 +123,8 @@ def _type_map_values(field: Json) -> None:
     if "patternProperties" in field:
         [(pattern, field["additionalProperties"])] = field.pop("patternProperties").items()
         field.setdefault("propertyNames", {})["pattern"] = pattern
+    for form in field.get("anyOf", ()):
+        _type_map_values(form)
 
 
 def _keep_members_apart(field: Json) -> None:
