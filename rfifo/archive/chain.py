@@ -1,7 +1,7 @@
 """Adds files to a history. The store alone says where the chain ends, so a writer may die at any moment."""
 
 from collections.abc import Sequence
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -44,7 +44,8 @@ def append(
 ) -> Head | None:
     """Writes one file, of the events' first day only. None if another writer has gone on from `head`."""
     day = max(_day_of(events[0]), head.place.day if head else "")
-    events = list(takewhile(lambda event: _day_of(event) <= day, events))
+    midnight = datetime.fromisoformat(day).replace(tzinfo=UTC) + timedelta(days=1)
+    events = list(takewhile(lambda event: event["at"] < midnight, events))
     place, lines = Place(day, head.place.number + 1 if head else 1), lines_of(events)
     link = Link(
         path=history.path_of(place),

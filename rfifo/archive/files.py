@@ -89,9 +89,11 @@ def hash_of(content: bytes) -> str:
 
 
 def lines_of(events: Sequence[Event]) -> bytes:
-    return b"".join(
-        orjson.dumps(event, None, orjson.OPT_UTC_Z | orjson.OPT_APPEND_NEWLINE) for event in events
-    )
+    # A join would hold all the pieces at once, and orjson gives each far more memory than it needs.
+    lines = bytearray()
+    for event in events:
+        lines += orjson.dumps(event, None, orjson.OPT_UTC_Z | orjson.OPT_APPEND_NEWLINE)
+    return bytes(lines)
 
 
 def pack(link: Link, lines: bytes, key: Ed25519PrivateKey | None) -> bytes:
@@ -99,7 +101,7 @@ def pack(link: Link, lines: bytes, key: Ed25519PrivateKey | None) -> bytes:
     subfields = {_LINK: link_json} | ({_SIGNATURE: key.sign(link_json)} if key else {})
     extra = b"".join(_SUBFIELD.pack(name, len(value)) + value for name, value in subfields.items())
     # Much of a file is random ids, in which short matches cost more than they save. This strategy skips them.
-    packer = zlib.compressobj(9, wbits=_GZIP, strategy=zlib.Z_FILTERED)
+    packer = zlib.compressobj(7, wbits=_GZIP, strategy=zlib.Z_FILTERED)
     packed = packer.compress(lines) + packer.flush()
     # zlib writes a header as long as ours, with no extra field.
     return _HEADER + struct.pack("<H", len(extra)) + extra + packed[len(_HEADER) :]
