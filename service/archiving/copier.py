@@ -62,7 +62,9 @@ class Copier:
         return 0
 
     async def _copy(self, turn: Turn) -> None:
-        head, self.has_logged_checkpoint = await self._find_head(), False
+        # If this turn is cut short, the next is due at once.
+        self._known_seq, self.has_logged_checkpoint = None, False
+        head = await self._find_head()
         while True:
             piece = await self._seam.next_piece(head, turn)
             if head and piece.fork_after is None:

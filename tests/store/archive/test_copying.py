@@ -143,10 +143,9 @@ async def test_a_gap_is_recorded_and_counted_once_and_a_checkpoint_follows(store
     last_seq = standing_events(worker.history)[-1]["seq"]
     await churn(queue, 240)
     missed = (await queue.log())[0]["seq"] - last_seq - 1
-    folder.fault = "lost"
-    await worker.catch_up()
-    folder.fault = None
-    await worker.catch_up(), await Copying(queue, folder).catch_up()
+    # The second and the third both find the file with the gap at the archive's end.
+    for folder.fault in ("lost", "refused", None):
+        await worker.catch_up()
 
     assert [file.link.gap for file in files_of(worker.history)] == [0, missed, 0]
     assert faults_of(worker.history) == [("gap", last_seq + 1)]

@@ -1,9 +1,10 @@
-"""With --wait-for-replicas, nothing is sent that a failover could undo."""
+"""With --wait-for-replicas, nothing is sent or archived that a failover could undo."""
 
 import pytest
 
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
+from rfifo.dispatch.store.log.archive_cursor import ArchiveCursor
 from rfifo.dispatch.store.log.outbox import Outbox
 from rfifo.dispatch.store.refusals import StoreUnavailable
 from rfifo.dispatch.store.runner import Runner
@@ -33,6 +34,8 @@ async def test_events_wait_for_the_replica(tmp_path):
                     await outbox.take("worker", 3, since=1)
                 with pytest.raises(StoreUnavailable):
                     await outbox.follow(end)
+                with pytest.raises(StoreUnavailable):
+                    await ArchiveCursor(outbox.runner, "archive").take("worker", 60, known_seq=None)
             assert (await outbox.take("worker", 3, since=1)).events[-1]["driver_id"] == "a"
         finally:
             await hasty.close()
