@@ -8,4 +8,4 @@ from tests.random_run.play import play
 @pytest.mark.parametrize("store_url", ["valkey"], indirect=True)
 async def test_all_features_work_together(store_url):
     # Any seed will do. From this one, few runs reach everything.
-    await play(store_url, first_seed=16, runs=3)
+    await play(store_url, first_seed=26, runs=3)
