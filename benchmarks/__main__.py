@@ -25,6 +25,7 @@ FOLDERS = {
         "self_checking",
         "small_airports",
         "deviations",
+        "favoured_drivers",
     ],
 }
 MODULES = {name: f"benchmarks.{folder}.{name}" for folder, names in FOLDERS.items() for name in names}

@@ -30,7 +30,7 @@ class Favoured:
     last_seq: int
     since: str
     until: str
-    # The bin's contested offers in it, those that the driver got, and how many a fair draw would give.
+    # Its contested offers of like trips in that bin, those that the driver got, and their fair share.
     contested: int
     offers: int
     expected: float

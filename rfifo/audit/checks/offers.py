@@ -1,8 +1,10 @@
 """Checks on who gets each offer."""
 
 from rfifo.audit.checks.state import AuditState
-from rfifo.audit.model.choice import could_have_had, rightful_choice
+from rfifo.audit.model.choice import Choice, could_have_had, rightful_choice
 from rfifo.audit.model.queue import Event, OpenOffer, Search, milliseconds_of
+
+_FIELDS_OF_CHOICE = (*Choice._fields, "queue_length")
 
 
 def count(audit: AuditState, _: Event) -> None:
@@ -27,7 +29,7 @@ def check_choice(audit: AuditState, event: Event) -> None:
         audit.report(f"went to {driver_id!r}, and the rules give {rightful}")
         return
     length = len(audit.queue.parts[search.product].line)
-    for field, value in (choice._asdict() | {"queue_length": length}).items():
+    for field, value in zip(_FIELDS_OF_CHOICE, (*choice, length), strict=True):
         if event.get(field) != value:
             audit.report(f"its {field} is {event.get(field)}, and the rules give {value}")
 
@@ -73,17 +75,16 @@ def make(audit: AuditState, event: Event) -> None:
 
 def note_what_is_owed(audit: AuditState, trip_id: str, search: Search) -> bool:
     """Returns whether the trip must move on at once, though it has an offer open."""
-    queue, earliest = audit.queue, next(iter(search.offers.values()), None)
+    audit.owed_trips.discard(trip_id)
+    if not search.offers:
+        return False
+    queue, earliest = audit.queue, next(iter(search.offers.values()))
     # A request that has got an offer is in no backlog of its own product.
     may_be_put_off = queue.backlog and len(search.had) >= search.at_once
     may_overlap = queue.rules.get("overlap") and not may_be_put_off and len(search.had) < search.patience
-    if earliest and (
-        earliest.accepted or (may_overlap and search.wants_an_offer and rightful_choice(queue, search))
-    ):
+    if earliest.accepted or (may_overlap and search.wants_an_offer and rightful_choice(queue, search)):
         audit.owed_trips.add(trip_id)
-        return True
-    audit.owed_trips.discard(trip_id)
-    return False
+    return trip_id in audit.owed_trips
 
 
 def _driver_and_search(audit: AuditState, event: Event) -> tuple[str, Search]:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from rfifo.audit.checks import answers, bans, floors, history, offers, places, queue, sequence, trips
 from rfifo.audit.checks.state import AuditState
+from rfifo.audit.favour.draws import SETTLE_DRAWS
 from rfifo.audit.model.queue import Event
 
 Check = Callable[[AuditState, Event], object]
@@ -78,4 +79,5 @@ BY_TYPE: dict[str, tuple[Check, ...]] = {
 def check_and_apply(audit: AuditState, event: Event) -> None:
     for check in BY_TYPE.get(event["type"], ()):
         check(audit, event)
-    audit.draws.follow(event)
+    if event["type"] in SETTLE_DRAWS:
+        audit.draws.follow(event)

@@ -5,31 +5,46 @@ The choice must not depend on who got the offer, or the test of who got them wou
 
 import math
 from collections import Counter, defaultdict, deque
-from collections.abc import Set
 from dataclasses import dataclass, field
-from statistics import median_high
+from typing import NamedTuple
 
 from rfifo.audit.favour.draw import Bin, Draw, Fate
 from rfifo.audit.favour.wagers import Contest, Wagers
 from rfifo.audit.findings import Favoured
 
-# A gain is how many times its driver's chance was multiplied. Honest cancels and exclusions often double one.
+# A gain is how many times a driver's chance was multiplied. Honest cancels and exclusions often double one.
 _LEAST_GAIN, _FULL_GAIN = 3, 6
-_GAINS_REMEMBERED = 5
+# Amid steering, an offer that stood at the first try was chosen too. So it counts in full if the capped gains
+# of it and of its neighbours on each side have this mean.
+_NEIGHBOURS, _CAPPED_GAIN, _STEERED_MEAN = 3, 4, 2.3
 # Requests in one band of worth count as repeats of each other, whatever their ids, riders and destinations.
-_BANDS_IN_AN_E = 4
+_BANDS_IN_AN_E = 3
 
 
-@dataclass(slots=True)
+class _Standing(NamedTuple):
+    """An offer that was not taken away."""
+
+    draw: Draw
+    # How many drivers it would have been drawn among, if none had been kept out.
+    pool: int
+    gain: float
+    # The fates of the offers that were taken away for it.
+    lost: Counter[Fate] | None
+
+
+@dataclass(slots=True, eq=False)
 class _Band:
     # The offers that have been taken away since the last one that stood.
     taken: Counter[Fate] = field(default_factory=Counter)
-    gains: deque[float] = field(default_factory=lambda: deque(maxlen=_GAINS_REMEMBERED))
+    # Each waits here for its later neighbours.
+    waiting: deque[_Standing] = field(default_factory=deque)
+    # Of those, and of the first one's earlier neighbours.
+    capped_gains: deque[float] = field(default_factory=deque)
 
 
 class Contests:
-    def __init__(self, taken_away: Set[Fate], tests: int) -> None:
-        self._taken_away = tuple(taken_away)
+    def __init__(self, taken_away: tuple[Fate, ...], tests: int) -> None:
+        self._taken_away = taken_away
         self._bands: defaultdict[tuple[Bin, int], _Band] = defaultdict(_Band)
         self._wagers = Wagers(tests)
 
@@ -41,16 +56,27 @@ class Contests:
         rivals = [each.fate for each in draw.rivals if each.fate in self._taken_away]
         pool = draw.eligible + draw.excluded + len(rivals)
         gain = (band.taken.total() + 1) * pool / draw.eligible
-        # Amid steering, an offer that stood at the first try was chosen too.
-        amid = median_high(band.gains) if band.gains else 1.0
-        band.gains.append(gain)
-        if pool > 1 and (gain := max(gain, amid)) >= _LEAST_GAIN:
-            # A rival for a like trip is among those that were taken.
-            lost = band.taken | Counter(rivals)
-            declined_for = lost.pop(Fate.DECLINED_FOR, 0)
-            weight = min(1.0, (gain - 1) / (_FULL_GAIN - 1)) ** 2
-            self._wagers.settle(Contest(draw, 1 / pool, weight, lost.total(), declined_for))
+        # A rival for a like trip is also among those that were taken.
+        lost = band.taken | Counter(rivals) if band.taken or rivals else None
         band.taken.clear()
+        band.waiting.append(_Standing(draw, pool, gain, lost))
+        band.capped_gains.append(min(gain, _CAPPED_GAIN))
+        if len(band.waiting) > _NEIGHBOURS:
+            self._weigh_first(band)
 
     def favoured(self) -> list[Favoured]:
+        for band in self._bands.values():
+            while band.waiting:
+                self._weigh_first(band)
         return self._wagers.favoured()
+
+    def _weigh_first(self, band: _Band) -> None:
+        draw, pool, gain, lost = band.waiting.popleft()
+        is_steered = sum(band.capped_gains) >= _STEERED_MEAN * len(band.capped_gains)
+        if len(band.capped_gains) - len(band.waiting) > _NEIGHBOURS:
+            band.capped_gains.popleft()
+        if pool > 1 and (is_steered or gain >= _LEAST_GAIN):
+            weight = 1.0 if is_steered else min(1.0, (gain - 1) / (_FULL_GAIN - 1)) ** 2
+            lost = lost or Counter()
+            declined_for = lost.pop(Fate.DECLINED_FOR, 0)
+            self._wagers.settle(band, Contest(draw, 1 / pool, weight, lost.total(), declined_for))

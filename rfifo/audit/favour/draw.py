@@ -1,5 +1,6 @@
 """One offer, and what became of it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
@@ -29,6 +30,7 @@ class Draw:
     at: str
     bin: Bin
     net_earnings: float
+    exclude_drivers: Sequence[str]
     # How many drivers it was drawn among, and how many more would have been but for the trip's exclusions.
     eligible: int = 1
     excluded: int = 0

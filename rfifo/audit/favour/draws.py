@@ -1,35 +1,33 @@
 """Follows each offer until its fate is known, and then hands it on. Offers keep their order."""
 
 from bisect import bisect_right
-from collections import defaultdict, deque
+from collections import deque
 from operator import attrgetter, itemgetter
-from statistics import median_low
 
 from rfifo.audit.favour.contests import Contests
 from rfifo.audit.favour.draw import Bin, Draw, Fate
+from rfifo.audit.favour.matches import RecentMatches
 from rfifo.audit.findings import Favoured
 from rfifo.audit.model.queue import Event, QueueState, Search
 
+SETTLE_DRAWS = frozenset(
+    ("offer_accepted", "offer_declined", "offer_withdrawn", "trip_started", "trip_released", "trip_cancelled")
+)
 # About an hour of the busiest airport's. A cancel that comes later than that is not seen.
 _OFFERS_FOLLOWED = 5000
-# Only good trips are tested: those worth about the median of the bin's last few matches, or more. Honest
-# drivers differ on the others, so their shares of those differ too.
-_MATCHES_REMEMBERED = 15
-_BELOW_MEDIAN = 0.1
 # An honest platform may pass on all its drivers' answers, and a favourite's match may be cancelled to give
 # their place back. So the log is read twice: with only unanswered offers as taken away, and with all.
-_READINGS = ({Fate.CANCELLED}, {Fate.CANCELLED, Fate.CANCELLED_AFTER_MATCH, Fate.DECLINED_FOR})
+_READINGS = ((Fate.CANCELLED,), (Fate.CANCELLED, Fate.CANCELLED_AFTER_MATCH, Fate.DECLINED_FOR))
 
 
 class Draws:
     def __init__(self) -> None:
-        # False while events only teach what a good trip is.
+        # False while events only teach what is usual.
         self.count = True
         # Each with whether it is tested.
         self._followed: deque[tuple[Draw, bool]] = deque()
         self._latest_by_driver: dict[str, Draw] = {}
-        self._matched: defaultdict[Bin, deque[float]] = defaultdict(lambda: deque(maxlen=_MATCHES_REMEMBERED))
-        self._good_from: dict[Bin, float] = {}
+        self._matches = RecentMatches()
         self._readings = [Contests(taken_away, tests=len(_READINGS)) for taken_away in _READINGS]
 
     def add(self, queue: QueueState, offer: Event) -> None:
@@ -40,8 +38,10 @@ class Draws:
         number = offer.get("bin") or max(1, bisect_right(bins, offer["first"], key=itemgetter(0)))
         bin_ = Bin(search.product, number if bins else None)
         worth = float(search.net_earnings)
-        draw = Draw(offer["driver_id"], offer["trip_id"], offer["seq"], offer["at"], bin_, worth)
-        is_tested = self.count and worth >= self._good_from.get(bin_, worth)
+        draw = Draw(
+            offer["driver_id"], offer["trip_id"], offer["seq"], offer["at"], bin_, worth, search.excluded
+        )
+        is_tested = self.count and self._matches.is_good(draw)
         if is_tested:
             self._note_the_others(draw, queue, search, offer)
         self._latest_by_driver[draw.driver_id] = draw
@@ -50,13 +50,13 @@ class Draws:
             self._hand_on()
 
     def follow(self, event: Event) -> None:
-        """Is given every event."""
+        """Is given each event of `SETTLE_DRAWS`."""
         draw = self._latest_by_driver.get(event.get("driver_id", ""))
-        if not draw or draw.trip_id != event.get("trip_id"):
+        if not draw or draw.trip_id != event["trip_id"]:
             return
         match event["type"], event.get("reason"):
             case "offer_accepted", _:
-                self._note_match(draw)
+                self._matches.add(draw)
             case "offer_withdrawn", "trip_cancelled":
                 draw.fate = Fate.CANCELLED
             case ("offer_withdrawn", _) | ("offer_declined", "floor"):
@@ -90,13 +90,8 @@ class Draws:
             last = offer["position"]
         if search.excluded:
             free = set(search.excluded) - queue.away - queue.holding
-            draw.excluded = len(line.places_of(free, first, last))
-
-    def _note_match(self, draw: Draw) -> None:
-        matched = self._matched[draw.bin]
-        matched.append(draw.net_earnings)
-        median = median_low(matched)
-        self._good_from[draw.bin] = median - _BELOW_MEDIAN * abs(median)
+            passed_over = map(line.driver_at, line.places_of(free, first, last))
+            draw.excluded = sum(not self._matches.is_shut_out(search.product, each) for each in passed_over)
 
     def _hand_on(self) -> None:
         draw, is_tested = self._followed.popleft()

@@ -1,17 +1,18 @@
 """Tests whether one driver wins a bin's contests more often than chance allows, in any stretch of the log.
 
 It is a test by betting. Each contest puts a small sum on its winner, which is then staked on that driver in
-the bin's later contests, at the odds of a fair draw. If nobody steers, no such bet gains on average. So by
+later contests for like trips, at the odds of a fair draw. If nobody steers, no such bet gains on average. So by
 Ville's inequality, the chance that any driver's sum ever reaches k times all that was put in is at most 1/k.
 That one bound covers every driver, bin and starting point, however long the log is. A log 30 times as long
 asks for 30 times the sum, which one or two more steered trips supply.
 """
 
 from collections import defaultdict
+from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from rfifo.audit.favour.draw import Bin, Draw, Fate
+from rfifo.audit.favour.draw import Draw, Fate
 from rfifo.audit.findings import Favoured
 
 # At most this share of honest logs name anybody.
@@ -94,16 +95,17 @@ class Wagers:
         self._tests = tests
         # It starts at one full contest's, so that a few slight ones name nobody.
         self._put_in = 1.0
-        self._bets: defaultdict[Bin, dict[str, _Bet]] = defaultdict(dict)
+        self._bets: defaultdict[Hashable, dict[str, _Bet]] = defaultdict(dict)
         # By driver: their highest capital, of those that were enough at the time.
         self._peaks: dict[str, tuple[float, Favoured]] = {}
 
-    def settle(self, contest: Contest) -> None:
+    def settle(self, series: Hashable, contest: Contest) -> None:
+        """A bet stays within its series, whose contests must come in order."""
         draw = contest.draw
-        bets = self._bets[draw.bin]
+        bets = self._bets[series]
         winner = None if draw.fate is Fate.NEVER_THEIRS else draw.driver_id
-        # A driver loses even the contests that they were not in. So nobody is named for standing, in their
-        # turn, behind drivers whom every trip excludes.
+        # A driver loses even the contests that they were not in. So nobody is named for what each gets in
+        # their turn, such as the place behind drivers who are often excluded.
         for driver_id, bet in list(bets.items()):
             bet.play(contest, wins=driver_id == winner)
             if bet.capital < _GIVEN_UP_BELOW:

@@ -75,8 +75,10 @@ class Search:
 
     @property
     def wants_an_offer(self) -> bool:
-        latest_is_open = any(offer.attempt == len(self.had) for offer in self.offers.values())
-        return len(self.had) < self.at_once or not latest_is_open
+        latest = len(self.had)
+        if not self.offers or latest < self.at_once:
+            return True
+        return all(offer.attempt != latest for offer in self.offers.values())
 
     @property
     def patience(self) -> int:
