@@ -1,10 +1,10 @@
 """Tests whether one driver wins a bin's contests more often than chance allows, in any stretch of the log.
 
 It is a test by betting. Each contest puts a small sum on its winner, which is then staked on that driver in
-later contests for like trips, at the odds of a fair draw. If nobody steers, no such bet gains on average. So by
-Ville's inequality, the chance that any driver's sum ever reaches k times all that was put in is at most 1/k.
-That one bound covers every driver, bin and starting point, however long the log is. A log 30 times as long
-asks for 30 times the sum, which one or two more steered trips supply.
+later contests for like trips, at the odds of a fair draw. If nobody steers, no such bet gains on average. So
+by Ville's inequality, the chance that any driver's sum ever reaches k times all that was put in is at most
+1/k. That one bound covers every driver, bin and starting point, however long the log is. A log 30 times as
+long asks for 30 times the sum, which a few more steered trips supply.
 """
 
 from collections import defaultdict
