@@ -28,8 +28,10 @@ def check_choice(audit: AuditState, event: Event) -> None:
         rightful = f"{choice.driver_id!r} at place {choice.position}" if choice else "nobody"
         audit.report(f"went to {driver_id!r}, and the rules give {rightful}")
         return
-    length = len(audit.queue.parts[search.product].line)
-    for field, value in zip(_FIELDS_OF_CHOICE, (*choice, length), strict=True):
+    values = (*choice, len(audit.queue.parts[search.product].line))
+    if tuple(map(event.get, _FIELDS_OF_CHOICE)) == values:
+        return
+    for field, value in zip(_FIELDS_OF_CHOICE, values, strict=True):
         if event.get(field) != value:
             audit.report(f"its {field} is {event.get(field)}, and the rules give {value}")
 

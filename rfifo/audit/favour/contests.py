@@ -55,10 +55,12 @@ class Contests:
             return
         rivals = [each.fate for each in draw.rivals if each.fate in self._taken_away]
         pool = draw.eligible + draw.excluded + len(rivals)
-        gain = (band.taken.total() + 1) * pool / draw.eligible
-        # A rival for a like trip is also among those that were taken.
-        lost = band.taken | Counter(rivals) if band.taken or rivals else None
-        band.taken.clear()
+        gain, lost = pool / draw.eligible, None
+        if band.taken or rivals:
+            gain *= band.taken.total() + 1
+            # A rival for a like trip is also among those that were taken.
+            lost = band.taken | Counter(rivals)
+            band.taken.clear()
         band.waiting.append(_Standing(draw, pool, gain, lost))
         band.capped_gains.append(min(gain, _CAPPED_GAIN))
         if len(band.waiting) > _NEIGHBOURS:

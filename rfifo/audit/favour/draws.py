@@ -82,7 +82,7 @@ class Draws:
         line, first, last = queue.parts[search.product].line, offer["first"], offer["last"]
         if offer["pick"] == "drawn":
             draw.eligible = max(1, int(offer["eligible"]))
-            busy = map(line.driver_at, line.places_of((*queue.holding, *search.had), first, last))
+            busy = line.between(first, last, queue.holding.union(search.had))
             draw.rivals = tuple(filter(None, map(self._latest_by_driver.get, busy)))
         elif offer["pick"] == "nearest_ahead":
             first, last = offer["position"], len(line)
@@ -90,7 +90,7 @@ class Draws:
             last = offer["position"]
         if search.excluded:
             free = set(search.excluded) - queue.away - queue.holding
-            passed_over = map(line.driver_at, line.places_of(free, first, last))
+            passed_over = line.between(first, last, free)
             draw.excluded = sum(not self._matches.is_shut_out(search.product, each) for each in passed_over)
 
     def _hand_on(self) -> None:

@@ -26,14 +26,16 @@ def rightful_choice(queue: QueueState, search: Search) -> Choice | None:
     if queue.paused or first > len(line):
         return None
     barred = _barred(queue, search)
-    barred_in_range = line.places_of(barred, first, last)
+    barred_in_range = line.between(first, last, barred)
     eligible = last - first + 1 - len(barred_in_range)
 
     draw = search.next_draw if draws and eligible else None
     if eligible:
         place = first + ((draw or 0) * eligible >> 32)
-        for skipped in barred_in_range:
-            place += skipped <= place
+        for skipped in sorted(map(line.tickets.__getitem__, barred_in_range)):
+            if skipped > line.tickets[line.driver_at(place)]:
+                break
+            place += 1
     else:
         behind, ahead = range(last + 1, len(line) + 1), range(first - 1, 0, -1)
         sides = (behind, ahead) if draws else ()

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 Event = dict[str, Any]
@@ -13,7 +14,13 @@ STANDARD = "standard"
 
 
 def milliseconds_of(event: Event) -> int:
-    return round(datetime.fromisoformat(event["at"]).timestamp() * 1000)
+    return _milliseconds(event["at"])
+
+
+# The events of one script share their time.
+@lru_cache(maxsize=1)
+def _milliseconds(at: str) -> int:
+    return round(datetime.fromisoformat(at).timestamp() * 1000)
 
 
 class Floors(NamedTuple):
@@ -107,13 +114,13 @@ class Line:
     def place_of(self, driver_id: str) -> int:
         return bisect_left(self._order, (self.tickets[driver_id], driver_id)) + 1
 
-    def places_of(self, driver_ids: Iterable[str], first: int, last: int) -> list[int]:
-        """The places from first to last that any of these drivers hold, in order."""
+    def between(self, first: int, last: int, driver_ids: Iterable[str]) -> list[str]:
+        """Those of the drivers who stand at the places from first to last."""
         order, tickets = self._order, self.tickets
         if not 0 < first <= (last := min(last, len(order))):
             return []
         low, high = order[first - 1][0], order[last - 1][0]
-        return sorted({self.place_of(each) for each in driver_ids if low <= tickets.get(each, 0) <= high})
+        return [each for each in driver_ids if each in tickets and low <= tickets[each] <= high]
 
     def driver_at(self, place: int) -> str:
         return self._order[place - 1][1]

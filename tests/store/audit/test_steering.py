@@ -89,3 +89,14 @@ async def test_a_driver_who_takes_the_poor_trips_that_others_refuse_is_not_favou
         await steering.steer(queue, steering.by_declines, FAVOURITE, earnings=10.0)
         await queue.join(FAVOURITE)
     assert await named(queue) == []
+
+
+async def test_drivers_whom_every_trip_excludes_are_no_evidence(store):
+    queue = await store.queue(TWELVE, **ONE_BIN)
+    for _ in range(25):
+        await taken(queue, exclude_drivers=TWELVE[:3])
+    for _ in range(6):
+        await steering.steer(queue, steering.by_exclusions, FAVOURITE)
+        await queue.join(FAVOURITE)
+    (found,) = audit(await queue.log()).favoured
+    assert (found.offers, found.excluded) == (6, 6 * 8)
