@@ -1,6 +1,6 @@
 """Whom the audit names as favoured: in honest days, and where a platform steers.
 
-The test was tuned on seeds below 100.
+The test was tuned on seeds below 2000.
 """
 
 import argparse
@@ -83,7 +83,7 @@ async def measure(url: str, seeds: range) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=1000, help="the first")
+    parser.add_argument("--seed", type=int, default=2000, help="the first")
     first = parser.parse_args().seed
     with embedded_server() as url:
         asyncio.run(measure(url, range(first, first + DAYS)))

@@ -14,9 +14,9 @@ from rfifo.audit.findings import Favoured
 
 # A gain is how many times a driver's chance was multiplied. Honest cancels and exclusions often double one.
 _LEAST_GAIN, _FULL_GAIN = 3, 6
-# Amid steering, an offer that stood at the first try was chosen too. So it counts in full if the capped gains
-# of it and of its neighbours on each side have this mean.
-_NEIGHBOURS, _CAPPED_GAIN, _STEERED_MEAN = 3, 4, 2.3
+# Amid steering, an offer that stood at the first try was chosen too. So it counts in full if its gain and
+# those of its neighbours on each side, each capped at a full one, have this mean.
+_NEIGHBOURS, _STEERED_MEAN = 3, 2.3
 # Requests in one band of worth count as repeats of each other, whatever their ids, riders and destinations.
 _BANDS_IN_AN_E = 3
 
@@ -62,7 +62,7 @@ class Contests:
             lost = band.taken | Counter(rivals)
             band.taken.clear()
         band.waiting.append(_Standing(draw, pool, gain, lost))
-        band.capped_gains.append(min(gain, _CAPPED_GAIN))
+        band.capped_gains.append(min(gain, _FULL_GAIN))
         if len(band.waiting) > _NEIGHBOURS:
             self._weigh_first(band)
 
