@@ -1,5 +1,6 @@
 """Follows each offer until its fate is known, and then hands it on. Offers keep their order."""
 
+import math
 from bisect import bisect_right
 from collections import deque
 from operator import attrgetter, itemgetter
@@ -37,7 +38,8 @@ class Draws:
         # An offer that comes after the bins counts with the last one that the line reaches.
         number = offer.get("bin") or max(1, bisect_right(bins, offer["first"], key=itemgetter(0)))
         bin_ = Bin(search.product, number if bins else None)
-        worth = float(search.net_earnings)
+        if not math.isfinite(worth := search.net_earnings):
+            raise ValueError("the trip's net earnings are not finite")
         draw = Draw(
             offer["driver_id"], offer["trip_id"], offer["seq"], offer["at"], bin_, worth, search.excluded
         )
@@ -81,7 +83,7 @@ class Draws:
     def _note_the_others(self, draw: Draw, queue: QueueState, search: Search, offer: Event) -> None:
         line, first, last = queue.parts[search.product].line, offer["first"], offer["last"]
         if offer["pick"] == "drawn":
-            draw.eligible = max(1, int(offer["eligible"]))
+            draw.eligible = max(1, min(offer["eligible"], len(line)))
             busy = line.between(first, last, queue.holding.union(search.had))
             draw.rivals = tuple(filter(None, map(self._latest_by_driver.get, busy)))
         elif offer["pick"] == "nearest_ahead":

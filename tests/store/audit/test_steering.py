@@ -100,3 +100,11 @@ async def test_drivers_whom_every_trip_excludes_are_no_evidence(store):
         await queue.join(FAVOURITE)
     (found,) = audit(await queue.log()).favoured
     assert (found.offers, found.excluded) == (6, 6 * 8)
+
+
+@pytest.mark.parametrize(
+    "absurd", [{"net_earnings": float("inf")}, {"eligible": 10**400}, {"eligible": "all"}]
+)
+async def test_absurd_figures_are_violations_and_no_crash(store, absurd):
+    events = await steering.five_trips_in_a_bin_of_twelve(store, steering.by_exclusions)
+    assert audit([event | absurd for event in events]).violations
