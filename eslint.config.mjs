@@ -22,7 +22,8 @@ const exempt = [
 
 export default [
   // rfifo/ holds links to the folders beside it.
-  { ignores: [".venv/", "rfifo/service/", ...exempt.map((name) => `service/pages/console/static/${name}`)] },
+  { ignores: [".programs/", ".release/", ".venv/", "rfifo/service/"] },
+  { ignores: exempt.map((name) => `service/pages/console/static/${name}`) },
   js.configs.recommended,
   { files: ["**/*.js"], languageOptions: { globals: globals.browser } },
   { files: ["**/*.mjs"], languageOptions: { globals: globals.node } },
