@@ -110,7 +110,8 @@ def test_the_stream_says_when_the_log_was_trimmed_past_its_id(service):
     with following(queue, {"Last-Event-ID": first}) as blocks:
         notice = next(blocks)
         assert (notice["event"], json.loads(notice["data"])) == ("trimmed", {"after": first})
-        assert json.loads(next(blocks)["data"]) == as_sent(queue.events())[0]
+        # A checkpoint may trim the log further at any moment.
+        assert 10 < json.loads(next(blocks)["data"])["seq"] <= as_sent(queue.events())[0]["seq"]
 
 
 def test_an_id_beyond_the_log_hides_nothing(service):

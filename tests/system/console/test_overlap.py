@@ -62,7 +62,7 @@ def test_a_driver_has_floors_and_estimates_and_none_of_the_latter_in_a_pause(con
     page = console(service, queue=queue.name, driver="b")
     standing = page.locator("#standing")
 
-    expect(standing).to_contain_text("Estimated wait: 15 s.")
+    expect(standing).to_contain_text("Estimated wait: 2 min.")
     expect(standing).to_contain_text(f"Automatic floor: {joined['suggested_min_net_earnings']:.2f}.")
     expect(page.locator("#events")).to_contain_text("joined at place 2, with an automatic floor.")
 

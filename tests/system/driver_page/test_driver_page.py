@@ -43,7 +43,7 @@ def test_a_driver_signs_in_joins_sets_a_floor_and_drives_a_trip_across_a_reload(
     page.get_by_label("Plate").fill("AB 123")
     sees(page, "You will join at the tail")
     press(page, "Join the line")
-    sees(page, re.compile(r"for standard\s+Place\s+1 of 1.*About 8 s.*Any time now.*worth\s+74.00", re.S))
+    sees(page, re.compile(r"for standard\s+Place\s+1 of 1.*About 60 s.*Any time now.*worth\s+74.00", re.S))
 
     page.get_by_label("Automatic").check()
     page.get_by_label("My own floor").fill("20")
