@@ -275,7 +275,9 @@ def warnings_of(config: QueueConfig, plans: Mapping[str, Mapping[str, Any]] | No
     """`plans` are those in force, as JSON, by product."""
     plans = plans or {}
     found = [
-        *_product_warnings(config.product(STANDARD), plans.get(STANDARD)),
+        *_product_warnings(
+            config.product(STANDARD), plans.get(STANDARD), shares_drivers=bool(config.products)
+        ),
         *warnings.of_lot(config.lot, config.away_after_seconds),
         *warnings.of_overlap(config.overlap, config.overlap_margin),
     ]
@@ -285,14 +287,18 @@ def warnings_of(config: QueueConfig, plans: Mapping[str, Mapping[str, Any]] | No
     return found
 
 
-def _product_warnings(config: QueueConfig, plan: Mapping[str, Any] | None) -> Iterator[str]:
+def _product_warnings(
+    config: QueueConfig, plan: Mapping[str, Any] | None, *, shares_drivers: bool = False
+) -> Iterator[str]:
     if config.traits.has_bins:
         yield from warnings.of_bins(config.bins, config.bin_limit, config.patience)
         if config.bins:
             yield from warnings.of_pins(config.bins, config.economy(config.demand, config.drivers_per_minute))
     if plan:
         learned = plan.get("learned_cost_per_hour")
-        yield from warnings.of_learned_cost(learned, config.driver_cost_per_hour, config.learn_cost)
+        yield from warnings.of_learned_cost(
+            learned, config.driver_cost_per_hour, places_bins=config.learn_cost, shares_drivers=shares_drivers
+        )
     yield from warnings.of_supply(config.destinations, config.drivers_per_minute)
     yield from warnings.of_money(
         config.destinations,

@@ -59,15 +59,22 @@ def of_supply(destinations: Sequence[Destination], drivers_per_minute: float | N
         yield "drivers_per_minute is not set, so the first plan takes it to equal the trips."
 
 
-def of_learned_cost(learned: float | None, configured: float, places_bins: bool) -> Iterator[str]:
+def of_learned_cost(
+    learned: float | None, configured: float, *, places_bins: bool, shares_drivers: bool
+) -> Iterator[str]:
     """The learned cost moves slowly, so it is this far off only if drivers' answers have long been."""
-    if learned and not configured / _COST_OFF_BY <= learned <= configured * _COST_OFF_BY:
-        harm = "net earnings are wrong" if places_bins else "the bins are misplaced"
-        yield (
-            f"driver_cost_per_hour is {_amount(configured)}, but drivers answer as if it were about "
-            f"{_amount(learned)}, so {harm}. That figure may still be moving. "
-            f"Set driver_cost_per_hour = {float(f'{learned:.2g}'):.10g}."
-        )
+    if not learned or configured / _COST_OFF_BY <= learned <= configured * _COST_OFF_BY:
+        return
+    finding = (
+        f"driver_cost_per_hour is {_amount(configured)}, but drivers answer as if it were about "
+        f"{_amount(learned)}, so {'net earnings are wrong' if places_bins else 'the bins are misplaced'}."
+    )
+    if learned > configured or not shares_drivers:
+        advice = f"Set driver_cost_per_hour = {float(f'{learned:.2g}'):.10g}."
+        yield f"{finding} That figure may still be moving. {advice}"
+    elif not places_bins:
+        # The figure is right for the bins' places, and would be wrong for trips' prices.
+        yield f"{finding} Drivers who hold out for other products lower that figure. Set learn_cost = true."
 
 
 def of_money(

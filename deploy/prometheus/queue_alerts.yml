@@ -111,6 +111,7 @@ groups:
           summary: "One match in ten in {{ $labels.queue }} takes over {{ $value | humanizeDuration }}."
           runbook: docs/operate/runbook.md#rfifomatchesslow
 
+      # Drivers who hold out for another product make the cost of standard trips' drivers look low.
       - alert: RfifoDriverCostOff
         expr: |
           max by (job, queue, product) (rfifo_learned_cost_per_hour)
@@ -118,6 +119,10 @@ groups:
           or
           max by (job, queue, product) (rfifo_learned_cost_per_hour)
             / max by (job, queue, product) (rfifo_configured_cost_per_hour) < 0.5
+            unless on (job, queue, product) (
+              rfifo_configured_cost_per_hour{product="standard"}
+                and on (job, queue) rfifo_configured_cost_per_hour{product!="standard"}
+            )
         for: 15m
         labels: {severity: warning}
         annotations:

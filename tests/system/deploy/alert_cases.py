@@ -53,9 +53,9 @@ def matches(quick, slow):
     return series
 
 
-def costs(learned, configured=20):
-    series = queue("configured_cost_per_hour", f"{configured}x40", product="xl")
-    return series | (queue("learned_cost_per_hour", learned, product="xl") if learned else {})
+def costs(learned, product="xl"):
+    series = queue("configured_cost_per_hour", "20x40", product=product)
+    return series | (queue("learned_cost_per_hour", learned, product=product) if learned else {})
 
 
 def plan(age, interval=30):
@@ -157,6 +157,14 @@ CASES = [
     Case(SHORT, "after a pause", traffic(3, 9, "40x40") | JUST_RESUMED),
     Case(COST, "set too low", costs("60x40"), COST_OFF.format(3), XL),
     Case(COST, "set too high", costs("5x40"), COST_OFF.format(0.25), XL),
+    Case(
+        COST,
+        "too high with no products",
+        costs("5x40", "standard"),
+        COST_OFF.format(0.25).replace("xl", "standard"),
+        XL | {"product": "standard"},
+    ),
+    Case(COST, "drivers hold out for another product", costs("5x40", "standard") | costs(None)),
     Case(COST, "within a factor of two, seen by two replicas", costs("35x40")),
     Case(COST, "for a few minutes", costs("35x30 45x9")),
     Case(COST, "none is learned yet", costs(None)),

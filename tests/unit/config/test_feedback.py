@@ -190,6 +190,22 @@ def test_a_cost_that_is_off_by_more_than_two_gets_a_warning_that_says_what_to_se
     ] * bool(advice)
 
 
+@pytest.mark.parametrize(
+    ("learned", "learn_cost", "advice"),
+    [
+        (9.0, False, ["Set learn_cost = true."]),
+        (9.0, True, []),
+        (61.0, True, ["Set driver_cost_per_hour = 61."]),
+    ],
+)
+def test_drivers_who_hold_out_for_another_product_lead_to_no_advice_to_reprice_trips(
+    learned, learn_cost, advice
+):
+    config = FARES.changed(learn_cost=learn_cost, products={"xl": {}})
+    warnings = warnings_of(config, {"standard": {"learned_cost_per_hour": learned}})
+    assert [each.rpartition(". ")[2] for each in warnings] == advice
+
+
 def test_the_short_curve_that_scripts_get_is_close_to_the_whole_one():
     economy = SAMPLE.economy(SAMPLE.demand, 10.0)
     curve = place_curve(economy, economy.driver_cost)
