@@ -61,7 +61,7 @@ def test_the_checks_find_scripts_that_forget_idempotency_keys_and_overlook_deadl
     command = serve_with_changed_scripts(
         tmp_path,
         ("lib/core/change.lua", "if repeated then", "if false then"),
-        ("lib/trips/deadlines.lua", "due(queue, keys.deadlines, queue.now)", "ipairs({})"),
+        ("lib/trips/deadlines.lua", "due(queue, queue.keys.deadlines, queue.now)", "ipairs({})"),
     )
     # No trip can take over 3 s: four offers of half a second, and a second's wait for a driver.
     plan = Plan("address", calls=1500, faults=1, kinds=("lose_replies_of_redis",), drain_seconds=4)
