@@ -111,4 +111,6 @@ class _Handler(BaseHTTPRequestHandler):
 def as_sent(log):
     """What a webhook or a queue's stream carries of these events of `GET /events`."""
     events = (event for event in log if event["type"] != "checkpoint")
-    return [{name: fact for name, fact in event.items() if name != "draws"} for event in events]
+    return [
+        {name: fact for name, fact in event.items() if name not in ("draws", "config")} for event in events
+    ]
