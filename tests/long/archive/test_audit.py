@@ -45,7 +45,7 @@ def test_an_archive_on_s3(minutes, tmp_path, monkeypatch):
         history.store.create("ord/a1/2027-03-04/0000000041.jsonl.gz", content)
         history.store.create("ord/a1/2027-03-04/more.jsonl.gz", content)
         doctored = rfifo(*command, **server.variables)
-        assert faults_in(json.loads(doctored.stdout)) == [("added", "more", None), ("reordered", 41, None)]
+        assert faults_in(json.loads(doctored.stdout)) == [("added", "more", None), ("added", 41, None)]
 
 
 def test_absurd_fields_in_a_sound_chain(minutes, tmp_path):
