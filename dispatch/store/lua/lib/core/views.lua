@@ -1,4 +1,4 @@
--- The JSON of replies, joined from the records' own text. views.py makes callers' views of it.
+-- The JSON of replies, joined from the records' own text. store/views makes callers' views of it.
 local clock = require 'core.clock'
 local products = require 'core.products'
 local views = {}

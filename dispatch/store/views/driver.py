@@ -1,6 +1,6 @@
-"""What callers see of drivers, offers, trips and events, made from the records that scripts return."""
+"""A driver, and their place in the line."""
 
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any, Literal, NotRequired
 
 import orjson
@@ -12,53 +12,16 @@ from typing_extensions import TypedDict
 from rfifo.dispatch.store.layout import outlook
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.dispatch.store.stored.driver_states import Status, state_of
-from rfifo.dispatch.store.stored.packing import unpacked
 from rfifo.dispatch.store.stored.records import (
     AwayReason,
     DriverRecord,
     LeftReason,
     OfferRecord,
-    TripRecord,
-    UnfulfilledReason,
 )
+from rfifo.dispatch.store.views.offer import Offer, offer_view
+from rfifo.dispatch.store.views.times import moment
 
 Record = dict[str, Any]
-Event = dict[str, Any]
-
-
-class Offer(TypedDict):
-    """A trip, held for one driver until `expires_at`."""
-
-    offer_id: str
-    """Names the offer in an accept or a decline."""
-    trip_id: str
-    """The trip on offer."""
-    driver_id: str
-    """The driver who may answer."""
-    position: int
-    """The driver's place when the offer was made."""
-    attempt: int
-    """Which of the trip's offers this is, counted from 1."""
-    bin: int | None
-    """The bin, or stretch of the line, that the driver was sought in. Null where the range was no bin."""
-    destination: str
-    """Where the trip goes."""
-    earnings: float
-    """What the trip pays the driver."""
-    duration_minutes: float
-    """How long the trip takes."""
-    net_earnings: float
-    """The earnings and any continuation value, less the cost of the driver's time. Floors judge this."""
-    expires_at: datetime
-    """When the offer runs out."""
-    expires_in_seconds: float
-    """The time left. Count down from this, since a phone's clock may be wrong."""
-    accepted: bool
-    """True while the driver's yes is held for an earlier offer to end."""
-    product: str
-    """The kind of trip."""
-    metadata: dict[str, Any] | None
-    """What the trip's request carried."""
 
 
 @with_config(use_attribute_docstrings=True)
@@ -112,66 +75,6 @@ class Driver(Place):
 class RemovedDriver(Driver):
     replaced_ban_until: NotRequired[datetime]
     """When the ban that this call replaced would have ended. It is left out if there was none."""
-
-
-@with_config(use_attribute_docstrings=True)
-class Trip(TypedDict):
-    """A rider's request."""
-
-    trip_id: str
-    """As the request gave it, or else made by the service."""
-    rider_id: str | None
-    """The rider, if the request named one."""
-    destination: str
-    """Where the trip goes."""
-    earnings: float
-    """What the trip pays the driver."""
-    duration_minutes: float
-    """How long the trip takes."""
-    status: Literal["searching", "matched", "cancelled", "unfulfilled"]
-    """`cancelled` and `unfulfilled` are final. A release takes a `matched` trip back to `searching`."""
-    attempts: int
-    """How many offers have been made."""
-    driver_id: str | None
-    """The driver, once matched."""
-    reason: UnfulfilledReason | None
-    """Why it went unfulfilled: no driver could be asked in time, or its offers were used up."""
-    offer: Offer | None
-    """The earliest open offer. Riders and drivers see null."""
-    offers: list[Offer]
-    """The open offers, earliest first. Riders and drivers see none."""
-    product: str
-    """The kind of trip."""
-    metadata: dict[str, Any] | None
-    """What the request carried."""
-    driver_metadata: dict[str, Any] | None
-    """What the matched driver's join carried."""
-    started_at: datetime | None
-    """When the rider came aboard."""
-
-
-def moment(milliseconds: int) -> datetime:
-    return datetime.fromtimestamp(milliseconds / 1000, UTC)
-
-
-def offer_view(now: int, offer: OfferRecord) -> Offer:
-    return {
-        "offer_id": offer["offer_id"],
-        "trip_id": offer["trip_id"],
-        "driver_id": offer["driver_id"],
-        "position": offer["position"],
-        "attempt": offer["attempt"],
-        "bin": offer.get("bin"),
-        "destination": offer["destination"],
-        "earnings": offer["earnings"],
-        "duration_minutes": offer["duration_minutes"],
-        "net_earnings": offer["net_earnings"],
-        "expires_at": moment(offer["expires_at"]),
-        "expires_in_seconds": max(0, offer["expires_at"] - now) / 1000,
-        "accepted": "accepted" in offer,
-        "product": offer.get("product", STANDARD),
-        "metadata": orjson.loads(offer["metadata"]) if "metadata" in offer else None,
-    }
 
 
 def _place_view(place: int, length: int, layout: Record) -> Place:
@@ -236,36 +139,3 @@ def _entry_view(now: int, entry: list[Any], lines: Record) -> Driver:
         return driver_view(now, *entry, *lines[STANDARD])
     places = zip(entry[2:], driver["products"], strict=True)
     return driver_view(now, *entry[:2], *(part for place, name in places for part in (place, *lines[name])))
-
-
-def trip_view(now: int, trip: TripRecord, offer: OfferRecord | None, *later_offers: OfferRecord) -> Trip:
-    offers = [offer_view(now, each) for each in (offer, *later_offers)] if offer else []
-    return {
-        "trip_id": trip["trip_id"],
-        "rider_id": trip.get("rider_id"),
-        "destination": trip["destination"],
-        "earnings": trip["earnings"],
-        "duration_minutes": trip["duration_minutes"],
-        "status": trip["status"],
-        "attempts": trip["attempts"],
-        "driver_id": trip.get("driver_id"),
-        "reason": trip.get("reason"),
-        "offer": offers[0] if offers else None,
-        "offers": offers,
-        "product": trip.get("product", STANDARD),
-        "metadata": orjson.loads(trip["metadata"]) if "metadata" in trip else None,
-        "driver_metadata": orjson.loads(trip["driver_metadata"]) if "driver_metadata" in trip else None,
-        "started_at": moment(trip["started_at"]) if "started_at" in trip else None,
-    }
-
-
-def event_view(
-    event_id: str, event_type: str, seq: int, at: int, fields: Record | None, config: bytes = b""
-) -> Event:
-    event = {"id": event_id, "seq": seq, "at": moment(at), "type": event_type, **(fields or {})}
-    if terms := event.pop("terms", None):
-        event["destination"], event["earnings"], event["duration_minutes"], offer_ms = terms
-        event["expires_at"] = moment(at + offer_ms)
-    if config:
-        event["config"] = orjson.loads(unpacked(config))
-    return event
