@@ -15,17 +15,27 @@ import pytest
 ROOT = Path(__file__).parents[2]
 # Where .ci/run installs programs from conda-forge.
 PROGRAMS = ROOT / ".programs"
+NODE_MODULES = ROOT / "node_modules"
 RFIFO = [sys.executable, "-m", "rfifo"]
 _ports_given = set()
 
 
+def _missing(name):
+    """Skips the test, except where CI has promised to install everything."""
+    (pytest.fail if os.environ.get("REQUIRE_TEST_PROGRAMS") else pytest.skip)(f"{name} is not installed")
+
+
 def need_program(name):
-    """The program's path. Without it the test is skipped, except where CI has promised to install it."""
     folders = (Path(sys.executable).parent, PROGRAMS / "tools/bin", os.environ["PATH"], "/usr/sbin")
     path = shutil.which(name, path=os.pathsep.join(map(str, folders)))
     if not path:
-        (pytest.fail if os.environ.get("REQUIRE_TEST_PROGRAMS") else pytest.skip)(f"{name} is not installed")
+        _missing(name)
     return path
+
+
+def need_npm_package(name):
+    if not (NODE_MODULES / name).exists():
+        _missing(f"npm's {name}")
 
 
 def need_ipv6():
