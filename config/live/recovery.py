@@ -54,7 +54,7 @@ async def _not_started(queue: LiveQueue, since: datetime) -> list[UnsettledTrip]
         # Its record may have expired.
         with suppress(Refused):
             trip = await queue.queries.trip(trip_id)
-            if trip["status"] == "matched" and not trip["started_at"]:
+            if trip["status"] == "matched" and not (trip["started_at"] or trip["completed_at"]):
                 trips.append(UnsettledTrip(trip_id, trip["rider_id"], trip["driver_id"], "matched"))
     return trips
 

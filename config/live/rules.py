@@ -16,6 +16,11 @@ def script_rules(name: str, config: QueueConfig, stored_format: int = FIRST_FORM
         # Zero turns a timer off, so a very short one must not round to it.
         return max(1, round(seconds * 1000)) if seconds else 0
 
+    own_waits = {
+        product: milliseconds(own.max_wait_seconds)
+        for product, own in config.products.items()
+        if own.max_wait_seconds
+    }
     return Rules(
         name=name,
         revision=hashlib.blake2b(config.stored_json().encode(), digest_size=6).hexdigest(),
@@ -41,8 +46,10 @@ def script_rules(name: str, config: QueueConfig, stored_format: int = FIRST_FORM
         auto_margin=config.auto_margin,
         return_ms=milliseconds(config.return_seconds),
         release_ms=milliseconds(config.release_seconds),
+        complete_trips=config.complete_trips,
         export=config.export,
         products=tuple(config.products),
+        product_max_wait_ms=own_waits or None,
         driver_costs_per_hour=tuple(own.driver_cost_per_hour for own in config.given_by_product.values()),
     )
 

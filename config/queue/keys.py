@@ -111,6 +111,8 @@ class QueueConfig(BaseModel):
     """The time to drive back to a place that was given back."""
     release_seconds: Annotated[SecondsOrOff, Format(2)] = 900.0
     """How long after the match a driver's own token can release the trip."""
+    complete_trips: Annotated[bool, Format(3)] = False
+    """Whether trips can be completed. A started one is then remembered until it ends, or for 12 hours."""
     max_trips_per_rider: Annotated[int, Format(2)] = Field(3, ge=0, le=100)
     """The trips that a rider's own token may have under way. 0 is no limit."""
     retention_seconds: Annotated[Seconds, Format(1)] = 3600.0

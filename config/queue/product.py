@@ -26,6 +26,8 @@ class Product(BaseModel):
     """Pins the first and last place of each bin, among this product's drivers."""
     patience: Annotated[fields.OfferCount | None, Format(2)] = None
     """The most offers that a trip gets."""
+    max_wait_seconds: Annotated[fields.Seconds | None, Format(3)] = None
+    """How long after its request a trip may wait for a driver to ask."""
     max_bins: Annotated[fields.OfferCount | None, Format(2)] = None
     """The most bins that a plan may have."""
     partition: Annotated[Partition | None, Format(2)] = None

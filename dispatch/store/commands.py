@@ -160,6 +160,7 @@ class Commands:
         exclude_drivers: Sequence[str] = (),
         rider_cap: int = 0,
         continuation_value: float | None = None,
+        pickup_zone: str | None = None,
         by: str | None = None,
     ) -> tuple[Trip, bool]:
         """Returns the trip, and whether it is new. `rider_cap` limits the rider's trips under way."""
@@ -172,6 +173,8 @@ class Commands:
             extras["metadata"] = _as_text(metadata)
         if exclude_drivers:
             extras["exclude_drivers"] = sorted(set(exclude_drivers))
+        if pickup_zone:
+            extras["pickup_zone"] = pickup_zone
         # It is kept only as a part of the net earnings, so it needs no new format.
         onward = () if continuation_value is None else (continuation_value,)
         # With no extras it is what format 1 hashes, so a repeat is known across an upgrade.
@@ -202,14 +205,36 @@ class Commands:
         return trip_view(now, *result), created
 
     async def cancel(
-        self, trip_id: str, *, actor: str | None = None, by: str | None = None, once: Once | None = None
+        self,
+        trip_id: str,
+        *,
+        actor: str | None = None,
+        reason: str | None = None,
+        by: str | None = None,
+        once: Once | None = None,
     ) -> Trip:
-        return await self._trip("cancel", {"trip_id": trip_id, "actor": actor, "by": by}, once)
+        arguments = {"trip_id": trip_id, "actor": actor, "reason": reason, "by": by}
+        return await self._trip("cancel", arguments, once)
 
     async def start(
         self, trip_id: str, *, actor: str | None = None, by: str | None = None, once: Once | None = None
     ) -> Trip:
         return await self._trip("start", {"trip_id": trip_id, "actor": actor, "by": by}, once)
+
+    async def complete(
+        self,
+        trip_id: str,
+        *,
+        actor: str | None = None,
+        own_token: bool = False,
+        earnings: float | None = None,
+        by: str | None = None,
+        once: Once | None = None,
+    ) -> Trip:
+        """A driver's `own_token` can complete only a trip that has started."""
+        final = None if earnings is None else round_money(earnings)
+        arguments = {"trip_id": trip_id, "actor": actor, "own_token": own_token, "earnings": final, "by": by}
+        return await self._trip("complete", arguments, once)
 
     async def release(
         self,

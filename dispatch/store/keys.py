@@ -31,6 +31,7 @@ SUFFIXES = {
     "waiting": ":waiting",  # trips with nobody eligible, oldest first
     "deadlines": ":deadlines",  # searching trips by their next deadline
     "expiring": ":expiring",  # the keys that were set to expire, within retention_seconds
+    "lasting": ":lasting",  # those that expire later, by when
     "log": ":log",
     "outbox": ":outbox",  # the webhook's cursor in the log and each archive's, with their leases
     "counters": ":counters",

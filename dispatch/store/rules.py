@@ -41,10 +41,13 @@ class Rules:
     auto_margin: bool = False
     return_ms: int = 900_000
     release_ms: int = 900_000
+    complete_trips: bool = False
     # False keeps the log from everything that would send it to another system.
     export: bool = True
     # Beside the standard one.
     products: tuple[str, ...] = ()
+    # Of those that have their own.
+    product_max_wait_ms: dict[str, int] | None = None
     # The standard product's, then each other's. No script reads them: they are logged, for drivers' payoffs.
     driver_costs_per_hour: tuple[float, ...] = ()
 

@@ -21,6 +21,8 @@ ProductName = Annotated[str, Field(description="The product. It is left out for 
 Floor = Annotated[float, Field(description="The driver's floor: trips worth less are declined for them.")]
 AutoFloor = Annotated[bool, Field(description="True if the driver's floor follows their place.")]
 Destination = Annotated[str, Field(description="Where the trip goes.")]
+PickupZone = Annotated[str, Field(description="Where the rider waits.")]
+FinalEarnings = Annotated[float, Field(description="What the trip paid the driver in the end.")]
 Earnings = Annotated[float, Field(description="What the trip pays the driver.")]
 Minutes = Annotated[float, Field(description="How long the trip takes.")]
 NetEarnings = Annotated[

@@ -14,6 +14,7 @@ class TripRequested(fields.OfTrip):
     by: NotRequired[fields.By]
     rider_id: NotRequired[str]
     """The rider."""
+    pickup_zone: NotRequired[fields.PickupZone]
     destination: fields.Destination
     earnings: fields.Earnings
     duration_minutes: fields.Minutes
@@ -42,6 +43,26 @@ class TripStarted(fields.OfTrip):
     """The trip's driver."""
 
 
+class TripCompleted(fields.OfTrip):
+    """The trip was driven to its end."""
+
+    type: Literal["trip_completed"]
+    by: NotRequired[fields.By]
+    driver_id: str
+    """The trip's driver."""
+    earnings: NotRequired[fields.FinalEarnings]
+
+
+class EarningsSet(fields.OfTrip):
+    """A trip that was completed without its final earnings was given them."""
+
+    type: Literal["earnings_set"]
+    by: NotRequired[fields.By]
+    driver_id: str
+    """The trip's driver."""
+    earnings: fields.FinalEarnings
+
+
 class TripCancelled(fields.OfTrip):
     """The trip was cancelled."""
 
@@ -49,6 +70,10 @@ class TripCancelled(fields.OfTrip):
     by: NotRequired[fields.By]
     driver_id: NotRequired[str]
     """The trip's driver, if it was matched."""
+    reason: NotRequired[str]
+    """The caller's reason, as free text."""
+    started: NotRequired[bool]
+    """Whether the trip had started. Older logs lack it."""
 
 
 class TripReleased(fields.OfTrip):
@@ -89,6 +114,7 @@ class OfferMade(fields.OfOffer):
     queue_length: int
     """How many drivers in line serve the product."""
     net_earnings: fields.NetEarnings
+    pickup_zone: NotRequired[fields.PickupZone]
     destination: NotRequired[fields.Destination]
     earnings: NotRequired[fields.Earnings]
     duration_minutes: NotRequired[fields.Minutes]

@@ -21,6 +21,8 @@ _AnyEvent = (
     | trip.TripRequested
     | trip.TripWaiting
     | trip.TripStarted
+    | trip.TripCompleted
+    | trip.EarningsSet
     | trip.TripCancelled
     | trip.TripReleased
     | trip.TripUnfulfilled

@@ -26,6 +26,7 @@ _OFFER = Offer(
     expires_at=datetime(2026, 3, 1, 16, 15, 15, tzinfo=UTC),
     expires_in_seconds=14.2,
     accepted=False,
+    pickup_zone="Terminal 2",
     product="standard",
     metadata={"terminal": "2"},
 )
@@ -71,6 +72,11 @@ _TRIP = Trip(
     metadata={"terminal": "2"},
     driver_metadata=None,
     started_at=None,
+    requested_at=_NOW,
+    matched_at=None,
+    completed_at=None,
+    pickup_zone="Terminal 2",
+    cancel_reason=None,
 )
 
 _RULES = {
@@ -136,6 +142,8 @@ def examples() -> dict[str, Any]:
         "Removal": {"reason": "Not in the lot", "ban_seconds": 3600},
         "TripRequest": {"destination": "area-8", "trip_id": "trip-1", "rider_id": "rider-5"},
         "Release": {"driver_id": "driver-17"},
+        "Cancellation": {"reason": "The flight was diverted"},
+        "Completion": {"earnings": 48.1},
         "Pause": {"reason": "The road to the terminals is closed"},
         "QueueConfig": _RULES,
         "QueuePatch": {"offer_seconds": 20, "bins": None},

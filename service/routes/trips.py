@@ -6,7 +6,7 @@ from rfifo.dispatch.store.views import Trip
 from rfifo.service.http.endpoint import DRIVERS, EVERYONE, RIDERS, Call, Endpoints
 from rfifo.service.problems import Problem, invalid
 from rfifo.service.schemas.parameters import LastStateId, TripId
-from rfifo.service.schemas.trips import Release, TripRequest
+from rfifo.service.schemas.trips import Cancellation, Completion, Release, TripRequest
 from rfifo.service.streams.sse import Stream, has_seen_the_end
 
 routes = Endpoints("trips", "/v1/queues/{queue}/trips")
@@ -30,6 +30,7 @@ async def request_trip(call: Call, queue: LiveQueue, body: TripRequest) -> tuple
             duration_minutes=body.duration_minutes,
             continuation_value=body.continuation_value,
             product=body.product,
+            pickup_zone=body.pickup_zone,
             metadata=body.metadata,
             exclude_drivers=body.exclude_drivers,
             rider_cap=queue.config.max_trips_per_rider if call.caller.actor else 0,
@@ -59,7 +60,7 @@ async def get_trip(call: Call, queue: LiveQueue, trip_id: TripId) -> Trip:
 async def follow_trip(
     call: Call, queue: LiveQueue, trip_id: TripId, last_event_id: LastStateId = None
 ) -> Stream | None:
-    """The trip as server-sent events: the current state, then each change, until cancelled or unfulfilled."""
+    """The trip as server-sent events: the current state, then each change, until it has ended."""
     first = await get_trip(call, queue, trip_id)
     if has_seen_the_end(first, last_event_id):
         return None
@@ -67,11 +68,12 @@ async def follow_trip(
 
 
 @routes("POST", "/{trip_id}/cancel", RIDERS, "unknown_trip", "trip_ended")
-async def cancel(call: Call, queue: LiveQueue, trip_id: TripId) -> Trip:
+async def cancel(call: Call, queue: LiveQueue, trip_id: TripId, body: Cancellation) -> Trip:
     """Cancels the trip. Soon after the match, that gives the driver their place back."""
-    return _shown(
-        call, await queue.commands.cancel(trip_id, actor=call.caller.actor, by=call.by, once=call.once)
+    trip = await queue.commands.cancel(
+        trip_id, actor=call.caller.actor, reason=body.reason, by=call.by, once=call.once
     )
+    return _shown(call, trip)
 
 
 @routes("POST", "/{trip_id}/start", DRIVERS, "unknown_trip", "trip_not_matched", "trip_ended")
@@ -79,6 +81,28 @@ async def start(call: Call, queue: LiveQueue, trip_id: TripId, body: Release) ->
     """The rider is aboard. From now on no cancel gives the driver's place back, and no release works."""
     actor = _own(call, "driver_id", body.driver_id)
     return _shown(call, await queue.commands.start(trip_id, actor=actor, by=call.by, once=call.once))
+
+
+@routes(
+    "POST",
+    "/{trip_id}/complete",
+    DRIVERS,
+    *("unknown_trip", "completion_off", "trip_not_matched", "trip_not_started", "trip_ended"),
+    "earnings_conflict",
+)
+async def complete(call: Call, queue: LiveQueue, trip_id: TripId, body: Completion) -> Trip:
+    """Ends a matched trip, where the queue has `complete_trips`. A driver's token must start it first."""
+    if call.caller.actor and body.earnings is not None:
+        raise Problem("forbidden", "A driver's token may not set earnings.")
+    trip = await queue.commands.complete(
+        trip_id,
+        actor=_own(call, "driver_id", body.driver_id),
+        own_token=bool(call.caller.actor),
+        earnings=body.earnings,
+        by=call.by,
+        once=call.once,
+    )
+    return _shown(call, trip)
 
 
 @routes("POST", "/{trip_id}/release", DRIVERS, "unknown_trip", "trip_not_matched", "trip_ended")

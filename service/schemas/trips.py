@@ -5,6 +5,7 @@ from pydantic import BaseModel, Field
 from rfifo.config.fields import STRICT, ContinuationValue, Earnings, Name, Text, TripMinutes
 from rfifo.config.settings.identity import Id
 from rfifo.dispatch.store.rules import STANDARD
+from rfifo.service.schemas.any_body import AnyBody
 from rfifo.service.schemas.metadata import Metadata
 
 
@@ -34,6 +35,15 @@ class TripRequest(BaseModel):
     """Up to 2,048 bytes of JSON, which the trip and its offers show."""
     exclude_drivers: list[Id] = Field(default_factory=list, max_length=100, json_schema_extra={"default": []})
     """Drivers who never get the trip."""
+    pickup_zone: Text | None = Field(None, examples=["Terminal 2"])
+    """Where the rider waits. Drivers see it, and it has no effect on who is asked."""
+
+
+class Cancellation(AnyBody):
+    """Any body is taken. A `reason` is cut to one line that fits, and all else is ignored."""
+
+    reason: Text | None = Field(None, examples=["The flight was diverted"])
+    """Free text, which is logged. The trip shows it as `cancel_reason`, to its rider and driver too."""
 
 
 class Release(BaseModel):
@@ -43,3 +53,10 @@ class Release(BaseModel):
 
     driver_id: Id | None = Field(None, examples=["driver-17"])
     """The driver that the call is for."""
+
+
+class Completion(Release):
+    """A driver's token implies `driver_id`, and may not set `earnings`."""
+
+    earnings: Earnings | None = Field(None, examples=[48.1])
+    """What the trip paid the driver in the end. It can be given once, also after the trip was completed."""

@@ -119,7 +119,7 @@ async def states(
     read: Callable[[], Awaitable[State]], state: State, refresh_seconds: float = REFRESH_SECONDS
 ) -> AsyncGenerator[Chunk]:
     sent, pause = None, refresh_seconds
-    while state["status"] not in _FINAL:
+    while not _is_final(state):
         news = _without_countdown(state)
         yield Chunk(KEEP_ALIVE if news == sent else data_line(state), pause)
         sent = news
@@ -131,7 +131,11 @@ async def states(
 
 
 def has_seen_the_end(state: State, last_event_id: str | None) -> bool:
-    return last_event_id == _ENDED and state["status"] in _FINAL
+    return last_event_id == _ENDED and _is_final(state)
+
+
+def _is_final(state: State) -> bool:
+    return state["status"] in _FINAL or bool(state.get("completed_at"))
 
 
 def data_line(document: State) -> bytes:

@@ -32,6 +32,8 @@ RULES_USING = {
     ("destinations.continuation_value", 3): _paying(30, continuation_value=-5),
     ("products.destinations.continuation_value", 3): {"products": {"xl": _paying(30, continuation_value=5)}},
     ("export", 3): {"export": False},
+    ("complete_trips", 3): {"complete_trips": True},
+    ("products.max_wait_seconds", 3): {"products": {"xl": {"max_wait_seconds": 900}}},
     ("learn_cost", 3): {"learn_cost": True, "bins": None},
     ("products.learn_cost", 3): {"products": {"xl": {"learn_cost": True}}},
 }

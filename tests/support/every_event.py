@@ -29,6 +29,7 @@ def _of_calls(service):
         "bins": [[1, 1], [2, 2]],
         "overlap": True,
         "overlap_margin": 1,
+        "complete_trips": True,
         "products": {"xl": {}},
     }
     queue = service.new_queue(**rules)
@@ -36,11 +37,13 @@ def _of_calls(service):
     first, second = queue.request(trip_id="t1", rider_id="r", exclude_drivers=["eve"])["offers"]
     queue.answer(second, "accept")
     queue.answer(first, "accept")
-    queue.post("/trips/t1/cancel")
-    queue.answer(queue.request(trip_id="t2")["offer"], "accept")
+    queue.post("/trips/t1/cancel", reason="Diverted")
+    queue.answer(queue.request(trip_id="t2", pickup_zone="T2")["offer"], "accept")
     queue.post("/trips/t2/release")
     queue.answer(queue.trip("t2")["offer"], "accept")
     queue.post("/trips/t2/start")
+    queue.post("/trips/t2/complete")
+    queue.post("/trips/t2/complete", earnings=31.5)
     queue.join("cy", **INSIDE)
     queue.join("cy", products=["xl"], min_net_earnings=50, **INSIDE)
     queue.request(product="xl")

@@ -51,6 +51,7 @@ class Move(NamedTuple):
 
 
 _STAYING: dict[State | None, State] = {state: state for state in (FREE, OFFERED, AWAY, AWAY_OFFERED)}
+_UNMOVED: dict[State | None, State] = {MATCHED: MATCHED, LEFT: LEFT, **_STAYING}
 _OUT: dict[State | None, State] = {FREE: LEFT, AWAY: LEFT, MATCHED: LEFT, LEFT: LEFT}
 
 # By the events that name the driver.
@@ -68,6 +69,7 @@ MOVES = (
     Move(("ban_lifted",), {LEFT: LEFT}),
     Move(("driver_restored",), {MATCHED: FREE, LEFT: FREE, **_STAYING}),
     Move(("trip_cancelled", "trip_released"), {MATCHED: LEFT}),
-    # They move no driver who has gone on from that trip, and a start moves nobody.
-    Move(("trip_cancelled", "trip_released", "trip_started"), {MATCHED: MATCHED, LEFT: LEFT, **_STAYING}),
+    # They move no driver who has gone on from that trip.
+    Move(("trip_cancelled", "trip_released"), _UNMOVED),
+    Move(("trip_started", "trip_completed", "earnings_set"), _UNMOVED),
 )

@@ -46,6 +46,8 @@ class DriverRecord(TypedDict):
 
     # The match that ended this stay.
     trip_id: NotRequired[str]
+    # As that trip's.
+    kept_until: NotRequired[QueueTime]
     # The match that ended the stay before. Its cancel can still give the old place back.
     last_trip_id: NotRequired[str]
     # An earlier match, only for the app to find its trip by. It is no claim to a place.
@@ -83,6 +85,7 @@ class TripRecord(TypedDict):
     trip_id: str
     status: Literal["searching", "matched", "cancelled", "unfulfilled"]
     reason: NotRequired[UnfulfilledReason]
+    cancel_reason: NotRequired[str]
     # The number of its request's event.
     seq: int
     requested_at: QueueTime
@@ -90,6 +93,7 @@ class TripRecord(TypedDict):
     # The request, with a digest by which a repeat is known.
     content: str
     rider_id: NotRequired[str]
+    pickup_zone: NotRequired[str]
     destination: str
     earnings: float
     duration_minutes: float
@@ -121,6 +125,11 @@ class TripRecord(TypedDict):
     driver_metadata: NotRequired[JsonText]
     matched_at: NotRequired[QueueTime]
     started_at: NotRequired[QueueTime]
+    completed_at: NotRequired[QueueTime]
+    # A platform has replaced `earnings`, which it may do once.
+    earnings_are_final: NotRequired[Literal[True]]
+    # It started under `complete_trips`, and is remembered until then at least. See trips/ride.lua.
+    kept_until: NotRequired[QueueTime]
     restore_ms: NotRequired[Milliseconds]
     release_ms: NotRequired[Milliseconds]
     other_products: NotRequired[list[str]]
@@ -154,6 +163,7 @@ class OfferRecord(TypedDict):
     # The queue's when it was made. If that has grown, there was an outage since.
     downtime: Milliseconds
 
+    pickup_zone: NotRequired[str]
     destination: str
     earnings: float
     duration_minutes: float

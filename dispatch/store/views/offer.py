@@ -48,6 +48,8 @@ class Offer(TypedDict):
     """The kind of trip."""
     metadata: dict[str, Any] | None
     """What the trip's request carried."""
+    pickup_zone: str | None
+    """Where the rider waits, if the request said."""
 
 
 def offer_view(now: int, offer: OfferRecord) -> Offer:
@@ -67,4 +69,5 @@ def offer_view(now: int, offer: OfferRecord) -> Offer:
         "accepted": "accepted" in offer,
         "product": offer.get("product", STANDARD),
         "metadata": orjson.loads(offer["metadata"]) if "metadata" in offer else None,
+        "pickup_zone": offer.get("pickup_zone"),
     }

@@ -53,6 +53,16 @@ class Trip(TypedDict):
     """What the matched driver's join carried."""
     started_at: datetime | None
     """When the rider came aboard."""
+    requested_at: datetime
+    """When the trip was requested."""
+    matched_at: datetime | None
+    """When its driver got it."""
+    completed_at: datetime | None
+    """When it was completed. It stays `matched`, and `earnings` become any final ones."""
+    pickup_zone: str | None
+    """Where the rider waits, if the request said."""
+    cancel_reason: str | None
+    """What the cancel gave as its reason."""
 
 
 def trip_view(now: int, trip: TripRecord, offer: OfferRecord | None, *later_offers: OfferRecord) -> Trip:
@@ -73,4 +83,9 @@ def trip_view(now: int, trip: TripRecord, offer: OfferRecord | None, *later_offe
         "metadata": orjson.loads(trip["metadata"]) if "metadata" in trip else None,
         "driver_metadata": orjson.loads(trip["driver_metadata"]) if "driver_metadata" in trip else None,
         "started_at": moment(trip["started_at"]) if "started_at" in trip else None,
+        "requested_at": moment(trip["requested_at"]),
+        "matched_at": moment(trip["matched_at"]) if "matched_at" in trip else None,
+        "completed_at": moment(trip["completed_at"]) if "completed_at" in trip else None,
+        "pickup_zone": trip.get("pickup_zone"),
+        "cancel_reason": trip.get("cancel_reason"),
     }

@@ -14,6 +14,7 @@ return {
   MAX_RESTORES = 3, -- how often cancels give the same place back
   LISTED_BANS = 100, -- how many bans a checkpoint can hold
   RIDER_HOLD_MS = 900000, -- how long a match that has not started counts toward its rider's cap
+  LONGEST_RIDE_MS = 43200000, -- how long a started trip is remembered, under complete_trips
   WORK_LIMIT = 2000, -- what one script may do, in the units of work.lua, and the cost of
   EVENT_WORK = 20, -- a change that is logged,
   LOOK_WORK = 20, -- a look at a waiting trip or a passed deadline,

@@ -36,4 +36,9 @@ function products.is_on_sale(queue, product)
   return product == 'standard' or products.is_among(queue.rules.products or {}, product)
 end
 
+function products.max_wait_ms(queue, product)
+  local own = queue.rules.product_max_wait_ms
+  return own and own[product] or queue.rules.max_wait_ms
+end
+
 return products

@@ -1,6 +1,7 @@
 -- Drivers, trips and offers are JSON strings, with the fields that stored/records.py lists. A call reads each at
 -- most once, and writes those that it has saved at its end.
 local clock = require 'core.clock'
+local lasting = require 'core.lasting'
 local write = require 'core.write'
 local records = {}
 
@@ -62,6 +63,19 @@ local function is_live(record)
   return status == 'waiting' or status == 'searching' or not (status or record.outcome)
 end
 
+local function set_to_expire(queue, key, record, json)
+  local retention_ms = queue.rules.retention_ms
+  local kept_until = record.status == 'matched' and record.kept_until or record.banned_until or 0
+  local life_ms = math.max(retention_ms, kept_until - queue.now)
+  write.set(queue, key, json, 'PX', life_ms)
+  records.note_expiring(queue, key)
+  if life_ms > retention_ms then
+    lasting.note(queue, key, life_ms)
+  elseif record.kept_until then
+    lasting.forget(queue, key)
+  end
+end
+
 function records.flush(queue)
   for key, record in pairs(queue.unsaved) do
     local json = cjson.encode(record)
@@ -69,8 +83,7 @@ function records.flush(queue)
     if is_live(record) then
       write.set(queue, key, json)
     else
-      write.set(queue, key, json, 'PX', math.max(queue.rules.retention_ms, (record.banned_until or 0) - queue.now))
-      records.note_expiring(queue, key)
+      set_to_expire(queue, key, record, json)
     end
     -- Drivers and trips have a status, and streams that follow it.
     if record.status then write.spublish(queue, key) end

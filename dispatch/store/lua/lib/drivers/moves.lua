@@ -124,7 +124,7 @@ function moves.restore(queue, driver, ticket, fields)
     driver.last_trip_id = fields.matched_trip_id or driver.last_trip_id
     driver.reason, driver.trip_id, driver.left_at, driver.missed = nil, nil, nil, nil
   end
-  driver.lost_ticket = nil
+  driver.lost_ticket, driver.kept_until = nil, nil
   stand_again(queue, driver, ticket)
   fields.driver_id, fields.ticket, fields.products = driver.driver_id, ticket, driver.products
   fields.position = redis.call('ZRANK', queue.keys.line, driver.driver_id) + 1

@@ -8,6 +8,7 @@ local IS_ACT = {
   driver_joined = always, driver_left = always, driver_removed = always, ban_lifted = always,
   floor_set = always, products_set = always, offer_held = always,
   trip_requested = always, trip_started = always, trip_released = always, trip_cancelled = always,
+  trip_completed = always, earnings_set = always,
   queue_paused = always, queue_resumed = always, plan_reset = always,
   -- With a reason, it was the rules that did it.
   driver_rejoined = has_no_reason, driver_returned = has_no_reason,

@@ -8,6 +8,7 @@ local events = require 'log.events'
 local floors = require 'trips.floors'
 local looks = require 'serving.looks'
 local offers = require 'trips.offers'
+local products = require 'core.products'
 local queues = require 'core.queue'
 local records = require 'core.records'
 local strikes = require 'drivers.strikes'
@@ -23,7 +24,8 @@ end
 
 -- A longer max_wait_seconds reaches the trips that are searching, and a shorter one does not.
 local function wait_ends_at(queue, trip)
-  return math.max(trip.give_up_at, (trip.released_at or trip.requested_at) + queue.rules.max_wait_ms)
+  local since = trip.released_at or trip.requested_at
+  return math.max(trip.give_up_at, since + products.max_wait_ms(queue, trip.product))
 end
 
 -- For a waiting trip whose deadline has passed.
@@ -38,7 +40,8 @@ local function wait_for_driver(queue, trip)
   trip.give_up_at = wait_ends_at(queue, trip)
   -- It has not been looked at yet, so it gets time for its turn to come.
   if backlog.holds_up(queue, trip) then
-    trip.give_up_at = math.max(trip.give_up_at, queue.now + math.min(queue.rules.offer_ms, queue.rules.max_wait_ms))
+    local turn_ms = math.min(queue.rules.offer_ms, products.max_wait_ms(queue, trip.product))
+    trip.give_up_at = math.max(trip.give_up_at, queue.now + turn_ms)
   end
   if queue.now >= trip.give_up_at then return ending.give_up(queue, trip, 'no_driver') end
   waiting.add(queue, trip)
@@ -58,7 +61,7 @@ local function make_offers(queue, trip, through)
     choice.attempt = attempts.spend(trip, choice.driver_id)
     -- A failover can undo an offer that a stream has shown. The one made in its place must have another id.
     choice.offer_id = string.format('%s-%x-%x', trip.nonce, queue.seq + 1, queue.now % 0x100000)
-    choice.trip_id, choice.net_earnings = trip.trip_id, trip.net_earnings
+    choice.trip_id, choice.net_earnings, choice.pickup_zone = trip.trip_id, trip.net_earnings, trip.pickup_zone
     local driver = records.driver(queue, choice.driver_id)
     local floor = floors.declining(queue, driver, trip, choice, not (has_others and attempts.has_patience(trip)))
     -- For notifications. Without their names, they take a third of the room in the log.

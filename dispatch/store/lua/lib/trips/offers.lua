@@ -25,7 +25,7 @@ function offers.open(queue, choice, driver, trip)
     destination = trip.destination, earnings = trip.earnings, duration_minutes = trip.duration_minutes,
     net_earnings = trip.net_earnings, downtime = queue.downtime, product = trip.product, metadata = trip.metadata,
     below_floor = choice.past_auto_floor and 'automatic' or choice.past_floor and 'own',
-    limit_since = strikes.limit_since(queue),
+    limit_since = strikes.limit_since(queue), pickup_zone = trip.pickup_zone,
   })
   line.take_out(queue, queue.keys.free, driver)
   driver.offer_id = choice.offer_id

@@ -13,7 +13,7 @@ local line = require 'drivers.line'
 local queues = require 'core.queue'
 local write = require 'core.write'
 
--- Each of the next three returns the work that is left.
+-- Each of the next four returns the work that is left.
 local function erase_drivers(call, keys, work_left)
   for _, driver_id in ipairs(redis.call('ZRANGE', keys.line, '0', math.floor(work_left / limits.DELETE_WORK))) do
     write.hdel(call, keys.standing, driver_id)
@@ -38,6 +38,18 @@ local function erase_trips(call, keys, work_left)
     write.spublish(call, keys.trip_prefix .. trip_id)
     write.zrem(call, keys.deadlines, trip_id)
     work_left = work_left - limits.TRIP_WORK
+  end
+  return work_left
+end
+
+local function erase_lasting(call, keys, work_left)
+  while work_left > 0 do
+    local suffix = redis.call('ZRANGE', keys.lasting, '0', '0')[1]
+    if not suffix then break end
+    write.unlink(call, call.key .. suffix)
+    write.spublish(call, call.key .. suffix)
+    write.zrem(call, keys.lasting, suffix)
+    work_left = work_left - limits.DELETE_WORK
   end
   return work_left
 end
@@ -70,6 +82,7 @@ return calls.script(function(call, args)
   local names, work_limit, erased_to = unpack(redis.call('HMGET', call.key, 'products', 'work_limit', 'erased_to'))
   local work_left = erase_drivers(call, keys, tonumber(work_limit) or limits.WORK_LIMIT)
   work_left = erase_trips(call, keys, work_left)
+  work_left = erase_lasting(call, keys, work_left)
   if erase_expiring(call, keys, work_left, erased_to or '0-0') <= 0 then return calls.reply(call, 'ok', 'true') end
 
   for _, product in ipairs(cjson.decode(names or '[]')) do

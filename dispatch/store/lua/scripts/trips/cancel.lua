@@ -1,7 +1,7 @@
 #!lua
 -- A rider cancels. Soon after a match, and before the start, that gives the driver their place back, even if they
 -- have joined again.
--- In:      trip_id, actor (the rider, if a rider's token is calling)
+-- In:      trip_id, actor (the rider, if a rider's token is calling), reason
 -- Out:     ok and the trip, for a repeat too
 -- Refuses: unknown_trip, forbidden, trip_ended
 -- Events:  offer_withdrawn, trip_cancelled, driver_restored, driver_away, then offers of waiting trips
@@ -44,7 +44,7 @@ return change.script(function(queue, args)
   if not trip then return 'unknown_trip' end
   if args.actor and args.actor ~= trip.rider_id then return 'forbidden' end
   if trip.status == 'cancelled' then return 'ok', views.trip, trip end
-  if trip.status == 'unfulfilled' then return 'trip_ended' end
+  if trip.status == 'unfulfilled' or trip.completed_at then return 'trip_ended' end
 
   if demand.take_back(queue, trip) then
     feedback.leave_out(trip)
@@ -53,7 +53,10 @@ return change.script(function(queue, args)
   end
   offers.withdraw_after(queue, trip, 0, 'trip_cancelled')
   ending.end_search(queue, trip, 'cancelled')
-  events.log(queue, 'trip_cancelled', { trip_id = trip.trip_id, driver_id = trip.driver_id })
+  trip.cancel_reason = args.reason
+  events.log(queue, 'trip_cancelled', {
+    trip_id = trip.trip_id, driver_id = trip.driver_id, reason = args.reason, started = trip.started_at ~= nil,
+  })
   local driver = trip.driver_id and records.driver(queue, trip.driver_id)
   if driver then settle_driver(queue, trip, driver) end
   dispatch.serve_waiting(queue)

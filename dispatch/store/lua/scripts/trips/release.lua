@@ -11,6 +11,7 @@ local elsewhere = require 'drivers.elsewhere'
 local ending = require 'trips.ending'
 local events = require 'log.events'
 local moves = require 'drivers.moves'
+local products = require 'core.products'
 local records = require 'core.records'
 local shared = require 'shared'
 local views = require 'core.views'
@@ -28,7 +29,7 @@ return change.script(function(queue, args)
 
   local driver = records.driver(queue, trip.driver_id)
   local on_trip = driver and driver.trip_id == trip.trip_id
-  if trip.started_at then return 'trip_ended' end
+  if trip.started_at or trip.completed_at then return 'trip_ended' end
   -- Otherwise a driver could put trips that they have driven back on offer, to clear the line ahead of them.
   if args.own_token then
     local default = shared.DEFAULT_RELEASE_MS
@@ -49,7 +50,7 @@ return change.script(function(queue, args)
   trip.released[trip.driver_id] = true
   trip.status, trip.driver_id, trip.ticket, trip.matched_at = 'searching', nil, nil, nil
   trip.driver_metadata, trip.tickets_elsewhere = nil, nil
-  trip.released_at, trip.give_up_at = queue.now, queue.now + queue.rules.max_wait_ms
+  trip.released_at, trip.give_up_at = queue.now, queue.now + products.max_wait_ms(queue, trip.product)
   dispatch.move_on(queue, trip)
   return 'ok', views.trip, trip
 end)

@@ -45,10 +45,10 @@ return change.script(function(queue, args)
     trip_id = trip.trip_id, rider_id = trip.rider_id, destination = trip.destination, earnings = trip.earnings,
     duration_minutes = trip.duration_minutes, net_earnings = trip.net_earnings, draws = trip.draws,
     expected_bin = rules.overlap and bin, product = trip.product, exclude_drivers = trip.exclude_drivers,
-    plan_logged = rules.overlap and layouts.is_logged(queue, trip.product),
+    plan_logged = rules.overlap and layouts.is_logged(queue, trip.product), pickup_zone = trip.pickup_zone,
   })
   trip.status, trip.seq = 'searching', queue.seq
-  trip.requested_at, trip.give_up_at = queue.now, queue.now + rules.max_wait_ms
+  trip.requested_at, trip.give_up_at = queue.now, queue.now + products.max_wait_ms(queue, trip.product)
   if args.cap then rider_cap.count(queue, trip) end
   demand.count_request(queue, trip, args.level, args.rounded_up)
 

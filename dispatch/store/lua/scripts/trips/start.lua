@@ -7,6 +7,7 @@
 local change = require 'core.change'
 local events = require 'log.events'
 local records = require 'core.records'
+local ride = require 'trips.ride'
 local views = require 'core.views'
 
 return change.script(function(queue, args)
@@ -15,10 +16,9 @@ return change.script(function(queue, args)
   if args.actor and args.actor ~= trip.driver_id then return 'forbidden' end
   if trip.started_at then return 'ok', views.trip, trip end
   if trip.status == 'searching' then return 'trip_not_matched' end
-  if trip.status ~= 'matched' then return 'trip_ended' end
+  if trip.status ~= 'matched' or trip.completed_at then return 'trip_ended' end
 
-  trip.started_at = queue.now
-  records.save_trip(queue, trip)
+  ride.start(queue, trip)
   events.log(queue, 'trip_started', { trip_id = trip.trip_id, driver_id = trip.driver_id })
   return 'ok', views.trip, trip
 end)

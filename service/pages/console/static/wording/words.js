@@ -85,6 +85,8 @@ const EVENTS = {
   products_set: (e) => say`${driver(e)} now serves ${theirs(e.products.join(", "))}.`,
   ban_lifted: (e) => say`${operator(e)} lifted the ban on ${driver(e)}: “${theirs(e.reason)}”.`,
   trip_started: (e) => say`${driver(e)} picked up the rider of ${trip(e)}.`,
+  earnings_set: (e) => say`${trip(e)} paid ${driver(e)} ${money(e.earnings)} in the end.`,
+  trip_completed: (e) => say`${driver(e)} completed ${trip(e)}${"earnings" in e && `, which paid ${money(e.earnings)}`}.`,
   floor_set: (e) => say`${driver(e)} now has ${floors(e) || "no floor"}.`,
 
   trip_requested: (e) => {
