@@ -8,7 +8,7 @@ import numpy as np
 
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.mechanism.bins import PLACE_TOLERANCE, Bin, places
-from rfifo.dispatch.mechanism.economy import Economy, round_money
+from rfifo.dispatch.mechanism.economy import Economy, Vector, round_money
 
 # A layout goes with every reply about a driver, so it is kept short.
 _MAX_STRETCHES = 12
@@ -39,21 +39,29 @@ def thresholds(economy: Economy) -> list[tuple[float, float, float]]:
     return list(zip(economy.worths.tolist(), economy.thresholds.tolist(), slopes.tolist(), strict=True))
 
 
-def _pinned_rates(bins: Sequence[Bin], economy: Economy) -> list[float]:
+def pinned_bin_of_types(bins: Sequence[Bin], economy: Economy) -> np.ndarray:
     """Each type goes to the first bin with a place where it is worth taking, or else to the last."""
     lasts = [bin_.last + PLACE_TOLERANCE for bin_ in bins[:-1]]
-    taken_in = np.searchsorted(lasts, economy.thresholds[: economy.reached])
-    return list(np.bincount(taken_in, economy.completed_rates, len(bins)))
+    return np.searchsorted(lasts, economy.thresholds[: economy.reached])
+
+
+def close_types(starts: Vector) -> list[np.ndarray]:
+    """Groups the types of trip, by the places from which they are taken, into a few stretches."""
+    groups = np.arange(len(starts))
+    if len(starts) > _MAX_STRETCHES:
+        # A wait depends on the rate ahead, which is small near the head. So the stretches are short there.
+        groups = np.ceil(np.log1p(starts) / np.log1p(starts[-1] + 1) * _MAX_STRETCHES)
+    return [np.flatnonzero(groups == group) for group in np.unique(groups)]
+
+
+def _pinned_rates(bins: Sequence[Bin], economy: Economy) -> list[float]:
+    return list(np.bincount(pinned_bin_of_types(bins, economy), economy.completed_rates, len(bins)))
 
 
 def _stretches(economy: Economy, one_trip: float) -> dict[str, Any]:
     """Under direct FIFO each type is taken at a place of its own. Close ones are counted together."""
     starts = economy.thresholds[: economy.reached]
-    groups = np.arange(len(starts))
-    if len(starts) > _MAX_STRETCHES:
-        # A wait depends on the rate ahead, which is small near the head. So the stretches are short there.
-        groups = np.ceil(np.log1p(starts) / np.log1p(starts[-1] + 1) * _MAX_STRETCHES)
-    members = [groups == group for group in np.unique(groups)]
+    members = close_types(starts)
     return {
         "stretches": [places(float(starts[each][0]), float(starts[each][-1])) for each in members],
         "rates": _for_waits([float(economy.completed_rates[each].sum()) for each in members], one_trip),

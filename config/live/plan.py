@@ -13,6 +13,7 @@ from rfifo.config.live.feedback.state import Feedback
 from rfifo.config.live.layout import layout_figures, thresholds
 from rfifo.config.live.learned import LearnedState
 from rfifo.config.live.pace import pace
+from rfifo.config.live.usual_trips import UsualTrips, usual_trips
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.mechanism.bins import Bin, bins_for, pinned_bin
 from rfifo.dispatch.mechanism.economy import Economy
@@ -51,6 +52,8 @@ class Plan:
     """For each bin, what became of its trips. Null for a pinned bin, or one that has had none of late."""
     reach: list[int] = field(default_factory=list)
     """With `auto_margin`: for each bin, how many offers its trips get at once."""
+    usual_trips: list[UsualTrips] = field(default_factory=list)
+    """Where in the line theory expects trips to be taken under the queue's mechanism. Quotes go by it."""
 
 
 def configured_plan(config: QueueConfig) -> Plan:
@@ -130,13 +133,14 @@ def _plan(
         economy = replace(economy, driver_cost=cost / 60)
 
     bins = [pinned_bin(*places) for places in config.bins or ()]
-    equilibrium = {}
+    equilibrium, usual = {}, []
     if economy:
         ends = split(economy, config.partition, config.bin_limit)
         bins = bins or bins_for(economy, ends)
         if live and estimates.requests and not config.bins:
             bins = [_passing_its_trips(bin_, estimates, config, rounded_up) for bin_ in bins]
         equilibrium = outcomes(economy, config.patience, ends)
+        usual = usual_trips(config, economy, bins, ends)
     plan = Plan(
         version=version,
         source="pinned" if config.bins else "live" if live else "configured",
@@ -148,6 +152,7 @@ def _plan(
         cost_per_hour=cost,
         bin_results=feedback.ends.results(len(bins)),
         reach=feedback.ends.reach(len(bins), config.overlap_margin) if config.auto_margin else [],
+        usual_trips=usual,
     )
     return plan, economy
 

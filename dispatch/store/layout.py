@@ -61,9 +61,9 @@ def outlook(layout: Layout, place: int, length: int) -> Outlook:
 def planned_rate(layout: Layout, place: int, length: int) -> float:
     """The matches a minute that theory expects at this place and those ahead of it."""
     if "rates" not in layout:
-        return float(layout["throughput"] * (_share(place, 1, length) if "anywhere" in layout else 1))
+        return float(layout["throughput"] * (share_up_to(place, 1, length) if "anywhere" in layout else 1))
     stretches = zip(layout.get("stretches") or layout["bins"], layout["rates"], strict=True)
-    return float(sum(rate * _share(place, first, last) for (first, last), rate in stretches))
+    return float(sum(rate * share_up_to(place, first, last) for (first, last), rate in stretches))
 
 
 def _paced_rate(layout: Layout, place: int) -> float:
@@ -76,7 +76,7 @@ def _paced_rate(layout: Layout, place: int) -> float:
     return float(rates[ahead] + slope * (place - places[ahead]))
 
 
-def _share(place: int, first: int, last: int) -> float:
+def share_up_to(place: int, first: int, last: int) -> float:
     """Of the places from first to last, those up to this one."""
     if place >= last:
         return 1.0

@@ -7,9 +7,11 @@ from rfifo import moved
 from rfifo.dispatch.store.keys import QueueKeys
 from rfifo.dispatch.store.log.id_search import FoundIds, Kind, find_ids
 from rfifo.dispatch.store.log.search import Search
+from rfifo.dispatch.store.rules import STANDARD
 from rfifo.dispatch.store.runner import Runner
 from rfifo.dispatch.store.snapshot import Sample, Snapshot, counts
 from rfifo.dispatch.store.views import Driver, Event, Trip, driver_view, drivers_view, trip_view
+from rfifo.dispatch.store.views.quote import Quote, quote_view
 
 __getattr__ = moved.getattr_for(__name__)
 
@@ -31,6 +33,13 @@ class Queries:
         """Takes up to DRIVERS_IN_A_SCRIPT. None is an unknown driver."""
         _, now, result = await self.runner.run("get_drivers", {"driver_ids": driver_ids})
         return drivers_view(now, *result)
+
+    async def quote(self, product: str = STANDARD, driver_id: str | None = None) -> Quote:
+        """What a join would bring: this driver's, or else a newcomer's."""
+        arguments = {"product": product, "driver_id": driver_id}
+        _, _, (terms, place, length, layout, plans) = await self.runner.run("quote", arguments)
+        plan = plans if product == STANDARD else plans[product]
+        return quote_view(product, terms, place, length, layout, plan)
 
     async def line_mark(self) -> object:
         """While it stays the same, so do all places and their estimates: there was no event and no plan."""

@@ -225,6 +225,7 @@ def plan_view(queue: LiveQueue, own: Snapshot, product: str) -> Plan:
         "cost_per_hour": queue.config.product(product).driver_cost_per_hour,
         "bin_results": [None] * len(own.plan["bins"]),
         "reach": [],
+        "usual_trips": [],
     }
     missing = {name: value for name, value in unlearned.items() if name not in own.plan}
     return cast(Plan, own.plan | missing | {"made_at": moment(own.planned_at), "product": product})
