@@ -40,6 +40,7 @@ PROBLEMS = {
     "offer_expired": (409, "The offer ran out."),
     "offer_withdrawn": (409, "The offer was withdrawn."),
     "outside_lot": (409, "The latitude and longitude are outside the waiting lot."),
+    "queue_closed": (409, "An operator has closed the line to newcomers for now."),
     "queue_full": (409, "The line is at its capacity."),
     "queue_not_empty": (409, "Drivers are in line. Add ?force=true to delete the queue and their places."),
     "trip_conflict": (409, "Another request has this trip_id."),

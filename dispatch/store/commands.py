@@ -250,10 +250,21 @@ class Commands:
         return await self._trip("release", arguments, once)
 
     async def set_paused(
-        self, paused: bool, *, by: str | None = None, reason: str | None = None, once: Once | None = None
+        self,
+        paused: bool,
+        *,
+        by: str | None = None,
+        reason: str | None = None,
+        close: bool | None = None,
+        freeze: bool | None = None,
+        once: Once | None = None,
     ) -> dict[str, Any] | None:
-        """For a pause of a paused queue, returns the earlier one's `by` and `reason`, where it had them."""
-        arguments = {"paused": paused, "by": by, "reason": reason, "format": ACTION_FORMATS["pause"]}
+        """A pause of a paused queue keeps whatever is None here, and returns the earlier one's note."""
+        switches = {"close": close, "freeze": freeze}
+        format_ = max(
+            ACTION_FORMATS[action] for action, is_on in {"pause": True, **switches}.items() if is_on
+        )
+        arguments = {"paused": paused, "by": by, "reason": reason, **switches, "format": format_}
         earlier: dict[str, Any] | None = (await self.runner.run("pause", arguments, once, confirm=True))[2]
         return earlier
 

@@ -51,12 +51,20 @@ class Snapshot:
     planned_at: int
     plan_failed: bool
     counters: dict[str, int]
-    # `at`, and maybe `by` and `reason`.
+    # `at`, and maybe `by`, `reason`, `close` and `freeze`.
     pause: dict[str, Any] | None = None
     # By product: its drivers and its waiting trips.
     sizes: dict[str, list[int]] = field(default_factory=dict)
     # Of the products in the rules, beside the standard one.
     product_plans: dict[str, dict[str, Any]] = field(default_factory=dict)
+
+    @property
+    def closed(self) -> bool:
+        return "close" in (self.pause or ())
+
+    @property
+    def frozen(self) -> bool:
+        return "freeze" in (self.pause or ())
 
     def by_product(self) -> dict[str, "Snapshot"]:
         """Each product in the rules, with its own length, waiting trips, plan, trips and offers."""

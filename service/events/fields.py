@@ -15,6 +15,8 @@ By = Annotated[
     ),
 ]
 OperatorReason = Annotated[str, Field(description="The operator's reason, as free text.")]
+Close = Annotated[bool, Field(description="True if the pause refuses new joins.")]
+Freeze = Annotated[bool, Field(description="True if the pause stops every clock of absence.")]
 PlaceInLine = Annotated[int, Field(description="The driver's place in the whole line, counted from 1.")]
 Products = Annotated[list[str], Field(description="The products that the driver serves.")]
 ProductName = Annotated[str, Field(description="The product. It is left out for `standard`.")]

@@ -22,15 +22,19 @@ class QueueConfigured(fields.Logged):
 
 
 class QueuePaused(fields.Logged):
-    """An operator stopped new offers, or gave a pause a new reason."""
+    """An operator stopped new offers, or changed a pause."""
 
     type: Literal["queue_paused"]
     by: NotRequired[fields.Operator]
     reason: NotRequired[fields.OperatorReason]
+    close: NotRequired[fields.Close]
+    freeze: NotRequired[fields.Freeze]
     already_paused: NotRequired[bool]
-    """True if only the reason changed."""
+    """True if this changes a pause that was in force."""
+    changed: NotRequired[list[Literal["close", "freeze"]]]
+    """Which of the two it turned on or off in that pause."""
     replaced_reason: NotRequired[str]
-    """The reason until now, if there was one."""
+    """The reason until now, if this one replaces it."""
 
 
 class QueueResumed(fields.Logged):
@@ -129,6 +133,8 @@ class Checkpoint(fields.Logged):
     """Each product's bins, thresholds and drivers."""
     paused: bool
     """Whether the queue is paused."""
+    close: NotRequired[fields.Close]
+    freeze: NotRequired[fields.Freeze]
     backlog: NotRequired[bool]
     """True during a backlog."""
     bans: NotRequired[fields.Bans]
@@ -159,6 +165,8 @@ class CheckpointPart(fields.Logged):
     """Each product's bins and thresholds."""
     paused: NotRequired[bool]
     """Whether the queue is paused."""
+    close: NotRequired[fields.Close]
+    freeze: NotRequired[fields.Freeze]
     backlog: NotRequired[bool]
     """True during a backlog."""
     bans: NotRequired[fields.Bans]

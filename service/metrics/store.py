@@ -31,6 +31,8 @@ _GAUGES: dict[str, tuple[str, Callable[[LiveQueue, Snapshot], float | None]]] = 
         lambda _, now: now.overdue_ms / 1000,
     ),
     "queue_paused": ("1 while the queue makes no offers", lambda _, now: now.paused),
+    "queue_closed": ("1 while a pause refuses new joins", lambda _, now: now.closed),
+    "queue_frozen": ("1 while a pause stops the clocks of absence", lambda _, now: now.frozen),
     "equilibrium_queue_length": (
         "The length that theory expects of the queue's mechanism",
         lambda queue, now: now.equilibrium_length(queue.config.mechanism),

@@ -167,7 +167,8 @@ def examples() -> dict[str, Any]:
         "HeartbeatReplies": {"items": [_DRIVER, Problem("unknown_driver").details]},
         "Trip": _TRIP,
         "Queue": _SUMMARY
-        | {"bins": plan["bins"], "rules": rules.model_dump(), "warnings": [], "pause_reason": None},
+        | {"bins": plan["bins"], "rules": rules.model_dump(), "warnings": []}
+        | {"pause_reason": None, "closed": False, "frozen": False},
         "Plan": plan | {"made_at": _NOW, "product": "standard"},
         "Stats": {
             **_SUMMARY,

@@ -32,7 +32,7 @@ async def heartbeat(call: Call, queue: LiveQueue, driver_id: DriverId, body: Pho
     )
 
 
-@routes("POST", "/join", DRIVERS, "banned", "outside_lot", "in_another_queue", "queue_full")
+@routes("POST", "/join", DRIVERS, "banned", "outside_lot", "in_another_queue", "queue_closed", "queue_full")
 async def join(call: Call, queue: LiveQueue, driver_id: DriverId, body: Join) -> tuple[Driver, bool]:
     """Joins the line at the tail. A driver who is in it keeps their place, and is back if they were away."""
     if call.caller.actor and (barred := set(body.products or ()) - {STANDARD, *call.caller.products}):

@@ -14,6 +14,7 @@ from rfifo.service.http.replies import Tagged
 from rfifo.service.problems import Problem
 from rfifo.service.schemas import queues as views
 from rfifo.service.schemas.parameters import CountsSince, IdKind, IdPart, Limit, Ticket, milliseconds
+from rfifo.service.schemas.pauses import Pause
 
 routes = Endpoints("queues", "/v1/queues")
 
@@ -87,15 +88,17 @@ async def delete_queue(call: Call, queue: Name, force: bool = False) -> None:
 
 
 @routes("POST", "/{queue}/pause", OPERATORS)
-async def pause(call: Call, queue: LiveQueue, body: views.Pause) -> views.Queue:
-    """Stops new offers. Open offers stand, drivers still join, and trips wait.
+async def pause(call: Call, queue: LiveQueue, body: Pause) -> views.Queue:
+    """Stops new offers. Open offers stand and trips wait. Drivers still join, unless it has `close`.
 
-    If the queue is paused already, `warnings` says so, and a new reason replaces the old one.
+    If the queue is paused already, only what is given changes, and `warnings` says what did.
     """
-    earlier = await queue.commands.set_paused(True, by=call.by, reason=body.reason, once=call.once)
+    earlier = await queue.commands.set_paused(
+        True, by=call.by, reason=body.reason, close=body.close, freeze=body.freeze, once=call.once
+    )
     paused = await _current(call, queue.name)
     if earlier is not None:
-        paused["warnings"] = [_paused_already(earlier.get("reason"), body.reason), *paused["warnings"]]
+        paused["warnings"] = [body.changes_to(earlier), *paused["warnings"]]
     return await as_first_given(queue, call.once, paused)
 
 
@@ -114,12 +117,6 @@ async def reset_plan(call: Call, queue: LiveQueue) -> views.Queue:
     """
     await queue.reset_plan(by=call.by, once=call.once)
     return await as_first_given(queue, call.once, await _current(call, queue.name))
-
-
-def _paused_already(old_reason: str | None, new_reason: str | None) -> str:
-    if old_reason and new_reason and new_reason != old_reason:
-        return f"The queue was paused already, and this reason replaces “{old_reason}”."
-    return "The queue was paused already."
 
 
 async def _current(call: Call, name: str) -> views.Queue:

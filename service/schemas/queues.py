@@ -1,14 +1,12 @@
 """The bodies and replies of the routes for a queue as a whole."""
 
-import re
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, NotRequired, Self, cast
+from typing import Any, NotRequired, cast
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, with_config
+from pydantic import with_config
 from typing_extensions import TypedDict
 
-from rfifo.config.fields import MAX_TEXT_LENGTH, STRICT, Text
 from rfifo.config.live import plan
 from rfifo.config.live.catalog import Preview
 from rfifo.config.live.queue import LiveQueue
@@ -20,6 +18,7 @@ from rfifo.dispatch.store.rules import STANDARD
 from rfifo.dispatch.store.snapshot import Histogram, OverlapCounts, Sample, Snapshot
 from rfifo.dispatch.store.views import Driver, moment
 from rfifo.service.events.types import Event as Event
+from rfifo.service.schemas.pauses import PauseNote, pause_note
 
 
 @with_config(use_attribute_docstrings=True)
@@ -59,6 +58,10 @@ class Queue(QueueSummary):
     """What looks wrong in the rules, for people."""
     pause_reason: str | None
     """The operator's reason for a pause, as free text."""
+    closed: bool
+    """True while a pause refuses new joins."""
+    frozen: bool
+    """True while a pause stops every clock of absence."""
     dry_run: NotRequired[DryRun]
     """Only in the reply to a dry run, which changed nothing."""
 
@@ -86,17 +89,6 @@ class ProductStats(TypedDict):
     """Its trips, by outcome."""
     offers: dict[str, dict[str, int]]
     """Its offers, by bin and then by outcome."""
-
-
-class PauseNote(TypedDict):
-    """Who paused the queue, when and why."""
-
-    at: datetime
-    """When the pause began."""
-    by: str | None
-    """The subject of the operator's token."""
-    reason: str | None
-    """The operator's reason, as free text."""
 
 
 class Stats(QueueSummary):
@@ -154,29 +146,6 @@ class EventPage(TypedDict):
     """The `cursor` of the next page. Null on the last."""
 
 
-class Pause(BaseModel):
-    """Any body is taken. A `reason` is cut to one line that fits, and all else is ignored."""
-
-    # 762a264 took any body here.
-    model_config = STRICT | ConfigDict(extra="ignore")
-
-    reason: Text | None = Field(None, examples=["The road to the terminals is closed"])
-    """Free text, which is logged and shown as the queue's `pause_reason`."""
-
-    @field_validator("reason", mode="before")
-    @classmethod
-    def _fitted(cls, reason: object) -> str | None:
-        line = re.sub(r"[\x00-\x1f\x7f]+", " ", reason).strip() if isinstance(reason, str) else ""
-        return line[:MAX_TEXT_LENGTH] or None
-
-    @classmethod
-    def model_validate_json(cls, json_data: str | bytes | bytearray, **options: Any) -> Self:
-        try:
-            return super().model_validate_json(json_data, **options)
-        except ValidationError:
-            return cls(reason=None)
-
-
 def summary(queue: LiveQueue, now: Snapshot) -> QueueSummary:
     return {
         "name": queue.name,
@@ -215,6 +184,8 @@ def _under_rules(
         "rules": config,
         "warnings": warnings_of(config, plans),
         "pause_reason": now.pause.get("reason") if now and now.pause else None,
+        "closed": bool(now and now.closed),
+        "frozen": bool(now and now.frozen),
     }
 
 
@@ -246,7 +217,7 @@ def stats_view(queue: LiveQueue, now: Snapshot, start: Sample | None = None) -> 
         "match_seconds": now.histogram("match"),
         "driver_wait_seconds": now.histogram("wait"),
         "products": {name: _product_stats(queue, own) for name, own in now.by_product().items()},
-        "pause": _pause_note(now.pause) if now.pause else None,
+        "pause": pause_note(now.pause) if now.pause else None,
         "since": moment(start.at) if start else None,
     }
 
@@ -259,7 +230,3 @@ def _product_stats(queue: LiveQueue, own: Snapshot) -> ProductStats:
         "trips": own.trips(),
         "offers": own.offers_by_bin(),
     }
-
-
-def _pause_note(pause: dict[str, Any]) -> PauseNote:
-    return {"at": moment(pause["at"]), "by": pause.get("by"), "reason": pause.get("reason")}

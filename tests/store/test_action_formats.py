@@ -14,9 +14,13 @@ ACTIONS = {
     "ban": lambda queue, driver_id: queue.remove(driver_id, "a reason", ban_seconds=60),
     "restore": lambda queue, driver_id: queue.restore(driver_id, "a reason"),
     "pause": lambda queue, _: queue.set_paused(True),
+    "close": lambda queue, _: queue.set_paused(True, close=True),
+    "freeze": lambda queue, _: queue.set_paused(True, freeze=True),
     "reset_plan": lambda queue, _: queue.live.reset_plan(),
     "recover": lambda queue, _: queue.live.maintenance.recover("a reason"),
 }
+# These are pauses too.
+PAUSES = {"pause": ("close", "freeze")}
 
 
 async def format_of(queue):
@@ -25,9 +29,10 @@ async def format_of(queue):
 
 @pytest.mark.parametrize("action", ACTION_FORMATS)
 async def test_its_first_use_raises_the_format_for_good(store, monkeypatch, action):
-    monkeypatch.setitem(ACTION_FORMATS, action, 2)
+    for each in ACTION_FORMATS:
+        monkeypatch.setitem(ACTION_FORMATS, each, 2 if each == action else 1)
     queue = await store.queue("abc")
-    for other in ACTIONS.keys() - {action}:
+    for other in ACTIONS.keys() - {action, *PAUSES.get(action, ())}:
         await ACTIONS[other](queue, "c")
     assert await format_of(queue) == 1
 

@@ -11,6 +11,9 @@ ACTION_FORMATS = {
     "ban": FIRST_FORMAT,
     "restore": FIRST_FORMAT,
     "pause": FIRST_FORMAT,
+    # An older replica would let newcomers in, and would take the places of silent drivers.
+    "close": 3,
+    "freeze": 3,
     "reset_plan": FIRST_FORMAT,
     "recover": FIRST_FORMAT,
 }

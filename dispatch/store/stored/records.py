@@ -160,7 +160,7 @@ class OfferRecord(TypedDict):
     below_floor: NotRequired[Literal["own", "automatic"]]
     # The decline limit that it was made under: see drivers/strikes.lua.
     limit_since: NotRequired[int]
-    # The queue's when it was made. If that has grown, there was an outage since.
+    # The queue's when it was made. If that has grown, there was an outage or a freeze since.
     downtime: Milliseconds
 
     pickup_zone: NotRequired[str]

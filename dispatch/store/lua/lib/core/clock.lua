@@ -1,7 +1,7 @@
 -- A queue has three clocks, all in milliseconds, and times pass between them only here.
 --   wall    Redis' own, which callers see. A failover can step it back.
 --   now     never goes back: it runs ahead of the wall by every step back so far. Records and deadlines keep to it.
---   uptime  `now`, less every outage. Silence and grace run on it.
+--   uptime  `now`, less every outage and freeze. Every timer of absence runs on it.
 -- stored/records.py gives the clock of each stored time. Each queue has its own `now`, so two queues' times can't be
 -- compared.
 local shared = require 'shared'
@@ -22,7 +22,7 @@ function clock.now(wall, changed_at, skew)
 end
 
 function clock.uptime(queue)
-  return queue.now - queue.downtime
+  return queue.frozen_at or queue.now - queue.downtime
 end
 
 function clock.skew(queue)

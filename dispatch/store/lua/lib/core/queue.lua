@@ -28,6 +28,8 @@ function queues.open(call)
     -- See clock.lua. A simulated queue has no sweepers to wake.
     wall = call.wall, wall_text = call.wall_text, now = now, step_back = step_back, downtime = tonumber(downtime),
     pulse_at = tonumber(pulse_at), is_simulated = args.now ~= nil,
+    -- The uptime at which a pause has frozen that clock.
+    frozen_at = paused and tonumber(redis.call('HGET', call.key, 'frozen_at')),
     -- The number of the last event, and whether a stream or the webhook waits to hear of the next.
     seq = seq, first_seq = seq, checkpoint_seq = tonumber(checkpoint_seq), awaited = awaited,
     -- See serving/backlog.lua and work.lua.

@@ -32,7 +32,7 @@ function presence.note_outside(queue, driver)
   if not driver.away then
     driver.strays = 1
     presence.go_away(queue, driver, 'outside_lot')
-  elseif driver.strays then
+  elseif driver.strays and not queue.frozen_at then
     driver.strays = driver.strays < limits.MAX_STRAYS and driver.strays + 1 or nil
     records.save_driver(queue, driver)
   end
@@ -70,6 +70,7 @@ function presence.come_back(queue, driver)
   local used = uptime - math.max(redis.call('ZSCORE', keys.away, driver.driver_id), timers.shortened_at(queue, 'grace'))
   local brief = used - (driver.grace_used or 0) <= math.max(queue.rules.away_after_ms, limits.STRAY_MS)
   local uses_no_grace = driver.away == 'returning' or driver.away == 'outside_lot' and driver.strays and brief
+    or driver.away == 'silent' and timers.excuses_silence(queue)
   if not uses_no_grace then driver.grace_used, driver.back_at = used, uptime end
   if driver.away == 'missed_offers' then driver.missed = nil end
   end_absence(queue, driver)

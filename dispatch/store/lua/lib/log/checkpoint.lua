@@ -4,6 +4,7 @@ local bans = require 'drivers.bans'
 local events = require 'log.events'
 local limits = require 'core.limits'
 local offers = require 'trips.offers'
+local pauses = require 'serving.pauses'
 local products = require 'core.products'
 local records = require 'core.records'
 local swap = require 'plan.swap'
@@ -23,6 +24,12 @@ local function bans_json(queue)
   return in_force[1] and ',"bans":' .. cjson.encode(in_force) or ''
 end
 
+local function pause_json(queue)
+  local note = pauses.note(queue)
+  if not note then return ',"paused":false' end
+  return ',"paused":true' .. (note.close and ',"close":true' or '') .. (note.freeze and ',"freeze":true' or '')
+end
+
 local function products_json(queue, with_drivers)
   if not queue.products then return '' end
   local entries = {}
@@ -35,8 +42,7 @@ end
 
 function checkpoint.settings_json(queue, with_drivers)
   return '"rules":' .. queue.rules_json .. ',' .. swap.json(queue) .. products_json(queue, with_drivers)
-    .. ',"paused":' .. (queue.paused and 'true' or 'false') .. (queue.backlog and ',"backlog":true' or '')
-    .. bans_json(queue)
+    .. pause_json(queue) .. (queue.backlog and ',"backlog":true' or '') .. bans_json(queue)
 end
 
 -- From a reply WITHSCORES.

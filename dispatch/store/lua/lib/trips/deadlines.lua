@@ -21,9 +21,8 @@ local function first_score(key)
 end
 
 local function time_left(queue, key, timer)
-  local score = first_score(key)
-  if not score then return math.huge end
-  return math.max(score, timers.shortened_at(queue, timer)) + timers.length(queue.rules, timer) - clock.uptime(queue)
+  local score = not queue.frozen_at and first_score(key)
+  return score and timers.left(queue, timer, score) or math.huge
 end
 
 -- The milliseconds until the first, which are infinite if there is none.
@@ -58,8 +57,9 @@ end
 
 local function expire(queue, offer, trip)
   local driver = records.driver(queue, offer.driver_id)
-  -- The driver could not have answered during an outage, and asked not to see what is below their automatic floor.
-  local missed = offer.downtime == queue.downtime and offer.below_floor ~= 'automatic'
+  -- The driver could not have answered during an outage or a freeze, and asked not to see what is below their
+  -- automatic floor.
+  local missed = offer.downtime == queue.downtime and not queue.frozen_at and offer.below_floor ~= 'automatic'
   if missed then feedback.count_answer(queue, offer, driver, 'missed') end
   offers.close(queue, offer, driver, trip, 'expired', { missed = missed })
   if missed then strikes.count_miss(queue, driver, offer.limit_since) end

@@ -3,7 +3,7 @@
 -- In:      driver_id, present (false outside the lot), in_margin (only just outside it), floor, auto_floor,
 --          products, metadata, revision
 -- Out:     created or ok, and the driver
--- Refuses: banned, outside_lot, unknown_product, in_another_queue, queue_full
+-- Refuses: banned, queue_closed, outside_lot, unknown_product, in_another_queue, queue_full
 -- Events:  driver_joined or driver_returned, floor_set, offer_declined for a dropped product, products_set,
 --          and the offers that follow
 local change = require 'core.change'
@@ -11,6 +11,7 @@ local dispatch = require 'trips.dispatch'
 local line = require 'drivers.line'
 local moves = require 'drivers.moves'
 local offers = require 'trips.offers'
+local pauses = require 'serving.pauses'
 local presence = require 'drivers.presence'
 local products = require 'core.products'
 local records = require 'core.records'
@@ -42,6 +43,7 @@ return change.script(function(queue, args)
   local driver = records.driver(queue, args.driver_id)
   local is_new = not driver or driver.status ~= 'waiting'
   if driver and line.is_banned(queue, driver) then return 'banned' end
+  if is_new and pauses.is_closed(queue) then return 'queue_closed' end
   if not args.present or is_new and args.in_margin then return 'outside_lot' end
   if args.products and not may_serve(queue, args.products, not is_new and driver) then return 'unknown_product' end
 

@@ -19,7 +19,7 @@ local function recover(queue, reason, changed_at)
     last_seq = queue.first_seq, seconds = math.max(0, queue.wall - (changed_at or queue.wall)) / 1000,
     trip_ids = trip_ids[1] and trip_ids,
   })
-  pauses.begin(queue, reason)
+  pauses.begin(queue, { reason = reason })
   for _, trip_id in ipairs(trip_ids) do
     local trip = records.trip(queue, trip_id)
     offers.withdraw_after(queue, trip, 0, 'backup_restored')

@@ -9,8 +9,8 @@ local queues = require 'core.queue'
 local waiting = require 'trips.waiting'
 
 return queues.script(function(queue)
-  local plan, planned_at, plan_failed, product_plans, pause = unpack(
-    redis.call('HMGET', queue.key, 'plan', 'planned_at', 'plan_failed', 'product_plans', 'pause'))
+  local plan, planned_at, plan_failed, product_plans, pause, frozen_ms = unpack(
+    redis.call('HMGET', queue.key, 'plan', 'planned_at', 'plan_failed', 'product_plans', 'pause', 'frozen_ms'))
   local keys, sizes = queue.keys, {}
   for _, product in ipairs(products.of(queue)) do
     sizes[product] = {
@@ -29,7 +29,7 @@ return queues.script(function(queue)
     paused = queue.paused and true or false,
     pause = queue.paused and pause and cjson.decode(pause) or nil,
     sizes = sizes,
-    downtime_ms = queue.downtime,
+    downtime_ms = queue.downtime - (frozen_ms or 0),
     planned_at = planned_at - queue.step_back,
     plan_failed = plan_failed == '1',
     counters = redis.call('HGETALL', keys.counters),

@@ -1,0 +1,88 @@
+"""The body of a pause, and what operators see of one."""
+
+import re
+from datetime import datetime
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+from typing_extensions import TypedDict
+
+from rfifo.config.fields import MAX_TEXT_LENGTH, STRICT, Text
+from rfifo.dispatch.store.views import moment
+
+_NAMES_A_SWITCH = re.compile(rb'"(close|freeze)"')
+# By switch and its new setting.
+_CHANGES = {
+    ("close", True): "It is now closed to new joins too.",
+    ("close", False): "Drivers may now join again.",
+    ("freeze", True): "Its clocks of absence are now frozen too.",
+    ("freeze", False): "Its clocks of absence now run again.",
+}
+
+
+class Pause(BaseModel):
+    """A `reason` is cut to one line that fits. Other keys are ignored, as is a body that is no JSON object.
+
+    In a pause of a paused queue, whatever is left out stays as it is.
+    """
+
+    # 762a264 took any body here.
+    model_config = STRICT | ConfigDict(extra="ignore")
+
+    reason: Text | None = Field(None, examples=["The road to the terminals is closed"])
+    """Free text, which is logged and shown as the queue's `pause_reason`."""
+    close: bool | None = None
+    """True also refuses new joins. Imports and restores still work."""
+    freeze: bool | None = None
+    """True also stops every clock of absence, for when heartbeats can't get through."""
+
+    @field_validator("reason", mode="before")
+    @classmethod
+    def _fitted(cls, reason: object) -> str | None:
+        line = re.sub(r"[\x00-\x1f\x7f]+", " ", reason).strip() if isinstance(reason, str) else ""
+        return line[:MAX_TEXT_LENGTH] or None
+
+    @classmethod
+    def model_validate_json(cls, json_data: str | bytes | bytearray, **options: Any) -> Self:
+        try:
+            return super().model_validate_json(json_data, **options)
+        except ValidationError:
+            # An operator who asks for a freeze must not be given a plain pause.
+            if _NAMES_A_SWITCH.search(json_data.encode() if isinstance(json_data, str) else json_data):
+                raise
+            return cls(reason=None)
+
+    def changes_to(self, earlier: dict[str, Any]) -> str:
+        """What this does to the pause with that note, for people."""
+        said = ["The queue was paused already."]
+        if self.reason and earlier.get("reason", self.reason) != self.reason:
+            said = [f"The queue was paused already, and this reason replaces “{earlier['reason']}”."]
+        for (switch, is_on), change in _CHANGES.items():
+            if getattr(self, switch) is is_on and (switch in earlier) != is_on:
+                said.append(change)
+        return " ".join(said)
+
+
+class PauseNote(TypedDict):
+    """Who paused the queue, when and why."""
+
+    at: datetime
+    """When the pause began."""
+    by: str | None
+    """The subject of the operator's token."""
+    reason: str | None
+    """The operator's reason, as free text."""
+    close: bool
+    """Whether it refuses new joins."""
+    freeze: bool
+    """Whether it stops every clock of absence."""
+
+
+def pause_note(stored: dict[str, Any]) -> PauseNote:
+    return {
+        "at": moment(stored["at"]),
+        "by": stored.get("by"),
+        "reason": stored.get("reason"),
+        "close": "close" in stored,
+        "freeze": "freeze" in stored,
+    }
