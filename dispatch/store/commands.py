@@ -84,8 +84,12 @@ class Commands:
         auto_floor: bool | None = None,
         by: str | None = None,
         once: Once | None = None,
+        vague: bool = False,
     ) -> Driver:
-        return await self._driver("heartbeat", self._report(driver_id, present, floor, auto_floor, by), once)
+        """`vague` says that `present` is None because the position was too vague to tell."""
+        arguments = self._report(driver_id, present, floor, auto_floor, by)
+        arguments["vague"] = vague or None
+        return await self._driver("heartbeat", arguments, once)
 
     async def heartbeats(
         self, reports: Sequence[Report], *, start: int = 0, by: str | None = None, once: Once | None = None
@@ -293,11 +297,15 @@ class Commands:
         return trip_view(now, *result)
 
 
-def report(driver_id: str, present: bool | None, floor: Floor, auto_floor: bool | None) -> Report:
+def report(
+    driver_id: str, present: bool | None, floor: Floor, auto_floor: bool | None, vague: bool = False
+) -> Report:
     """One heartbeat. Lua takes a JSON null for a value, so None is left out."""
     given: Report = {"driver_id": driver_id}
     if present is not None:
         given["present"] = present
+    elif vague:
+        given["vague"] = True
     if floor is not None:
         given["floor"] = floor and round_money(floor)
     if auto_floor is not None:

@@ -77,7 +77,7 @@ class QueueKeys:
 
     @cached_property
     def queue(self) -> str:
-        """The hash of rules and plan, and the channel that announces new rules."""
+        """The hash of rules and plan, and the channel that announces new rules, a pause or a resume."""
         return f"rfifo:{{{self.airport}}}:{self.name}:{self.incarnation}"
 
     @property

@@ -11,6 +11,7 @@ A layout is the part of a plan that scripts read, and that comes back with each 
     pace        [places from 1 on, matches a minute up to each], from the plan and from recent matches
     logged      true, to show that the log holds `least` and the floors
     paused      true while the queue is paused, or the product is out of the rules
+    pause       the note of the queue's pause, while there is one
 
 With neither `rates` nor `anywhere`, theory has matches made at the head. Older replicas neither read nor
 write `pace` and `logged`, and one of format 1 writes only `bins` and `throughput`.

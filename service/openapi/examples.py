@@ -26,6 +26,7 @@ _OFFER = Offer(
     expires_at=datetime(2026, 3, 1, 16, 15, 15, tzinfo=UTC),
     expires_in_seconds=14.2,
     accepted=False,
+    decline_counts=False,
     pickup_zone="Terminal 2",
     product="standard",
     metadata={"terminal": "2"},
@@ -54,6 +55,22 @@ _DRIVER = Driver(
     last_trip_id=None,
     metadata={"plate": "AB 12345"},
     banned_until=None,
+    joined_at=datetime(2026, 3, 1, 15, 32, tzinfo=UTC),
+    pause=None,
+    last_offer={
+        "offer_id": "5be07c11d2a94f30-2d8-7f2b1",
+        "trip_id": "trip-0",
+        "destination": "suburbs",
+        "earnings": 75.0,
+        "ended_at": datetime(2026, 3, 1, 16, 14, 10, tzinfo=UTC),
+        "accepted": True,
+        "outcome": "taken_ahead",
+    },
+    trip=None,
+    last_change=None,
+    declines_left=None,
+    grace_seconds_left=None,
+    position_too_vague=False,
 )
 
 _TRIP = Trip(

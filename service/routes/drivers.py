@@ -26,9 +26,15 @@ _NO_PLACE = (
 @routes("POST", "/heartbeat", DRIVERS, "unknown_driver")
 async def heartbeat(call: Call, queue: LiveQueue, driver_id: DriverId, body: PhoneReport) -> Driver:
     """Shows that the driver is there. Where the queue has a lot, only a fix inside it does."""
-    present = body.whereabouts(queue.config).present
+    whereabouts = body.whereabouts(queue.config)
     return await queue.commands.heartbeat(
-        driver_id, present=present, floor=body.floor, auto_floor=body.auto_floor, by=call.by, once=call.once
+        driver_id,
+        present=whereabouts.present,
+        vague=whereabouts is Whereabouts.VAGUE,
+        floor=body.floor,
+        auto_floor=body.auto_floor,
+        by=call.by,
+        once=call.once,
     )
 
 

@@ -9,7 +9,7 @@ from rfifo.dispatch.store.views import Driver
 from rfifo.service.http.endpoint import OPERATORS, Call, Endpoints
 from rfifo.service.problems import Problem, ProblemDetails
 from rfifo.service.schemas.heartbeats import Heartbeat, HeartbeatReplies, Heartbeats
-from rfifo.service.schemas.position import presences
+from rfifo.service.schemas.position import Whereabouts, presences
 
 routes = Endpoints("drivers", "/v1/queues/{queue}")
 _UNKNOWN_DRIVER = Problem("unknown_driver").details
@@ -37,7 +37,13 @@ async def take_all(
     async def take_more(queue: LiveQueue) -> list[Driver | None]:
         if queue.revision not in by_revision:
             by_revision[queue.revision] = [
-                report(item.driver_id, present, item.floor, item.auto_floor)
+                report(
+                    item.driver_id,
+                    present,
+                    item.floor,
+                    item.auto_floor,
+                    present is None and item.whereabouts(queue.config) is Whereabouts.VAGUE,
+                )
                 for item, present in zip(items, presences(items, queue.config), strict=True)
             ]
         reports = by_revision[queue.revision]

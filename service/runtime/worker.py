@@ -45,7 +45,7 @@ class Worker:
         )
         self._subscriptions = Subscriptions(self.client)
         self.streams = Streams(settings, self._subscriptions, self.metrics.open_streams)
-        self.driver_rounds = DriverRounds()
+        self.driver_rounds = DriverRounds(self._subscriptions)
         self.webhook = webhook_target(settings)
         archive = archive_target(settings)
         self.archiver = Archiver(archive, self.client, self._subscriptions) if archive else None

@@ -1,7 +1,8 @@
 """Keeps the places on drivers' streams fresh.
 
 A place moves up with no change to the driver's record, so no message announces it. Instead, a worker makes a
-round of each queue: it reads its streamed drivers together, and hands each stream its state.
+round of each queue: it reads its streamed drivers together, and hands each stream its state. New rules,
+a pause and a resume concern every driver, so each starts a round at once.
 """
 
 import asyncio
@@ -14,6 +15,7 @@ from contextlib import contextmanager, suppress
 import structlog
 
 from rfifo.dispatch.store.commands import DRIVERS_IN_A_SCRIPT
+from rfifo.dispatch.store.connection.subscriptions import Subscriptions
 from rfifo.dispatch.store.queries import Queries
 from rfifo.dispatch.store.refusals import Refused, StoreUnavailable
 from rfifo.dispatch.store.views import Driver
@@ -57,26 +59,34 @@ class _Follower(asyncio.Event):
 
 
 class _Round:
-    def __init__(self, queries: Queries, seconds: float) -> None:
+    def __init__(self, queries: Queries, subscriptions: Subscriptions, seconds: float) -> None:
         self.followers: set[_Follower] = set()
         self._queries = queries
         self._mark: object = None
-        self.task = asyncio.create_task(self._repeat(seconds))
+        self.task = asyncio.create_task(self._repeat(subscriptions, seconds))
 
-    async def _repeat(self, seconds: float) -> None:
-        loop = asyncio.get_running_loop()
+    async def _repeat(self, subscriptions: Subscriptions, seconds: float) -> None:
+        loop, announced = asyncio.get_running_loop(), asyncio.Event()
         # After a restart all streams open at once. Their queues' rounds should not stay together.
-        pause = random.uniform(0, seconds)
-        while True:
-            await asyncio.sleep(pause)
-            began, unserved = loop.time(), set(self.followers)
-            loop.call_later(_LATE_SECONDS, _tell_to_read, unserved)
-            try:
-                with suppress(StoreUnavailable, Refused):
-                    await self._make(unserved)
-            except Exception:
-                log.exception("A round of streams failed", queue=self._queries.keys.queue)
-            pause = began + seconds - loop.time()
+        due = loop.time() + random.uniform(0, seconds)
+        with subscriptions.listen(self._queries.keys.queue, announced):
+            while True:
+                try:
+                    async with asyncio.timeout_at(due):
+                        await announced.wait()
+                except TimeoutError:
+                    due = loop.time() + seconds
+                announced.clear()
+                await self._try_one()
+
+    async def _try_one(self) -> None:
+        unserved = set(self.followers)
+        asyncio.get_running_loop().call_later(_LATE_SECONDS, _tell_to_read, unserved)
+        try:
+            with suppress(StoreUnavailable, Refused):
+                await self._make(unserved)
+        except Exception:
+            log.exception("A round of streams failed", queue=self._queries.keys.queue)
 
     async def _make(self, unserved: set[_Follower]) -> None:
         mark, to_read = await self._queries.line_mark(), []
@@ -108,7 +118,8 @@ def _tell_to_read(followers: set[_Follower]) -> None:
 
 
 class DriverRounds:
-    def __init__(self, seconds: float = ROUND_SECONDS) -> None:
+    def __init__(self, subscriptions: Subscriptions, seconds: float = ROUND_SECONDS) -> None:
+        self._subscriptions = subscriptions
         self._seconds = seconds
         self._rounds: dict[str, _Round] = {}
 
@@ -122,7 +133,7 @@ class DriverRounds:
     def _including(self, queries: Queries, follower: _Follower) -> Iterator[None]:
         queue = queries.keys.queue
         if queue not in self._rounds:
-            self._rounds[queue] = _Round(queries, self._seconds)
+            self._rounds[queue] = _Round(queries, self._subscriptions, self._seconds)
         followers = self._rounds[queue].followers
         followers.add(follower)
         try:

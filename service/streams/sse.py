@@ -3,10 +3,10 @@
 import asyncio
 import time
 from collections import Counter
-from collections.abc import AsyncGenerator, Awaitable, Callable, Mapping
+from collections.abc import AsyncGenerator, Awaitable, Callable
 from contextlib import AbstractContextManager, aclosing, nullcontext, suppress
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import orjson
 from prometheus_client import Gauge
@@ -17,6 +17,7 @@ from rfifo.dispatch.store.connection.subscriptions import Subscriptions
 from rfifo.dispatch.store.refusals import Refused, StoreUnavailable
 from rfifo.service.access.tokens import Caller
 from rfifo.service.problems import Problem
+from rfifo.service.streams.sent_state import SentState, State
 
 # A stream that nothing has woken for this long reads anyway. What it then sends keeps proxies connected.
 REFRESH_SECONDS = 15.0
@@ -30,8 +31,6 @@ _HEADERS = [
     (b"cache-control", b"no-store, no-transform"),
     (b"x-accel-buffering", b"no"),
 ]
-
-State = Mapping[str, Any]
 
 
 class Chunk(NamedTuple):
@@ -118,11 +117,9 @@ class Streams:
 async def states(
     read: Callable[[], Awaitable[State]], state: State, refresh_seconds: float = REFRESH_SECONDS
 ) -> AsyncGenerator[Chunk]:
-    sent, pause = None, refresh_seconds
+    sent, pause = SentState(), refresh_seconds
     while not _is_final(state):
-        news = _without_countdown(state)
-        yield Chunk(KEEP_ALIVE if news == sent else data_line(state), pause)
-        sent = news
+        yield Chunk(data_line(state) if sent.take(state, time.monotonic()) else KEEP_ALIVE, pause)
         try:
             state, pause = await read(), refresh_seconds
         except StoreUnavailable:
@@ -140,11 +137,6 @@ def _is_final(state: State) -> bool:
 
 def data_line(document: State) -> bytes:
     return b"data: %b\n\n" % orjson.dumps(document, None, orjson.OPT_UTC_Z)
-
-
-def _without_countdown(state: State) -> State:
-    offers = state.get("offers") or filter(None, [state["offer"]])
-    return {**state, "offer": None, "offers": [(offer["offer_id"], offer["accepted"]) for offer in offers]}
 
 
 async def _until_disconnect(receive: Receive, wake: asyncio.Event) -> None:

@@ -10,6 +10,8 @@ from typing_extensions import TypedDict
 
 QueueTime = NewType("QueueTime", int)
 Uptime = NewType("Uptime", int)
+# As its event has it in the log.
+EventTime = NewType("EventTime", int)
 Milliseconds = NewType("Milliseconds", int)
 # The number of the event that gave a driver their place.
 Ticket = NewType("Ticket", int)
@@ -18,6 +20,16 @@ JsonText = NewType("JsonText", str)
 AwayReason = Literal["silent", "outside_lot", "missed_offers", "returning"]
 LeftReason = Literal["left", "removed", "grace_expired", "released", "trip_cancelled"]
 UnfulfilledReason = Literal["no_driver", "out_of_patience"]
+ChangeKind = Literal[
+    "rejoined",
+    "decline_limit",
+    "restored",
+    "trip_cancelled_place_back",
+    "trip_cancelled",
+    "released_by_driver",
+    "released_by_platform",
+    "imported",
+]
 
 
 class Hidden(TypedDict):
@@ -59,6 +71,12 @@ class DriverRecord(TypedDict):
     grace_used: NotRequired[Milliseconds]
     back_at: NotRequired[Uptime]
     hidden: NotRequired[Hidden]
+    # Since when their positions have been too vague to use.
+    vague_at: NotRequired[Uptime]
+
+    # See drivers/news.lua.
+    last_offer: NotRequired[str]
+    last_change: NotRequired[tuple[ChangeKind, EventTime, str, Ticket, int]]
 
     # Strikes, each with the limit that it was counted under.
     missed: NotRequired[int]

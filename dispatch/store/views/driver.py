@@ -17,11 +17,26 @@ from rfifo.dispatch.store.stored.records import (
     DriverRecord,
     LeftReason,
     OfferRecord,
+    TripRecord,
 )
+from rfifo.dispatch.store.views.match import MatchedTrip, match_view
+from rfifo.dispatch.store.views.news import LastChange, LastOffer, last_change_view, last_offer_view
 from rfifo.dispatch.store.views.offer import Offer, offer_view
+from rfifo.dispatch.store.views.pause import PauseInForce, pause_view
 from rfifo.dispatch.store.views.times import moment
 
 Record = dict[str, Any]
+
+
+class _Standing(DriverRecord):
+    """A record, with what lua/lib/drivers/standing.lua adds for a reply. Times are in milliseconds."""
+
+    declines_left: NotRequired[int]
+    grace_left: NotRequired[int]
+    is_vague: NotRequired[Literal[True]]
+    trip: NotRequired[TripRecord]
+    release_left: NotRequired[int]
+    complete_trips: NotRequired[Literal[True]]
 
 
 @with_config(use_attribute_docstrings=True)
@@ -69,6 +84,22 @@ class Driver(Place):
     """What the driver's join carried."""
     banned_until: datetime | None
     """When the driver may join again, if an operator has barred them."""
+    joined_at: datetime
+    """When the driver's latest stay in the line began."""
+    pause: PauseInForce | None
+    """The queue's pause, while there is one."""
+    last_offer: LastOffer | None
+    """How the stay's last offer ended. An end that they did not choose outlasts floors for a minute."""
+    trip: MatchedTrip | None
+    """The trip of a matched driver, while it is remembered."""
+    last_change: LastChange | None
+    """What last happened to their place or match. Null after a plain join, a match or leaving."""
+    declines_left: int | None
+    """The last of these declines sends the driver to the tail. Null with no limit, or out of the line."""
+    grace_seconds_left: float | None
+    """While the driver is away, the time until that costs them their place."""
+    position_too_vague: bool
+    """Whether the last position of a driver in line was ignored for its accuracy."""
 
 
 @with_config(use_attribute_docstrings=True)
@@ -91,7 +122,7 @@ def _place_view(place: int, length: int, layout: Record) -> Place:
 
 def driver_view(
     now: int,
-    driver: DriverRecord,
+    driver: _Standing,
     offer: OfferRecord | None,
     place: int,
     length: int,
@@ -125,6 +156,18 @@ def driver_view(
         "last_trip_id": driver.get("last_trip_id") or driver.get("former_trip_id"),
         "metadata": orjson.loads(driver["metadata"]) if "metadata" in driver else None,
         "banned_until": moment(driver["banned_until"]) if driver.get("banned_until", 0) > now else None,
+        "joined_at": moment(driver["joined_at"]),
+        "pause": pause_view(layout["pause"]) if "pause" in layout else None,
+        "last_offer": last_offer_view(driver) if "last_offer" in driver else None,
+        "trip": (
+            match_view(driver["trip"], driver.get("release_left"), "complete_trips" in driver)
+            if "trip" in driver
+            else None
+        ),
+        "last_change": last_change_view(driver) if "last_change" in driver else None,
+        "declines_left": driver.get("declines_left"),
+        "grace_seconds_left": driver["grace_left"] / 1000 if "grace_left" in driver else None,
+        "position_too_vague": "is_vague" in driver,
     }
 
 

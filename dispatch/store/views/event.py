@@ -4,7 +4,6 @@ from typing import Any
 
 import orjson
 
-# Pydantic, which documents these, can't read typing's TypedDict before Python 3.12.
 from rfifo.dispatch.store.stored.packing import unpacked
 from rfifo.dispatch.store.views.times import moment
 

@@ -9,9 +9,7 @@ import orjson
 from typing_extensions import TypedDict
 
 from rfifo.dispatch.store.rules import STANDARD
-from rfifo.dispatch.store.stored.records import (
-    OfferRecord,
-)
+from rfifo.dispatch.store.stored.records import OfferRecord
 from rfifo.dispatch.store.views.times import moment
 
 
@@ -44,6 +42,8 @@ class Offer(TypedDict):
     """The time left. Count down from this, since a phone's clock may be wrong."""
     accepted: bool
     """True while the driver's yes is held for an earlier offer to end."""
+    decline_counts: bool
+    """Whether a decline of this offer, or no answer, counts toward `decline_limit`."""
     product: str
     """The kind of trip."""
     metadata: dict[str, Any] | None
@@ -67,6 +67,7 @@ def offer_view(now: int, offer: OfferRecord) -> Offer:
         "expires_at": moment(offer["expires_at"]),
         "expires_in_seconds": max(0, offer["expires_at"] - now) / 1000,
         "accepted": "accepted" in offer,
+        "decline_counts": "decline_counts" in offer and "accepted" not in offer,
         "product": offer.get("product", STANDARD),
         "metadata": orjson.loads(offer["metadata"]) if "metadata" in offer else None,
         "pickup_zone": offer.get("pickup_zone"),

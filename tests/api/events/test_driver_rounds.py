@@ -59,9 +59,10 @@ async def until(condition):
 
 
 @asynccontextmanager
-async def following(queue, driver_ids):
+async def following(queue, driver_ids, round_seconds=0.03):
     """Yields what each driver's stream has sent, once all are subscribed. A keep-alive is None."""
-    subscriptions, rounds = Subscriptions(queue.store.client), DriverRounds(0.03)
+    subscriptions = Subscriptions(queue.store.client)
+    rounds = DriverRounds(subscriptions, round_seconds)
     streams = Streams(Settings(), subscriptions, Gauge("streams", "", registry=None))
     sent = {driver_id: [] for driver_id in driver_ids}
 

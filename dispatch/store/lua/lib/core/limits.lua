@@ -11,6 +11,7 @@ return {
   HIDDEN_OFFER_TIMES = 20, -- and for this many times offer_seconds
   MAX_STRAYS = 3, -- this many positions in a row outside the lot use no grace,
   STRAY_MS = 60000, -- if the next is inside within this, or within away_after_seconds
+  NEWS_MS = 60000, -- how long floors' declines leave other news of an offer in a driver's state
   MAX_RESTORES = 3, -- how often cancels give the same place back
   LISTED_BANS = 100, -- how many bans a checkpoint can hold
   RIDER_HOLD_MS = 900000, -- how long a match that has not started counts toward its rider's cap

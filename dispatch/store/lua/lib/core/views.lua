@@ -1,26 +1,42 @@
 -- The JSON of replies, joined from the records' own text. store/views makes callers' views of it.
 local clock = require 'core.clock'
+local decline_limit = require 'drivers.decline_limit'
 local products = require 'core.products'
+local records = require 'core.records'
+local standing = require 'drivers.standing'
 local views = {}
 
 local function record_json(queue, kind, key)
   return clock.record_on_wall(queue, kind, queue.texts[key] or redis.call('GET', key))
 end
 
+-- What is not stored goes inside a record's object, so that the reply keeps its shape: an older replica may have to
+-- give it again for a repeated call.
+local function with_members(members, json)
+  return members == '' and json or '{' .. members .. string.sub(json, 2)
+end
+
 local function offer_json(queue, offer_id)
-  return offer_id and record_json(queue, 'offer', queue.keys.offer_prefix .. offer_id) or 'null'
+  if not offer_id then return 'null' end
+  local counts = queue.rules.decline_limit > 0
+    and records.offer(queue, offer_id).limit_since == decline_limit.since(queue)
+  local json = record_json(queue, 'offer', queue.keys.offer_prefix .. offer_id)
+  return counts and with_members('"decline_counts":true,', json) or json
 end
 
 -- The first two items of every list about a driver: their record, and their open offer.
 function views.driver_and_offer(queue, driver)
-  return record_json(queue, 'driver', queue.keys.driver_prefix .. driver.driver_id) .. ','
-    .. offer_json(queue, driver.offer_id)
+  local json = record_json(queue, 'driver', queue.keys.driver_prefix .. driver.driver_id)
+  return with_members(standing.members(queue, driver), json) .. ',' .. offer_json(queue, driver.offer_id)
 end
 
 function views.layout(queue, product)
   local json = products.layout_json(queue, product)
-  if not queue.paused and products.is_on_sale(queue, product) then return json end
-  return '{"paused":true,' .. string.sub(json, 2)
+  if queue.paused then
+    queue.pause_json = queue.pause_json or redis.call('HGET', queue.key, 'pause') or '{}'
+    return with_members('"paused":true,"pause":' .. queue.pause_json .. ',', json)
+  end
+  return products.is_on_sale(queue, product) and json or with_members('"paused":true,', json)
 end
 
 -- 0 out of the line.

@@ -3,6 +3,7 @@
 local counters = require 'log.counters'
 local events = require 'log.events'
 local line = require 'drivers.line'
+local news = require 'drivers.news'
 local openings = require 'serving.openings'
 local products = require 'core.products'
 local records = require 'core.records'
@@ -67,6 +68,7 @@ end
 function moves.send_to_tail(queue, driver, reason)
   driver.declines, driver.lost_ticket, driver.restores = nil, nil, nil
   stand_again(queue, driver, queue.seq + 1)
+  news.changed(queue, driver, reason or 'rejoined')
   events.log(queue, 'driver_rejoined', { driver_id = driver.driver_id, position = line.length(queue), reason = reason })
 end
 
@@ -126,6 +128,7 @@ function moves.restore(queue, driver, ticket, fields)
   end
   driver.lost_ticket, driver.kept_until = nil, nil
   stand_again(queue, driver, ticket)
+  news.changed(queue, driver, fields.trip_id and 'trip_cancelled_place_back' or 'restored')
   fields.driver_id, fields.ticket, fields.products = driver.driver_id, ticket, driver.products
   fields.position = redis.call('ZRANK', queue.keys.line, driver.driver_id) + 1
   events.log(queue, 'driver_restored', fields)

@@ -1,7 +1,9 @@
--- What a phone's report does to its driver. A report has present, floor and auto_floor, as in heartbeat.lua.
+-- What a phone's report does to its driver. A report has present, vague, floor and auto_floor, as in heartbeat.lua.
+local clock = require 'core.clock'
 local events = require 'log.events'
 local presence = require 'drivers.presence'
 local records = require 'core.records'
+local standing = require 'drivers.standing'
 local strikes = require 'drivers.strikes'
 local timers = require 'drivers.timers'
 local reports = {}
@@ -18,10 +20,22 @@ function reports.update_floor(queue, driver, report)
   events.log(queue, 'floor_set', { driver_id = driver.driver_id, min_net_earnings = floor, auto_floor = auto_floor })
 end
 
+-- Keeps whether the last position was too vague to use. A report with no position leaves that as it is.
+function reports.note_accuracy(queue, driver, report)
+  if report.vague and not standing.is_vague(queue, driver) then
+    driver.vague_at = clock.uptime(queue)
+    records.save_driver(queue, driver)
+  elseif driver.vague_at and report.present ~= nil then
+    driver.vague_at = nil
+    records.save_driver(queue, driver)
+  end
+end
+
 -- Returns true if the driver has come back. The caller must then serve the waiting trips.
 function reports.take(queue, driver, report)
   if driver.status ~= 'waiting' then return false end
   reports.update_floor(queue, driver, report)
+  if report.vague or driver.vague_at then reports.note_accuracy(queue, driver, report) end
   if report.present == false then presence.note_outside(queue, driver) end
   -- An app can send heartbeats with nobody looking at it, so they don't make up for missed offers.
   if not report.present or driver.away == 'missed_offers' then return false end

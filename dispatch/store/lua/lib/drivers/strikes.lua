@@ -1,15 +1,12 @@
 -- What declines and missed offers cost a driver, where the rules set a limit on them.
+local decline_limit = require 'drivers.decline_limit'
 local moves = require 'drivers.moves'
 local presence = require 'drivers.presence'
 local records = require 'core.records'
 local write = require 'core.write'
 local strikes = {}
 
--- A floor or an offer from before the decline limit costs nothing: the driver was told so. Each keeps this mark of the
--- limit in force, which is the number of the event that brought it in. It is nil with no limit, or one from the start.
-function strikes.limit_since(queue)
-  return queue.rules.decline_limit > 0 and tonumber(redis.call('HGET', queue.key, 'decline_limit_since')) or nil
-end
+strikes.limit_since = decline_limit.since
 
 function strikes.note_new_limit(queue, old_rules)
   if queue.rules.decline_limit > 0 and old_rules.decline_limit == 0 then

@@ -7,6 +7,7 @@ local ending = require 'trips.ending'
 local events = require 'log.events'
 local floors = require 'trips.floors'
 local looks = require 'serving.looks'
+local news = require 'drivers.news'
 local offers = require 'trips.offers'
 local products = require 'core.products'
 local queues = require 'core.queue'
@@ -70,6 +71,7 @@ local function make_offers(queue, trip, through)
 
     if floor then
       offers.log_end(queue, choice, 'declined', { reason = 'floor', min_net_earnings = floor })
+      news.floor_declined(queue, driver, choice.offer_id, trip)
       if strikes.count_decline(queue, driver, driver.floor_limit_since) then spent = choose.spent_ranks(queue, trip) end
     else
       offers.open(queue, choice, driver, trip)

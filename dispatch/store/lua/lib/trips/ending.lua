@@ -49,6 +49,7 @@ function ending.match(queue, trip, offer)
   trip.grace_used, trip.back_at = driver.grace_used, driver.back_at
   trip.restore_ms, trip.release_ms = rules.restore_ms, rules.release_ms
   trip.tickets_elsewhere = elsewhere.tickets(queue, driver.driver_id)
+  queue.just_matched = trip
   ending.end_search(queue, trip, 'matched')
 end
 

@@ -3,6 +3,7 @@
 local counters = require 'log.counters'
 local events = require 'log.events'
 local line = require 'drivers.line'
+local news = require 'drivers.news'
 local records = require 'core.records'
 local strikes = require 'drivers.strikes'
 local offers = {}
@@ -66,6 +67,7 @@ function offers.close(queue, offer, driver, trip, outcome, fields)
   records.save_offer(queue, offer.offer_id, { driver_id = offer.driver_id, outcome = outcome })
   unlist(queue, trip, offer.offer_id)
   driver.offer_id = nil
+  news.offer_ended(queue, driver, offer, outcome, fields.reason)
   records.save_driver(queue, driver)
 end
 

@@ -1,7 +1,7 @@
 #!lua
 -- A driver's phone reports. One who is out of the line only learns that.
--- In:      driver_id, present (false outside the lot; absent if there is a lot and no position), floor,
---          auto_floor, revision
+-- In:      driver_id, present (false outside the lot; absent if there is a lot and no position), vague (a position
+--          was too vague to count), floor, auto_floor, revision
 -- Out:     ok and the driver
 -- Refuses: unknown_driver
 -- Events:  floor_set; driver_away, or driver_returned and offers of waiting trips

@@ -60,6 +60,7 @@ return change.script(function(queue, args)
   else
     if driver.away then presence.come_back(queue, driver) end
     reports.update_floor(queue, driver, args)
+    reports.note_accuracy(queue, driver, args)
     if args.metadata then
       driver.metadata = args.metadata
       records.save_driver(queue, driver)

@@ -9,6 +9,7 @@ local dispatch = require 'trips.dispatch'
 local openings = require 'serving.openings'
 local pauses = require 'serving.pauses'
 local products = require 'core.products'
+local write = require 'core.write'
 
 local function resume(queue)
   pauses.finish(queue)
@@ -21,6 +22,8 @@ local function note_view(_, note)
 end
 
 return change.script(function(queue, args)
+  -- Drivers' streams show a pause. Each worker reads its own together.
+  write.spublish(queue, queue.key)
   if args.paused then return 'ok', note_view, pauses.begin(queue, args) end
   if queue.paused then resume(queue) end
   return 'ok'

@@ -15,6 +15,7 @@ local events = require 'log.events'
 local feedback = require 'plan.feedback'
 local limits = require 'core.limits'
 local moves = require 'drivers.moves'
+local news = require 'drivers.news'
 local offers = require 'trips.offers'
 local presence = require 'drivers.presence'
 local records = require 'core.records'
@@ -23,6 +24,7 @@ local views = require 'core.views'
 local function settle_driver(queue, trip, driver)
   local on_trip = driver.status == 'matched' and driver.trip_id == trip.trip_id
   local joined_again = driver.status == 'waiting' and driver.last_trip_id == trip.trip_id
+  local was_theirs = driver.trip_id == trip.trip_id or joined_again
   local restore_ms = math.max(trip.restore_ms or 0, queue.rules.restore_ms)
   local undone = not trip.started_at and queue.now - trip.matched_at < restore_ms
   if undone then ending.unmatch(queue, trip, driver) end
@@ -34,8 +36,9 @@ local function settle_driver(queue, trip, driver)
     if not driver.away then driver.grace_used, driver.back_at = trip.grace_used, trip.back_at end
     moves.restore(queue, driver, trip.ticket, { reason = 'trip_cancelled', trip_id = trip.trip_id })
     if on_trip then presence.await_return(queue, driver) end
-  elseif on_trip then
-    moves.lose_trip(queue, driver, 'trip_cancelled')
+  elseif was_theirs then
+    if on_trip then moves.lose_trip(queue, driver, 'trip_cancelled') end
+    news.changed(queue, driver, 'trip_cancelled')
   end
 end
 

@@ -4,16 +4,16 @@
 -- Out:     ok and the trip, for a repeat too
 -- Refuses: unknown_trip, forbidden, trip_not_matched, trip_ended (too late)
 -- Events:  trip_released, then the offers that follow
+local backing_out = require 'trips.backing_out'
 local change = require 'core.change'
 local counters = require 'log.counters'
 local dispatch = require 'trips.dispatch'
-local elsewhere = require 'drivers.elsewhere'
 local ending = require 'trips.ending'
 local events = require 'log.events'
 local moves = require 'drivers.moves'
+local news = require 'drivers.news'
 local products = require 'core.products'
 local records = require 'core.records'
-local shared = require 'shared'
 local views = require 'core.views'
 
 return change.script(function(queue, args)
@@ -30,15 +30,12 @@ return change.script(function(queue, args)
   local driver = records.driver(queue, trip.driver_id)
   local on_trip = driver and driver.trip_id == trip.trip_id
   if trip.started_at or trip.completed_at then return 'trip_ended' end
-  -- Otherwise a driver could put trips that they have driven back on offer, to clear the line ahead of them.
-  if args.own_token then
-    local default = shared.DEFAULT_RELEASE_MS
-    local late = queue.now - trip.matched_at >= math.max(trip.release_ms or default, queue.rules.release_ms or default)
-    if late or not on_trip or elsewhere.has_joined(queue, trip) then return 'trip_ended' end
-  end
+  if args.own_token and not (on_trip and backing_out.time_left(queue, trip)) then return 'trip_ended' end
 
+  local was_theirs = on_trip or driver and driver.last_trip_id == trip.trip_id
   ending.unmatch(queue, trip, driver)
   if on_trip then moves.lose_trip(queue, driver, 'released') end
+  if was_theirs then news.changed(queue, driver, args.own_token and 'released_by_driver' or 'released_by_platform') end
   events.log(queue, 'trip_released', {
     trip_id = trip.trip_id, driver_id = trip.driver_id,
     -- For an audit that starts after the match.
