@@ -59,9 +59,15 @@ def test_with_no_plan_there_is_only_a_place_and_nothing_is_stored(guarded, share
     log = queue.events()
     for role in ("driver", "rider", "platform", "viewer", "operator"):
         assert quote(queue, bearer(role, "asker")) == {
-            "product": "standard", "position": 1, "products": ["standard"], "needs_position": True,
+            "product": "standard",
+            "position": 1,
+            "products": ["standard"],
+            "needs_position": True,
             **dict.fromkeys(["estimated_wait_seconds", "usual_net_earnings", "pause"]),
-            "full": False, "closed": False, "banned_until": None, "in_another_queue": None,
+            "full": False,
+            "closed": False,
+            "banned_until": None,
+            "in_another_queue": None,
         }
     assert (queue.events(), shared_redis.ask("KEYS", "*asker*")) == (log, [])
     assert refusal(queue.get("/quote", product="xl")) == (422, "invalid_request")

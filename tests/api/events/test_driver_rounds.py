@@ -13,7 +13,7 @@ from rfifo.dispatch.store.connection.subscriptions import Subscriptions
 from rfifo.dispatch.store.scripting.scripts import SCRIPTS
 from rfifo.service.access.tokens import Caller
 from rfifo.service.streams.driver_rounds import DriverRounds
-from rfifo.service.streams.sse import KEEP_ALIVE, Streams
+from rfifo.service.streams.sse import KEEP_ALIVE, Streams, data_line
 from tests.support.redis_servers import RedisServer
 from tests.support.store import Store
 
@@ -84,6 +84,10 @@ async def following(queue, driver_ids, round_seconds=0.03):
     await subscriptions.close()
 
 
+def as_sent(driver):
+    return orjson.loads(data_line(driver)[6:])
+
+
 def latest(sent):
     return next(filter(None, reversed(sent)))
 
@@ -98,7 +102,7 @@ async def test_quiet_streams_get_places_pauses_and_keep_alives_with_no_read_of_t
         for change in (queue.leave("d0"), queue.set_paused(True)):
             own_reads = reads["get_driver"]
             await change
-            truth = {each["driver_id"]: each for each in (await queue.drivers(1000))[0]}
+            truth = {each["driver_id"]: as_sent(each) for each in (await queue.drivers(1000))[0]}
             await until(lambda truth=truth: {each: latest(sent[each]) for each in sent} == truth)
             assert reads["get_driver"] == own_reads
         assert latest(sent["d3"])["places"]["xl"]["position"] == 2
