@@ -22,7 +22,19 @@ from rfifo.service.openapi.operations import describe
 from rfifo.service.pages.console import page as console
 from rfifo.service.pages.driver import page as driver_page
 from rfifo.service.problems import Problem
-from rfifo.service.routes import drivers, events, heartbeats, me, offers, probes, queues, quote, rules, trips
+from rfifo.service.routes import (
+    bulk,
+    drivers,
+    events,
+    heartbeats,
+    me,
+    offers,
+    probes,
+    queues,
+    quote,
+    rules,
+    trips,
+)
 from rfifo.service.runtime import process
 from rfifo.service.runtime.logs import configure_logging
 from rfifo.service.runtime.worker import Worker
@@ -68,6 +80,7 @@ def create_app(settings: Settings, address: Address) -> FastAPI:
         *drivers.routes,
         *quote.routes,
         *heartbeats.routes,
+        *bulk.routes,
         *offers.routes,
         *trips.routes,
         *queues.routes,

@@ -43,6 +43,7 @@ PROBLEMS = {
     "queue_closed": (409, "An operator has closed the line to newcomers for now."),
     "queue_full": (409, "The line is at its capacity."),
     "queue_not_empty": (409, "Drivers are in line. Add ?force=true to delete the queue and their places."),
+    "stay_ended": (409, "The driver has been matched or has left since that joined_at, and must join again."),
     "trip_conflict": (409, "Another request has this trip_id."),
     "trip_ended": (409, "The trip has ended, or it is too late to back out of it."),
     "trip_not_matched": (409, "The trip has no driver."),

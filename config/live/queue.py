@@ -7,6 +7,7 @@ from rfifo.config.live.planner import Planner
 from rfifo.config.live.planning_thread import in_planning_thread
 from rfifo.config.live.rules import tariffs_of
 from rfifo.config.queue.keys import QueueConfig
+from rfifo.dispatch.store.bulk import Bulk
 from rfifo.dispatch.store.commands import Commands, Once, RandomBytes
 from rfifo.dispatch.store.log.outbox import Outbox
 from rfifo.dispatch.store.log.revisions import Revisions
@@ -35,6 +36,7 @@ class LiveQueue:
         tariffs = tariffs_of(config)
         price, patience = tariffs.pop(STANDARD)
         self.commands = Commands(runner, revision, patience, price, random_bytes, tariffs)
+        self.bulk = Bulk(runner, revision)
         self.queries = Queries(runner, revision)
         # The second name is the released one.
         self.maintenance = self.upkeep = Maintenance(runner)

@@ -70,7 +70,7 @@ class Commands:
         `in_margin` is a position just outside the lot, which serves only a driver who is in line already.
         """
         arguments = self._report(driver_id, present, floor, auto_floor, by)
-        arguments["in_margin"], arguments["metadata"] = in_margin or None, _as_text(metadata)
+        arguments["in_margin"], arguments["metadata"] = in_margin or None, as_text(metadata)
         arguments["products"] = list(dict.fromkeys(products)) if products else None
         created, now, result = await self.runner.run("join", arguments, once, confirm=True)
         return driver_view(now, *result), created
@@ -174,7 +174,7 @@ class Commands:
             extras["product"] = product
             price, patience = self.products.get(product, _NO_TARIFF)
         if metadata is not None:
-            extras["metadata"] = _as_text(metadata)
+            extras["metadata"] = as_text(metadata)
         if exclude_drivers:
             extras["exclude_drivers"] = sorted(set(exclude_drivers))
         if pickup_zone:
@@ -313,6 +313,6 @@ def report(
     return given
 
 
-def _as_text(metadata: Metadata | None) -> str | None:
+def as_text(metadata: Metadata | None) -> str | None:
     """Scripts carry it as a string: their JSON library would round its numbers, and turn [] into {}."""
     return None if metadata is None else orjson.dumps(metadata, option=orjson.OPT_SORT_KEYS).decode()

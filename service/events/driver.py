@@ -15,6 +15,10 @@ class DriverJoined(fields.OfDriver):
     min_net_earnings: NotRequired[fields.Floor]
     auto_floor: NotRequired[fields.AutoFloor]
     products: NotRequired[fields.Products]
+    imported: NotRequired[bool]
+    """True if an import gave the place."""
+    waited_seconds: NotRequired[float]
+    """How long an imported driver had waited already."""
 
 
 class DriverRejoined(fields.OfDriver):
@@ -33,7 +37,14 @@ class DriverLeft(fields.OfDriver):
     type: Literal["driver_left"]
     by: NotRequired[fields.By]
     reason: Literal["left", "grace_expired"]
-    """`grace_expired` means that they were away for too long."""
+    """`grace_expired` means that they were away for too long. Only then are the fields below given."""
+    ticket: NotRequired[int]
+    """The `seq` of the event that first gave the place."""
+    waited_seconds: NotRequired[float]
+    """How long they had been in line."""
+    min_net_earnings: NotRequired[fields.Floor]
+    auto_floor: NotRequired[fields.AutoFloor]
+    products: NotRequired[fields.Products]
 
 
 class DriverRemoved(fields.OfDriver):
@@ -81,6 +92,8 @@ class DriverRestored(fields.OfDriver):
     """The trip whose cancel gave the place back."""
     matched_trip_id: NotRequired[str]
     """The trip that is still theirs, if an operator restored a matched driver."""
+    lost_seq: NotRequired[int]
+    """In a restore of all lost places, the `seq` of the `driver_left` that this undoes."""
 
 
 class BanLifted(fields.OfDriver):

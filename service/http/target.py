@@ -27,7 +27,9 @@ def refuse_dry_run(fields: Iterable[tuple[str, object]]) -> None:
     """For the fields that a change would ignore. Whoever asks for a trial must not get the real thing."""
     for name, value in fields:
         if _DRY_RUN.fullmatch(name) and str(value).lower() not in _OFF:
-            raise invalid((name, "only a queue's PUT and PATCH take ?dry_run=true; nothing was changed"))
+            raise invalid(
+                (name, "only a queue's PUT, PATCH and /restore take ?dry_run=true; nothing was changed")
+            )
 
 
 class Query:

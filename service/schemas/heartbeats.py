@@ -1,24 +1,16 @@
 """The body and the reply of many heartbeats in one call."""
 
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, ClassVar
 
-from pydantic import (
-    BaseModel,
-    Field,
-    ValidationError,
-    ValidatorFunctionWrapHandler,
-    WrapValidator,
-    with_config,
-)
+from pydantic import BaseModel, Field, with_config
 from typing_extensions import TypedDict
 
 from rfifo.config.fields import STRICT
 from rfifo.config.settings.identity import Id
 from rfifo.dispatch.store.views import Driver
-from rfifo.service.problems import Problem, ProblemDetails, invalid_input
+from rfifo.service.problems import ProblemDetails
 from rfifo.service.schemas.drivers import PhoneReport
-
-_MAX_ITEMS = 500
+from rfifo.service.schemas.items import MAX_ITEMS, or_its_refusal
 
 
 class Heartbeat(PhoneReport):
@@ -28,22 +20,11 @@ class Heartbeat(PhoneReport):
     """The driver."""
 
 
-def _or_its_refusal(given: Any, validate: ValidatorFunctionWrapHandler) -> Any:
-    try:
-        item: Heartbeat = validate(given)
-        item.refuse_half_a_position()
-    except ValidationError as error:
-        return invalid_input("item", error, Heartbeat.model_fields).details
-    except Problem as problem:
-        return problem.details
-    return item
-
-
 class Heartbeats(BaseModel):
     model_config = STRICT
-    max_bytes: ClassVar[int] = _MAX_ITEMS * 1024
+    max_bytes: ClassVar[int] = MAX_ITEMS * 1024
 
-    items: list[Annotated[Heartbeat, WrapValidator(_or_its_refusal)]] = Field(max_length=_MAX_ITEMS)
+    items: list[Annotated[Heartbeat, or_its_refusal(Heartbeat)]] = Field(max_length=MAX_ITEMS)
     """They are taken in order. A bad one is refused alone, in its place in the reply."""
 
 

@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 from typing import Annotated
 
 from fastapi import Header
-from pydantic import AwareDatetime, BeforeValidator, Field
+from pydantic import AwareDatetime, BeforeValidator, Field, Strict
 
 from rfifo.config.fields import in_words
 from rfifo.config.settings.identity import Id
@@ -15,14 +15,16 @@ _DATE_FIRST = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}[Tt ][^ ]+")
 _EPOCH = datetime.fromtimestamp(0, UTC)
 
 
-def _in_rfc_3339(text: str) -> str:
+def _in_rfc_3339(text: object) -> str:
     # Pydantic would also take a bare number, and guess its unit.
-    if not _DATE_FIRST.fullmatch(text):
+    if not (isinstance(text, str) and _DATE_FIRST.fullmatch(text)):
         raise ValueError("must be an RFC 3339 time, such as 2030-01-31T08:00:00Z; write + as %2B")
     return text
 
 
 Time = Annotated[AwareDatetime, BeforeValidator(_in_rfc_3339)]
+# Bodies are strict, and would refuse the text that the first check passes on.
+BodyTime = Annotated[AwareDatetime, Strict(False), BeforeValidator(_in_rfc_3339)]
 
 DriverId = Annotated[Id, Field(examples=["driver-17"])]
 TripId = Annotated[Id, Field(examples=["trip-1"])]

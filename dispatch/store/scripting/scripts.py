@@ -19,6 +19,8 @@ DRAW_DIGITS = 8
 # Upper bounds of the histograms' buckets, in seconds.
 MATCH_BOUNDS = (1, 2, 5, 10, 15, 20, 30, 45, 60, 90, 120, 180, 300)
 WAIT_BOUNDS = (60, 300, 600, 900, 1200, 1800, 2700, 3600, 5400, 7200, 10800, 14400)
+# How far back an import or a restore reaches. The audit remembers who held a place for this long.
+LOOK_BACK_MS = 86_400_000
 
 _SHARED = {
     "FORMAT": keys.FORMAT,
@@ -31,6 +33,7 @@ _SHARED = {
     "DRAW_DIGITS": DRAW_DIGITS,
     "MATCH_BOUNDS": MATCH_BOUNDS,
     "WAIT_BOUNDS": WAIT_BOUNDS,
+    "LOOK_BACK_MS": LOOK_BACK_MS,
     # Stored rules leave these out at their defaults.
     "DEFAULT_RETURN_MS": Rules.return_ms,
     "DEFAULT_RELEASE_MS": Rules.release_ms,

@@ -67,7 +67,7 @@ MOVES = (
     Move(("floor_set", "products_set"), _STAYING),
     Move(("driver_left", "driver_removed"), _OUT),
     Move(("ban_lifted",), {LEFT: LEFT}),
-    Move(("driver_restored",), {MATCHED: FREE, LEFT: FREE, **_STAYING}),
+    Move(("driver_restored",), {None: FREE, MATCHED: FREE, LEFT: FREE, **_STAYING}),
     Move(("trip_cancelled", "trip_released"), {MATCHED: LEFT}),
     # They move no driver who has gone on from that trip.
     Move(("trip_cancelled", "trip_released"), _UNMOVED),

@@ -10,6 +10,9 @@ ACTION_FORMATS = {
     # A replica of format 1 does not honour a ban. Queues with bans are stored in that format all the same.
     "ban": FIRST_FORMAT,
     "restore": FIRST_FORMAT,
+    # These two store places as a join and a restore do. What else they keep, an older replica passes by.
+    "import": FIRST_FORMAT,
+    "restore_lost": FIRST_FORMAT,
     "pause": FIRST_FORMAT,
     # An older replica would let newcomers in, and would take the places of silent drivers.
     "close": 3,

@@ -43,7 +43,9 @@ class DriverRecord(TypedDict):
     driver_id: str
     status: Literal["waiting", "matched", "left"]
     ticket: Ticket
+    # An import gives an earlier time than its own, which is then kept too.
     joined_at: QueueTime
+    imported_at: NotRequired[QueueTime]
     left_at: NotRequired[QueueTime]
     reason: NotRequired[LeftReason]
     offer_id: NotRequired[str]
@@ -67,6 +69,8 @@ class DriverRecord(TypedDict):
 
     # Presence: see drivers/presence.lua and trips/floors.lua.
     away: NotRequired[AwayReason]
+    # Of a `returning` driver: they may never have left the lot, and it is word from them that is awaited.
+    unheard: NotRequired[Literal[True]]
     strays: NotRequired[int]
     grace_used: NotRequired[Milliseconds]
     back_at: NotRequired[Uptime]

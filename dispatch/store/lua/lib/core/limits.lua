@@ -13,6 +13,8 @@ return {
   STRAY_MS = 60000, -- if the next is inside within this, or within away_after_seconds
   NEWS_MS = 60000, -- how long floors' declines leave other news of an offer in a driver's state
   MAX_RESTORES = 3, -- how often cancels give the same place back
+  UNHEARD_MS = 300000, -- the least time that a driver has to be heard from, after an import or a restore of all
+  CLOCKS_APART_MS = 60000, -- an import's joined_at may lie this far ahead, and counts as now
   LISTED_BANS = 100, -- how many bans a checkpoint can hold
   RIDER_HOLD_MS = 900000, -- how long a match that has not started counts toward its rider's cap
   LONGEST_RIDE_MS = 43200000, -- how long a started trip is remembered, under complete_trips

@@ -52,17 +52,29 @@ local function carry_over(queue, driver, before)
   end
 end
 
--- Starts a stay at the tail, for a driver whom the line has claimed. `driver` is a new record, and
--- `before` is that of their last stay, if it is still kept.
-function moves.join(queue, driver, before)
-  driver.joined_at = queue.now
+local function start_stay(queue, driver, before, waited_seconds)
   if before then carry_over(queue, driver, before) end
-  supply.count_join(queue, driver, before)
   stand(queue, driver, queue.seq + 1)
   events.log(queue, 'driver_joined', {
     driver_id = driver.driver_id, position = line.length(queue), min_net_earnings = driver.floor,
     auto_floor = driver.auto_floor, products = driver.products,
+    imported = waited_seconds and true, waited_seconds = waited_seconds,
   })
+end
+
+-- Starts a stay at the tail, for a driver whom the line has claimed. `driver` is a new record, and
+-- `before` is that of their last stay, if it is still kept.
+function moves.join(queue, driver, before)
+  driver.joined_at = queue.now
+  supply.count_join(queue, driver, before)
+  start_stay(queue, driver, before)
+end
+
+-- As `join`, for a driver who arrived earlier, and so is no arrival now.
+function moves.import(queue, driver, before, joined_at)
+  driver.joined_at, driver.imported_at = joined_at, queue.now
+  start_stay(queue, driver, before, (queue.now - joined_at) / 1000)
+  news.changed(queue, driver, 'imported')
 end
 
 function moves.send_to_tail(queue, driver, reason)

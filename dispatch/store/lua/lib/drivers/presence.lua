@@ -48,18 +48,32 @@ function presence.put_off_grace(queue, driver, since)
   write.zadd(queue, queue.keys.away, since + timers.length(queue.rules, 'return'), driver.driver_id)
 end
 
+local function start_return(queue, driver, since)
+  presence.go_away(queue, driver, 'returning')
+  presence.put_off_grace(queue, driver, since)
+  write.zadd(queue, queue.keys.returning, since, driver.driver_id)
+end
+
 -- For a driver who has a place back, and is not known to be in the lot. They get no offer until a position shows it.
 function presence.await_return(queue, driver)
   if not presence.needs_positions(queue.rules) then return timers.hear_from(queue, driver) end
-  presence.go_away(queue, driver, 'returning')
-  presence.put_off_grace(queue, driver, clock.uptime(queue))
-  write.zadd(queue, queue.keys.returning, clock.uptime(queue), driver.driver_id)
+  driver.unheard = nil
+  start_return(queue, driver, clock.uptime(queue))
+end
+
+-- For a driver who is given a place with no word from them, in any queue. They get no offer until some comes, and
+-- have at least as long for that as a silent driver has.
+function presence.await_word(queue, driver)
+  local rules = queue.rules
+  local least = math.max(limits.UNHEARD_MS, rules.away_after_ms + rules.grace_ms)
+  driver.unheard = true
+  start_return(queue, driver, clock.uptime(queue) + math.max(0, least - timers.length(rules, 'return')))
 end
 
 local function end_absence(queue, driver, reason)
   if driver.away == 'returning' then write.zrem(queue, queue.keys.returning, driver.driver_id) end
   write.zrem(queue, queue.keys.away, driver.driver_id)
-  driver.away, driver.strays = nil, nil
+  driver.away, driver.strays, driver.unheard = nil, nil, nil
   line.mark_free(queue, driver)
   records.save_driver(queue, driver)
   events.log(queue, 'driver_returned', { driver_id = driver.driver_id, reason = reason })

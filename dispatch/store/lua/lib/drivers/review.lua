@@ -31,8 +31,9 @@ function reviews.outside_lot(queue, driver)
   if not queue.rules.has_lot then presence.excuse(queue, driver) end
 end
 
-function reviews.returning(queue, driver)
-  if not presence.needs_positions(queue.rules) then return presence.excuse(queue, driver) end
+function reviews.returning(queue, driver, old_away_after)
+  local is_awaited = driver.unheard and (queue.rules.away_after_ms > 0 or old_away_after == 0)
+  if not (is_awaited or presence.needs_positions(queue.rules)) then return presence.excuse(queue, driver) end
   local since = redis.call('ZSCORE', queue.keys.returning, driver.driver_id)
   if since then presence.put_off_grace(queue, driver, math.max(since, timers.shortened_at(queue, 'return'))) end
 end

@@ -51,7 +51,12 @@ end
 local function lose_place(queue, driver)
   local trip = offers.drop(queue, driver, 'withdrawn', 'grace_expired')
   moves.leave(queue, driver, 'grace_expired')
-  events.log(queue, 'driver_left', { driver_id = driver.driver_id, reason = 'grace_expired' })
+  -- With all that it takes to give the place back once the record has expired.
+  events.log(queue, 'driver_left', {
+    driver_id = driver.driver_id, reason = 'grace_expired', ticket = driver.ticket,
+    waited_seconds = math.max(0, queue.now - driver.joined_at) / 1000,
+    min_net_earnings = driver.floor, auto_floor = driver.auto_floor, products = driver.products,
+  })
   if trip then dispatch.move_on(queue, trip) end
 end
 
