@@ -92,6 +92,9 @@ class Snapshot:
     def trips(self) -> dict[str, int]:
         return {outcome: self.counters.get(f"trips:{outcome}", 0) for outcome in _TRIP_OUTCOMES}
 
+    def completed_trips(self) -> int:
+        return self.counters.get("completed_trips", 0)
+
     def abandoned_trips(self) -> int:
         """Cancelled with no driver, and too late to be no demand."""
         return self.counters.get("abandoned_trips", 0)

@@ -7,9 +7,12 @@ from rfifo.export.columns import Row, may_hold_any_text
 
 WITHHELD = "withheld"
 
-_NAME_NOBODY = {"id", "trip_id", "matched_trip_id", "offer_id", "destination", "product", "products", "draws"}
+_NAME_NOBODY = {
+    *("id", "trip_id", "matched_trip_id", "offer_id"),
+    *("pickup_zone", "destination", "product", "products", "draws"),
+}
 # That there is one matters: it tells what was done to a driver from what they did.
-_MARKED = {"by", "reason"}
+_MARKED = {"by", "reason", "cancel_reason"}
 
 
 class Screen:

@@ -143,7 +143,8 @@ class Airport:
 
     async def _wait_for_end(self, trip_id: str) -> str:
         rules = self._config
-        limit = rules.max_wait_seconds + rules.patience * rules.offer_seconds + _SLACK_SECONDS
+        longest_wait = max(own.max_wait_seconds for own in rules.by_product.values())
+        limit = longest_wait + rules.patience * rules.offer_seconds + _SLACK_SECONDS
         stream = self._api.follow(f"{self.name}/trips/{trip_id}", self._api.headers("rider", trip_id))
         try:
             async with asyncio.timeout(limit), aclosing(stream):

@@ -25,7 +25,9 @@ def heartbeat_seconds(speed: float) -> float:
 def sped_up(config: QueueConfig, speed: float) -> QueueConfig:
     """Rates and costs rise as times shrink, so net earnings and bins are those of real time."""
     products = {
-        name: own.model_dump() | _figures(config.given_by_product[name], speed)
+        name: own.model_dump()
+        | _figures(config.given_by_product[name], speed)
+        | {"max_wait_seconds": own.max_wait_seconds and max(own.max_wait_seconds / speed, MIN_SECONDS)}
         for name, own in config.products.items()
     }
     return config.changed(

@@ -125,6 +125,7 @@ class StoreMetrics:
         abandoned = CounterMetricFamily(
             "rfifo_abandoned_trips", "Trips whose riders gave up", labels=["queue"]
         )
+        completed = CounterMetricFamily("rfifo_completed_trips", "Trips driven to the end", labels=["queue"])
         failures = CounterMetricFamily("rfifo_plan_failures", "Failed tries at a plan", labels=["queue"])
         outage = CounterMetricFamily("rfifo_outage_seconds", "Time that no replica swept", labels=["queue"])
         for queue, snapshot in self.readings:
@@ -134,9 +135,10 @@ class StoreMetrics:
             for outcome, count in snapshot.trips().items():
                 trips.add_metric([queue.name, outcome], count)
             abandoned.add_metric([queue.name], snapshot.abandoned_trips())
+            completed.add_metric([queue.name], snapshot.completed_trips())
             failures.add_metric([queue.name], snapshot.counters.get("plan_failures", 0))
             outage.add_metric([queue.name], snapshot.downtime_ms / 1000)
-        yield from (offers, trips, abandoned, failures, outage)
+        yield from (offers, trips, abandoned, completed, failures, outage)
 
     def _departures(self) -> Iterator[Metric]:
         help_text = "Drivers who left the line with no trip"
@@ -197,7 +199,11 @@ def _product_counters(parts: list[_Part]) -> Iterator[Metric]:
     abandoned = CounterMetricFamily(
         "rfifo_product_abandoned_trips", "The product's trips whose riders gave up", labels=_PART_LABELS
     )
+    completed = CounterMetricFamily(
+        "rfifo_product_completed_trips", "The product's trips driven to the end", labels=_PART_LABELS
+    )
     for labels, (_, own) in parts:
+        completed.add_metric(labels, own.completed_trips())
         abandoned.add_metric(labels, own.abandoned_trips())
         ended: Counter[str] = Counter()
         for in_bin in own.offers_by_bin().values():
@@ -205,4 +211,4 @@ def _product_counters(parts: list[_Part]) -> Iterator[Metric]:
         for family, counts in ((trips, own.trips()), (offers, ended)):
             for outcome, count in counts.items():
                 family.add_metric([*labels, outcome], count)
-    yield from (trips, offers, abandoned)
+    yield from (trips, offers, abandoned, completed)

@@ -133,9 +133,10 @@ async def _trip_warning(airport: str, driver_id: str, queue: LiveQueue) -> str |
     try:
         driver = await queue.queries.driver(driver_id)
         trip_id = driver["trip_id"] or driver["last_trip_id"]
-        if not trip_id or (await queue.queries.trip(trip_id, driver=driver_id))["status"] != "matched":
-            return None
+        trip = await queue.queries.trip(trip_id, driver=driver_id) if trip_id else None
     except Refused:
+        return None
+    if not trip or trip["status"] != "matched" or trip["completed_at"]:
         return None
     return (
         f"Trip {trip_id} in {queue.name} is still matched to this driver. Cancel it if it will not be driven."

@@ -101,6 +101,7 @@ async def request(airport, queue):
         exclude_drivers=airport.pick([], [], DRIVERS[::2], DRIVERS[1::2]),
         rider_id=airport.pick(None, "ann", "bob"),
         rider_cap=airport.pick(0, 2),
+        pickup_zone=airport.pick(None, "T2"),
     )
 
 
@@ -118,8 +119,20 @@ async def follow_up_a_trip(airport, queue):
             airport.pick(queue.last_match or queue.trip_ids[-1], airport.pick(*queue.trip_ids))
         )
         actor = trip["rider_id" if command == "cancel" else "driver_id"]
-        own_token = {"own_token": airport.pick(True, False)} if command == "release" else {}
-        await airport.call(queue, command, trip["trip_id"], actor=actor, **own_token)
+        options = {"release": {"own_token": airport.pick(True, False)}, "cancel": {"reason": "why"}}
+        await airport.call(queue, command, trip["trip_id"], actor=actor, **options.get(command, {}))
+
+
+@action(3)
+async def drive_a_trip(airport, queue):
+    """The driver's app and the platform each say their part, or fail to."""
+    if trip_id := queue.last_match:
+        if airport.pick(True, True, False):
+            await airport.call(queue, "start", trip_id)
+        if airport.pick(True, True, False):
+            await airport.call(queue, "complete", trip_id, own_token=True)
+        if airport.pick(True, True, False):
+            await airport.call(queue, "complete", trip_id, earnings=airport.pick(0.0, 12.5))
 
 
 @action(1)

@@ -21,6 +21,9 @@ async def exports_agree(queue):
     for trip_id in latest.keys() & queue.trip_ids:
         trip, row = await queue.trip(trip_id), latest[trip_id]
         assert (row["outcome"], row["driver_id"]) == (trip["status"], trip["driver_id"])
+        assert all(row[name] == trip[name] for name in ("pickup_zone", "cancel_reason"))
+        assert bool(row["completed_at"]) == bool(trip["completed_at"])
+        assert trip["earnings"] == row["earnings" if row["final_earnings"] is None else "final_earnings"]
     waiting = [row["driver_id"] for row in stays if row["outcome"] == "waiting"]
     assert sorted(waiting) == sorted(await queue.line())
     assert not any(

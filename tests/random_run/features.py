@@ -15,6 +15,7 @@ _IN_EVENTS = {
     "a driver on the way back to the lot": ("driver_away", lambda event: event["reason"] == "returning"),
     "a silent driver": ("driver_away", lambda event: event["reason"] == "silent"),
     "grace that ran out": ("driver_left", lambda event: event["reason"] == "grace_expired"),
+    "an offer with a pickup zone": ("offer_made", lambda event: "pickup_zone" in event),
     "a place back after a cancel": ("driver_restored", lambda event: "trip_id" in event),
     "a place back from an operator": ("driver_restored", lambda event: "trip_id" not in event),
 }

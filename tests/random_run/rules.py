@@ -24,12 +24,13 @@ _MECHANISMS = [
     {"mechanism": "strict_fifo", "decline_limit": 2},
 ]
 _CHOICES = {
-    "products": [{}, {"xl": _XL}, {"xl": _XL}, {"xl": _XL, "van": {}}],
+    "products": [{}, {"xl": _XL}, {"xl": _XL}, {"xl": _XL, "van": {"max_wait_seconds": 90.0}}],
     "lot": [None, polygon(OHARE), polygon(OHARE)],
     "patience": [2, 6, 12],
     "away_after_seconds": [0.0, 25.0, 90.0],
     "grace_seconds": [30.0, 120.0],
     "return_seconds": [20.0, 200.0],
+    "complete_trips": [False, True, True],
     "missed_offer_limit": [0, 2],
     "capacity": [5, 100, 100, 100],
     "max_waiting_trips": [3, 1000, 1000],

@@ -34,7 +34,7 @@ def check_right_to_place(audit: AuditState, event: Event) -> None:
         audit.expect(cause == ["trip_cancelled", event["trip_id"], driver_id], "no cancel gave cause")
         check_not_started(audit, event)
     elif audit.banned.get(driver_id):
-        # Only a ban keeps a record for long past the retention.
+        # A ban keeps a record for long past the retention.
         out_ms = milliseconds_of(event) - (audit.out_since.get(driver_id) or audit.start_ms)
         is_recent = out_ms <= audit.queue.rules["retention_ms"]
         audit.expect(is_recent, "the banned driver's place was too old to give back")

@@ -1,6 +1,7 @@
 """All that an audit knows between one event and the next."""
 
 from dataclasses import dataclass, field
+from enum import Enum
 from typing import NamedTuple
 
 from rfifo.audit.favour.draws import Draws
@@ -15,6 +16,13 @@ class FloorVerdict(NamedTuple):
     declines: bool
     # The floor that declines it, if that is known.
     floor: float | None = None
+
+
+class TripEnd(Enum):
+    CANCELLED = "cancelled"
+    UNFULFILLED = "unfulfilled"
+    COMPLETED = "completed"
+    PAID = "completed, with final earnings"
 
 
 @dataclass(slots=True)
@@ -49,6 +57,9 @@ class AuditState:
     # By trip: its driver, and its search as it ended.
     matches: Recent[str, tuple[str, Search]] = field(default_factory=Recent)
     started_trips: Recent[str, bool] = field(default_factory=Recent)
+    # Those that started under `complete_trips`.
+    completable_trips: Recent[str, bool] = field(default_factory=Recent)
+    trip_ends: Recent[str, TripEnd] = field(default_factory=Recent)
     # Trips with an offer open, which the script under way must still give another, or a match.
     owed_trips: set[str] = field(default_factory=set)
     trips_reported_idle: set[str] = field(default_factory=set)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from rfifo.audit.checks import answers, bans, floors, history, offers, places, queue, sequence, trips
+from rfifo.audit.checks import answers, bans, floors, history, offers, places, queue, rides, sequence, trips
 from rfifo.audit.checks.state import AuditState
 from rfifo.audit.favour.draws import SETTLE_DRAWS
 from rfifo.audit.model.queue import Event
@@ -54,10 +54,17 @@ BY_TYPE: dict[str, tuple[Check, ...]] = {
     "ban_lifted": (bans.lift,),
     "trip_requested": (history.forget_the_old, trips.request, trips.check_expected_bin),
     "trip_waiting": (trips.wait,),
-    "trip_started": (trips.start,),
-    "trip_released": (trips.check_not_started, trips.release, places.note_release),
-    "trip_cancelled": (trips.cancel,),
-    "trip_unfulfilled": (trips.give_up,),
+    "trip_started": (rides.check_not_ended, trips.start, rides.note_start),
+    "trip_completed": (rides.check_not_ended, rides.complete),
+    "earnings_set": (rides.set_earnings,),
+    "trip_released": (rides.check_not_ended, trips.check_not_started, trips.release, places.note_release),
+    "trip_cancelled": (
+        rides.check_not_ended,
+        rides.check_cancel_tells_of_start,
+        trips.cancel,
+        rides.note_end_with_no_ride,
+    ),
+    "trip_unfulfilled": (trips.give_up, rides.note_end_with_no_ride),
     "offer_made": (
         offers.count,
         offers.check_turn,

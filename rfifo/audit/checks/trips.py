@@ -33,9 +33,10 @@ def check_expected_bin(audit: AuditState, event: Event) -> None:
 
 
 def request(audit: AuditState, event: Event) -> None:
-    audit.matches.pop(event["trip_id"])
+    # The id may be that of a trip which the service has forgotten.
+    for known in (audit.matches, audit.started_trips, audit.completable_trips, audit.trip_ends):
+        known.pop(event["trip_id"])
     search, rules = Search.of(event["seq"], event), audit.queue.rules
-    audit.started_trips.pop(event["trip_id"])
     expect_on_sale(audit, [search.product])
     if rules.get("overlap"):
         bins = max(1, len(audit.queue.parts[search.product].bins))

@@ -9,6 +9,9 @@ from rfifo.archive.period import ALL_TIME
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.export.sources.record import Event, time_of
 
+# How long the service remembers a started trip, under `complete_trips`.
+_LONGEST_RIDE = timedelta(hours=12)
+
 
 class Rules(NamedTuple):
     offer_time: timedelta
@@ -16,6 +19,7 @@ class Rules(NamedTuple):
     half_life: timedelta
     # By product. An older version logged none.
     costs_per_hour: dict[str, float]
+    completes_trips: bool
 
     @classmethod
     def of(cls, logged: Mapping[str, Any]) -> "Rules":
@@ -24,7 +28,7 @@ class Rules(NamedTuple):
         offer, retention, half_life = (
             timedelta(milliseconds=logged[key]) for key in ("offer_ms", "retention_ms", "half_life_ms")
         )
-        return cls(offer, retention, half_life, costs)
+        return cls(offer, retention, half_life, costs, logged.get("complete_trips", False))
 
 
 class RulesInForce:
@@ -45,6 +49,11 @@ class RulesInForce:
 
     def at(self, moment: datetime) -> Rules | None:
         return self._rules[bisect_right(self._starts, moment) - 1] if self._rules else None
+
+    def ride_ends_by(self, started_at: datetime) -> datetime:
+        """Until then, the service waits for the end of a trip that has just started."""
+        is_followed = self._rules and self._rules[-1].completes_trips
+        return started_at + _LONGEST_RIDE if is_followed else started_at
 
     def mean_cost_per_hour(self, products: list[str], since: datetime, until: datetime) -> float | None:
         """Of the dearest product, with each cost weighed by how long it held. None if one is not known."""

@@ -39,6 +39,7 @@ class Stays(Following[Stay]):
             "offer_expired": self._expired,
             "offer_accepted": self._matched,
             "trip_started": self._trip_started,
+            "trip_completed": self._trip_completed,
             "trip_cancelled": self._trip_lost,
             "trip_released": self._trip_lost,
             "queue_deleted": self._queue_deleted,
@@ -81,7 +82,7 @@ class Stays(Following[Stay]):
         # One who is matched, or has left, can also leave or be removed.
         stay = self._latest.get(event["driver_id"])
         if stay and stay.ended_at:
-            stay.ended = time_of(event)
+            stay.ended = max(time_of(event), stay.ended or stay.ended_at)
         elif stay or not self._knows_line:
             outcome: Outcome = "removed" if event["type"] == "driver_removed" else event["reason"]
             _end(self._in_line(event["driver_id"]), outcome, time_of(event))
@@ -120,6 +121,10 @@ class Stays(Following[Stay]):
             stay.earnings, stay.net_earnings = offer.get("earnings"), offer["net_earnings"]
 
     def _trip_started(self, event: Event) -> None:
+        if stay := self._by_trip.get(event["trip_id"]):
+            stay._has_started, stay.ended = True, self._rules.ride_ends_by(time_of(event))
+
+    def _trip_completed(self, event: Event) -> None:
         if stay := self._by_trip.get(event["trip_id"]):
             stay._has_started, stay.ended = True, time_of(event)
 

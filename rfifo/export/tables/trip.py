@@ -12,22 +12,26 @@ Outcome = Literal["matched", "cancelled", "unfulfilled", "searching", "queue_del
 
 @dataclass(slots=True, eq=False)
 class Trip(Followed):
-    """The trace reader knows these names. It would take `ended_at` for the time of the drop-off."""
+    """The trace reader knows these names. It plays `earnings`, which are those that were offered."""
 
     trip_id: str
     requested_at: datetime | None = None
     rider_id: str | None = None
     product: str | None = None
+    pickup_zone: str | None = None
     destination: str | None = None
     earnings: float | None = None
     duration_minutes: float | None = None
     net_earnings: float | None = None
     outcome: Outcome = "searching"
     reason: UnfulfilledReason | None = None
+    cancel_reason: str | None = None
     driver_id: str | None = None
     matched_at: datetime | None = None
     match_seconds: float | None = None
     started_at: datetime | None = None
+    completed_at: datetime | None = None
+    final_earnings: float | None = None
     closed_at: datetime | None = None
     offers: int = 0
     declined: int = 0

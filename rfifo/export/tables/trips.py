@@ -28,6 +28,8 @@ class Trips(Following[Trip]):
             "offer_accepted": self._matched,
             "trip_released": self._released,
             "trip_started": self._started,
+            "trip_completed": self._completed,
+            "earnings_set": self._paid,
             "trip_cancelled": self._cancelled,
             "trip_unfulfilled": self._unfulfilled,
             "backup_restored": self._backup_restored,
@@ -88,11 +90,21 @@ class Trips(Following[Trip]):
     def _started(self, event: Event) -> None:
         trip = self._trip_of(event)
         trip.outcome, trip.driver_id = "matched", event["driver_id"]
-        trip.started_at = trip.ended = time_of(event)
+        trip.started_at = time_of(event)
+        trip.ended = self._rules.ride_ends_by(trip.started_at)
+
+    def _completed(self, event: Event) -> None:
+        self._paid(event).completed_at = time_of(event)
+
+    def _paid(self, event: Event) -> Trip:
+        trip = self._trip_of(event)
+        trip.outcome, trip.driver_id = "matched", event["driver_id"]
+        trip.final_earnings, trip.ended = event.get("earnings"), time_of(event)
+        return trip
 
     def _cancelled(self, event: Event) -> None:
         trip = self._trip_of(event)
-        trip.driver_id = event.get("driver_id")
+        trip.driver_id, trip.cancel_reason = event.get("driver_id"), event.get("reason")
         _close(trip, "cancelled", event)
 
     def _unfulfilled(self, event: Event) -> None:
@@ -114,7 +126,7 @@ class Trips(Following[Trip]):
         for trip in self._latest.values():
             if not trip.ended:
                 trip.outcome, trip.ended, trip.partial = "unknown", at, True
-            elif trip.outcome == "matched" and not (trip.started_at or self._is_settled(trip, at)):
+            elif _awaits_more(trip) and not self._is_settled(trip, at):
                 trip.partial = True
 
     def _finish(self, row: Trip) -> bool:
@@ -124,10 +136,15 @@ class Trips(Following[Trip]):
         return row._is_drivers or self._driver_id is None
 
 
+def _awaits_more(trip: Trip) -> bool:
+    """A match that has not started, or a ride whose completion is awaited."""
+    return trip.outcome == "matched" and not trip.completed_at and trip.ended != trip.started_at
+
+
 def _take_terms(trip: Trip, event: Event) -> None:
     trip.product, trip.destination = event.get("product", STANDARD), event.get("destination")
     trip.earnings, trip.duration_minutes = event.get("earnings"), event.get("duration_minutes")
-    trip.net_earnings = event["net_earnings"]
+    trip.net_earnings, trip.pickup_zone = event["net_earnings"], event.get("pickup_zone")
 
 
 def _close(trip: Trip, outcome: Outcome, event: Event) -> None:

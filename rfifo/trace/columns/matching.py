@@ -26,7 +26,8 @@ def known_fields(names: Sequence[str], mapped: Mapping[str, str]) -> set[str]:
 
 def find_layout(work: Workspace, columns: Sequence[Column]) -> Layout:
     names = [column.name for column in columns]
-    if {*_OF_EXPORT.values()} <= {*names}:  # `rfifo export` wrote it, so there is nothing to guess
+    is_export = {*_OF_EXPORT.values()} <= {*names}
+    if is_export:  # `rfifo export` wrote it, so there is nothing to guess
         work.options = replace(work.options, columns={**_OF_EXPORT, **work.options.columns})
     layout = {field: [_mapped(work, names, field, name)] for field, name in work.options.columns.items()}
     if len(layout.keys() & DURATION_FIELDS) > 1:
@@ -38,6 +39,8 @@ def find_layout(work: Workspace, columns: Sequence[Column]) -> Layout:
         if layout.keys().isdisjoint(rivals) and (found := _named(work, columns, free, field, spellings)):
             layout[field] = found
     settle_time(work, columns, layout)
+    if is_export and "end" not in work.options.columns:
+        layout.pop("end", None)  # its trips are played as they were offered, however long they then took
     settle_earnings(work, columns, layout)
     guess(work, columns, layout, "destination")
     guess(work, columns, layout, "pickup")

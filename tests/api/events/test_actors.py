@@ -18,6 +18,7 @@ RULES = {
     "destinations": [{"name": "loop", "trips_per_minute": 1, "earnings": 30}],
 }
 STRICT = {"mechanism": "strict_fifo", "decline_limit": 1}
+COMPLETING = STRICT | {"complete_trips": True}
 OVERLAP = {"bins": [[1, 1], [2, 2]], "overlap": True, "overlap_margin": 1}
 ANN, TRIP, REASON = "/drivers/{driver_id}", "/trips/{trip_id}", {"reason": "trip_cancelled"}
 
@@ -57,6 +58,16 @@ def away(queue):
     queue.post("/drivers/ann/heartbeat", **OUTSIDE)
 
 
+def started(queue):
+    matched(queue)
+    queue.post("/trips/t/start")
+
+
+def completed(queue):
+    matched(queue)
+    queue.post("/trips/t/complete")
+
+
 def banned(queue):
     idle(queue)
     queue.post("/drivers/ann/remove", ban_seconds=60, **REASON)
@@ -92,6 +103,8 @@ CASES = [
     ("driver", "POST /offers/{offer_id}/decline", None, STRICT, offered_to_a_floor_next,
         "*offer_declined driver_rejoined offer_made offer_declined driver_rejoined trip_waiting"),
     ("driver", f"POST {TRIP}/start", None, STRICT, matched, "*trip_started"),
+    ("driver", f"POST {TRIP}/complete", None, COMPLETING, started, "*trip_completed"),
+    ("platform", f"POST {TRIP}/complete", {"earnings": 9}, COMPLETING, completed, "*earnings_set"),
     ("driver", f"POST {TRIP}/release", None, STRICT, matched, "*trip_released offer_made"),
     ("rider", "POST /trips", {"destination": "loop"}, STRICT, idle, "*trip_requested offer_made"),
     ("rider", f"POST {TRIP}/cancel", None, STRICT, offered, "offer_withdrawn *trip_cancelled"),

@@ -18,7 +18,7 @@ from tests.support.redis_servers import RedisServer
 from tests.support.store import Store
 
 LOT = {"type": "Polygon", "coordinates": [[[1.0, 1.0], [1.01, 1.0], [1.01, 1.01], [1.0, 1.0]]]}
-RULES = {"overlap": True, "bins": [[1, 1], [2, 2]], "lot": LOT, "grace_seconds": 20.0}
+RULES = {"overlap": True, "bins": [[1, 1], [2, 2]], "lot": LOT, "grace_seconds": 20.0, "complete_trips": True}
 # Counts a key down, and fails the command at which it reaches 0. No second event or deletion can fail after
 # the first has not.
 TRIPWIRE = """
@@ -104,7 +104,7 @@ async def test_a_failure_at_any_command_of_any_script_changes_nothing(tmp_path, 
         await queue.accept((await queue.trip("t"))["offer"]["offer_id"])
         await queue.cancel("t")
         await queue.accept((await queue.offered(trip_id="u", rider_id="r", rider_cap=3))["offer_id"])
-        await queue.start("u")
+        await queue.start("u"), await queue.complete("u", earnings=31.0)
         await queue.join("e"), await queue.heartbeat("e", present=False), await queue.heartbeat("e")
         (
             await queue.rejoin("e"),

@@ -2,7 +2,7 @@
 
 import pytest
 
-from rfifo.trace import read_trace
+from rfifo.trace import ReadOptions, read_trace
 from tests.support.archives import archived, history_at, write_minutes
 from tests.support.exports import FIFO, busy_hour, matched, now_of, picked
 
@@ -172,3 +172,47 @@ async def test_it_is_a_trace_with_no_flag(store, archive, export, suffix):
     assert (trace.summary.skipped, trace.summary.warnings) == ({"cancelled": 1}, [])
     later = read_trace(export(queue.name, "trips", "--since", "2027-01-15T08:01", suffix=suffix).file)
     assert [trip.product for trip in later.trips] == ["XL", "XL"]
+
+
+@pytest.mark.parametrize("suffix", ["jsonl", "csv"])
+async def test_completed_trips_are_a_trace_of_what_was_offered(store, archive, export, suffix):
+    queue = await store.queue("abc", **FIFO, complete_trips=True)
+    for trip_id, zone, minutes in [("paid", "T1", 30.0), ("late", "T2", 20.0), ("off", "T2", 0.0)]:
+        await matched(queue, trip_id, 40.0, duration_minutes=minutes, pickup_zone=zone)
+        await queue.start(trip_id)
+    await queue.wait(3000)
+    await queue.complete("paid", earnings=55.0), await queue.complete("late"), await queue.complete("off")
+    await archived(queue, archive)
+
+    file = export(queue.name, "trips", suffix=suffix).file
+    trace = read_trace(file, ReadOptions(pickup="T1"))
+    assert (trace.trips, trace.summary.warnings) == ([(0, "loop", 40, 30)], [])
+    assert sorted(trip[2:4] for trip in read_trace(file).trips) == [(40, 0), (40, 20), (40, 30)]
+
+
+async def test_a_ride_is_followed_for_longer_than_the_retention(store, archive, export):
+    queue = await store.queue("abc", **FIFO, complete_trips=True, retention_seconds=600.0)
+    for trip_id in ("paid", "late", "broken"):
+        await matched(queue, trip_id, pickup_zone="T1")
+        await queue.start(trip_id)
+    await queue.leave("c")
+    for driver_id in "def":
+        await archived(queue, archive)
+        await queue.wait(3600)
+        await queue.join(driver_id)
+    await queue.complete("paid", earnings=55.0), await queue.complete("late")
+    await queue.cancel("broken", reason="Ann's flat tyre")
+    await queue.wait(60)
+    await queue.complete("late", earnings=0.0)
+    await archived(queue, archive)
+
+    period = ("--until", "2027-01-15T08:30")
+    rows = export(queue.name, "trips", *period).rows
+    assert picked(rows, "pickup_zone", "earnings", "completed_at", "final_earnings", "cancel_reason") == [
+        ("T1", 30, "2027-01-15T11:00:00Z", 55, None),
+        ("T1", 30, "2027-01-15T11:00:00Z", 0, None),
+        ("T1", 30, None, None, "Ann's flat tyre"),
+    ]
+    assert export(queue.name, "stays", *period).rows[2]["outcome"] == "trip_cancelled"
+    own = export(queue.name, "trips", "--driver", "c").rows
+    assert picked(own, "pickup_zone", "cancel_reason") == [("T1", "withheld")]
