@@ -187,7 +187,8 @@ async def test_completed_trips_are_a_trace_of_what_was_offered(store, archive, e
     file = export(queue.name, "trips", suffix=suffix).file
     trace = read_trace(file, ReadOptions(pickup="T1"))
     assert (trace.trips, trace.summary.warnings) == ([(0, "loop", 40, 30)], [])
-    assert sorted(trip[2:4] for trip in read_trace(file).trips) == [(40, 0), (40, 20), (40, 30)]
+    # One with no duration gets the usual one, and not the time from its request to its end.
+    assert sorted(trip[2:4] for trip in read_trace(file).trips) == [(40, 20), (40, 25), (40, 30)]
 
 
 async def test_a_ride_is_followed_for_longer_than_the_retention(store, archive, export):

@@ -148,12 +148,13 @@ async def test_deleting_the_queue_erases_what_outlasts_the_retention(store):
     queue = await store.queue("ab", **RULES)
     await matched(queue, "t")
     await queue.start("t"), await queue.remove("b", "Why", ban_seconds=100 * HOUR)
-    # As it would be trimmed, after retention_seconds.
-    await store.client.command("UNLINK", queue.live.keys.queue + SUFFIXES["expiring"])
+    # What retention_seconds would take.
+    [offer], key = await queue.log("offer_made"), queue.live.keys.queue
+    for suffix in (SUFFIXES["expiring"], SUFFIXES["offer_prefix"] + offer["offer_id"]):
+        await store.client.command("UNLINK", key + suffix)
     await store.catalog.delete(queue.name, force=True)
     store.queues.clear()
-    suffixes = [SUFFIXES[name].encode() for name in ("trip_prefix", "driver_prefix", "lasting")]
-    assert [key for key in await store.keys() if any(each in key for each in suffixes)] == []
+    assert await store.keys() == []
 
 
 async def test_a_completed_trip_frees_its_rider_to_ask_again(queue):
