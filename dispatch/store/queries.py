@@ -10,6 +10,7 @@ from rfifo.dispatch.store.log.search import Search
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.dispatch.store.runner import Runner
 from rfifo.dispatch.store.snapshot import Sample, Snapshot, counts
+from rfifo.dispatch.store.trip_list import TripList
 from rfifo.dispatch.store.views import Driver, Event, Trip, driver_view, drivers_view, trip_view
 from rfifo.dispatch.store.views.quote import Quote, quote_view
 
@@ -69,6 +70,12 @@ class Queries:
             if cursor is None or len(drivers) == limit:
                 return list(drivers.values()), cursor
 
+    async def trips(
+        self, limit: int, cursor: str | None = None, *, status: str | None = None, since: int | None = None
+    ) -> tuple[list[Trip], str | None]:
+        """A page of the trips that are remembered, and the cursor of the next."""
+        return await TripList(self.runner, status, since).page(limit, cursor)
+
     async def events(
         self,
         limit: int,
@@ -80,9 +87,11 @@ class Queries:
         rider_id: str | None = None,
         types: Sequence[str] | None = None,
         since: int | None = None,
+        until: int | None = None,
+        abridged: bool = False,
     ) -> tuple[list[Event], str | None]:
-        """A page of the log, and the cursor of the next. `since` is in milliseconds."""
-        search = Search(limit, cursor, newest_first, driver_id, trip_id, types, since)
+        """A page of the log, and the cursor of the next. Times are in milliseconds."""
+        search = Search(limit, cursor, newest_first, driver_id, trip_id, types, since, until, abridged)
         return await (search.of_rider(self.runner, rider_id) if rider_id else search.run(self.runner))
 
     async def find_ids(self, text: str, kinds: Sequence[Kind], limit: int) -> FoundIds:

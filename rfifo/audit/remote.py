@@ -69,8 +69,14 @@ class RemoteLog:
             request.add_unredirected_header("Authorization", f"Bearer {self._token}")
         try:
             with self._opener.open(request, timeout=_TIMEOUT_SECONDS) as reply:
-                return json.load(reply)
+                page = json.load(reply)
         except urllib.error.HTTPError as error:
             raise UserError(refusal_message(self._events_url, error.code, error.read())) from error
         except (OSError, ValueError, http.client.HTTPException) as error:
             raise UserError(f"No queue service answers at {self._url} ({error}). Check --url.") from error
+        if "abridged" in page:
+            raise UserError(
+                "A platform's token is shown no draws or checkpoints, so it can't read the whole log. "
+                "Give a viewer's or an operator's token in RFIFO_TOKEN."
+            )
+        return page

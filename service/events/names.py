@@ -4,6 +4,7 @@ import difflib
 
 from rfifo.service.events.types import EVENT_TYPES
 
+CHECKPOINTS = frozenset({"checkpoint", "checkpoint_part"})
 _MAX_SHOWN = 40
 
 
@@ -22,6 +23,6 @@ def named_types(text: str) -> list[str]:
 def followed_types(text: str) -> list[str]:
     """`named_types`, for a stream or the webhook."""
     names = named_types(text)
-    if "checkpoint" in names or "checkpoint_part" in names:
-        raise ValueError("checkpoints are never sent; read them from GET /events")
+    if CHECKPOINTS.intersection(names):
+        raise ValueError("checkpoints are never sent; an operator reads them from GET /events")
     return names

@@ -16,7 +16,7 @@ class QueueConfigured(fields.Logged):
     by: NotRequired[str]
     """The subject of the operator's token, or a queue file as `HOST:/PATH`."""
     config: NotRequired[dict[str, Any]]
-    """The revision's rules, as PUT takes them. Streams and the webhook leave them out."""
+    """The revision's rules, as PUT takes them. Only an operator's or viewer's pages have them."""
     inherited: NotRequired[bool]
     """True if nothing changed: an older version set these rules earlier, and they only now get a number."""
 

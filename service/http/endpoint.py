@@ -11,8 +11,9 @@ from rfifo.service.http.inputs import Inputs
 from rfifo.service.runtime.worker import Worker
 
 OPERATORS: frozenset[Role] = frozenset({"operator"})
-DRIVERS: frozenset[Role] = OPERATORS | {"platform", "driver"}
-RIDERS: frozenset[Role] = OPERATORS | {"platform", "rider"}
+PLATFORMS: frozenset[Role] = OPERATORS | {"platform"}
+DRIVERS: frozenset[Role] = PLATFORMS | {"driver"}
+RIDERS: frozenset[Role] = PLATFORMS | {"rider"}
 EVERYONE = DRIVERS | RIDERS
 
 # Takes a `Call`, then its inputs by name: see `Inputs`. Returns a document; a document and whether the call

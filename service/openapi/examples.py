@@ -214,6 +214,7 @@ def examples() -> dict[str, Any]:
         "FoundIds": {"items": [{"kind": "driver", "id": "driver-17"}], "more": False},
         "QueuePage": {"items": [_SUMMARY], "next": None},
         "DriverPage": {"items": [_DRIVER], "next": "412"},
+        "TripPage": {"items": [_TRIP], "next": None},
         "EventPage": {"items": [_EVENT], "next": _EVENT["id"]},
         "WebhookMessage": {
             "type": "queue.events",

@@ -6,9 +6,9 @@ from typing import cast
 
 from rfifo.config.live.queue import LiveQueue
 from rfifo.config.settings.identity import Id
-from rfifo.service.events.names import followed_types, named_types
-from rfifo.service.http.endpoint import OPERATORS, Call, Endpoints
-from rfifo.service.problems import invalid
+from rfifo.service.events.names import CHECKPOINTS, followed_types, named_types
+from rfifo.service.http.endpoint import PLATFORMS, Call, Endpoints
+from rfifo.service.problems import Problem, invalid
 from rfifo.service.schemas import queues as views
 from rfifo.service.schemas.parameters import (
     EVENT_ID,
@@ -18,6 +18,7 @@ from rfifo.service.schemas.parameters import (
     RiderId,
     Since,
     Types,
+    Until,
     milliseconds,
 )
 from rfifo.service.streams.log import log_stream
@@ -26,9 +27,9 @@ from rfifo.service.streams.sse import Stream
 routes = Endpoints("queues", "/v1/queues/{queue}/events")
 
 
-@routes("GET", "", OPERATORS)
+@routes("GET", "", PLATFORMS)
 async def list_events(
-    _: Call,
+    call: Call,
     queue: LiveQueue,
     limit: Limit = 100,
     cursor: EventId | None = None,
@@ -38,8 +39,17 @@ async def list_events(
     rider_id: RiderId = None,
     type: Types = None,
     since: Since = None,
+    until: Until = None,
 ) -> views.EventPage:
-    """The log, oldest first. Any event's `id` serves as a `cursor`. An event must pass every filter."""
+    """The log, oldest first. Any event's `id` serves as a `cursor`. An event must pass every filter.
+
+    A platform's token gets no `draws`, `config` or checkpoints.
+    """
+    types, abridged = _types(type, named_types), call.caller.role == "platform"
+    if abridged and CHECKPOINTS.intersection(types or ()):
+        raise Problem("forbidden", "A platform's token may not read checkpoints.")
+    if since and until and until < since:
+        raise invalid(("until", "is before since"))
     items, following = await queue.queries.events(
         limit,
         cursor,
@@ -47,13 +57,18 @@ async def list_events(
         trip_id=trip_id,
         newest_first=newest_first,
         rider_id=rider_id,
-        types=_types(type, named_types),
+        types=types,
         since=None if since is None else milliseconds(since),
+        until=None if until is None else milliseconds(until),
+        abridged=abridged,
     )
-    return {"items": cast(list[views.Event], items), "next": following}
+    page: views.EventPage = {"items": cast(list[views.Event], items), "next": following}
+    if abridged:
+        page["abridged"] = True
+    return page
 
 
-@routes("GET", "/stream", OPERATORS | {"platform"}, "too_many_streams", "shutting_down")
+@routes("GET", "/stream", PLATFORMS, "too_many_streams", "shutting_down")
 async def follow_events(
     _: Call, queue: LiveQueue, type: Types = None, last_event_id: LastEventId = None
 ) -> Stream:

@@ -8,7 +8,7 @@ from rfifo.dispatch.store.log.id_search import FoundIds, Kind
 from rfifo.dispatch.store.refusals import Refused
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.service.http.conditions import etag_of
-from rfifo.service.http.endpoint import EVERYONE, OPERATORS, Call, Endpoints
+from rfifo.service.http.endpoint import EVERYONE, OPERATORS, PLATFORMS, Call, Endpoints
 from rfifo.service.http.repeats import as_first_given
 from rfifo.service.http.replies import Tagged
 from rfifo.service.problems import Problem
@@ -70,7 +70,7 @@ async def search_ids(
     return await queue.queries.find_ids(contains, [kind] if kind else get_args(Kind), limit)
 
 
-@routes("GET", "/{queue}/drivers", OPERATORS)
+@routes("GET", "/{queue}/drivers", PLATFORMS)
 async def list_drivers(
     _: Call, queue: LiveQueue, limit: Limit = 100, cursor: Ticket | None = None, product: Name | None = None
 ) -> views.DriverPage:

@@ -3,10 +3,18 @@
 from rfifo.config.live.queue import LiveQueue
 from rfifo.dispatch.store.refusals import Refused
 from rfifo.dispatch.store.views import Trip
-from rfifo.service.http.endpoint import DRIVERS, EVERYONE, RIDERS, Call, Endpoints
+from rfifo.service.http.endpoint import DRIVERS, EVERYONE, PLATFORMS, RIDERS, Call, Endpoints
 from rfifo.service.problems import Problem, invalid
-from rfifo.service.schemas.parameters import LastStateId, TripId
-from rfifo.service.schemas.trips import Cancellation, Completion, Release, TripRequest
+from rfifo.service.schemas.parameters import (
+    ChangedSince,
+    LastStateId,
+    Limit,
+    OfStatus,
+    TripCursor,
+    TripId,
+    milliseconds,
+)
+from rfifo.service.schemas.trips import Cancellation, Completion, Release, TripPage, TripRequest
 from rfifo.service.streams.sse import Stream, has_seen_the_end
 
 routes = Endpoints("trips", "/v1/queues/{queue}/trips")
@@ -44,6 +52,22 @@ async def request_trip(call: Call, queue: LiveQueue, body: TripRequest) -> tuple
             raise invalid(unlisted, *figures) from None
         raise
     return _shown(call, trip), created
+
+
+@routes("GET", "", PLATFORMS)
+async def list_trips(
+    _: Call,
+    queue: LiveQueue,
+    limit: Limit = 100,
+    cursor: TripCursor | None = None,
+    status: OfStatus = None,
+    since: ChangedSince = None,
+) -> TripPage:
+    """The trips that are remembered. One that changes while you page may come again, as it then stands."""
+    items, following = await queue.queries.trips(
+        limit, cursor, status=status, since=None if since is None else milliseconds(since)
+    )
+    return {"items": items, "next": following}
 
 
 @routes("GET", "/{trip_id}", EVERYONE, "unknown_trip")

@@ -10,6 +10,8 @@ from pydantic import AwareDatetime, BeforeValidator, Field, Strict
 from rfifo.config.fields import in_words
 from rfifo.config.settings.identity import Id
 from rfifo.dispatch.store.log.id_search import Kind
+from rfifo.dispatch.store.stored.records import TripStatus
+from rfifo.dispatch.store.trip_list import CURSOR
 
 _DATE_FIRST = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}[Tt ][^ ]+")
 _EPOCH = datetime.fromtimestamp(0, UTC)
@@ -45,6 +47,18 @@ EventId = Annotated[str, Field(pattern=EVENT_ID), in_words("the `next` of an ear
 Since = Annotated[
     Time | None,
     Field(description="Only events at or after this time.", examples=["2026-01-31T08:00:00Z"]),
+]
+Until = Annotated[
+    Time | None, Field(description="Only events before this time.", examples=["2026-01-31T09:00:00Z"])
+]
+TripCursor = Annotated[str, Field(pattern=CURSOR), in_words("the `next` of an earlier page")]
+OfStatus = Annotated[TripStatus | None, Field(description="Only trips with this `status`.")]
+ChangedSince = Annotated[
+    Time | None,
+    Field(
+        description="Only trips that changed at or after this time, and all that are searching.",
+        examples=["2026-01-31T08:00:00Z"],
+    ),
 ]
 Types = Annotated[
     str | None,

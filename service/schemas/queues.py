@@ -144,6 +144,8 @@ class EventPage(TypedDict):
     """The events."""
     next: str | None
     """The `cursor` of the next page. Null on the last."""
+    abridged: NotRequired[bool]
+    """True for a platform's token. Checkpoints are left out, so `seq` has gaps, and no audit can use it."""
 
 
 def summary(queue: LiveQueue, now: Snapshot) -> QueueSummary:

@@ -1,10 +1,12 @@
-"""The bodies of a trip's routes."""
+"""The bodies and replies of a trip's routes."""
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, with_config
+from typing_extensions import TypedDict
 
 from rfifo.config.fields import STRICT, ContinuationValue, Earnings, Name, Text, TripMinutes
 from rfifo.config.settings.identity import Id
 from rfifo.dispatch.store.rules import STANDARD
+from rfifo.dispatch.store.views import Trip
 from rfifo.service.schemas.any_body import AnyBody
 from rfifo.service.schemas.metadata import Metadata
 
@@ -60,3 +62,11 @@ class Completion(Release):
 
     earnings: Earnings | None = Field(None, examples=[48.1])
     """What the trip paid the driver in the end. It can be given once, also after the trip was completed."""
+
+
+@with_config(use_attribute_docstrings=True)
+class TripPage(TypedDict):
+    items: list[Trip]
+    """Searching trips come first, then rides under way, and then the others by their last change."""
+    next: str | None
+    """The `cursor` of the next page. Null on the last."""

@@ -13,6 +13,7 @@ from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.keys import WEBHOOK_KEY, QueueKeys
 from rfifo.dispatch.store.runner import Runner
 from rfifo.dispatch.store.views import Event, event_view
+from rfifo.dispatch.store.views.event import abridge
 
 BATCH_SIZE = 100
 
@@ -110,8 +111,4 @@ def _lease(holder: str, seconds: float) -> dict[str, Any]:
 
 
 def _shown(page: list[Any]) -> list[Event]:
-    events = [event_view(*entry) for entry in page]
-    for event in events:
-        # They would tell who gets the trip's next offers.
-        event.pop("draws", None)
-    return events
+    return [abridge(event_view(*entry)) for entry in page]

@@ -8,9 +8,10 @@ import orjson
 from rfifo.dispatch.store.log.entries import Entry, plain_part, stretches
 from rfifo.dispatch.store.runner import Runner
 from rfifo.dispatch.store.views import Event
+from rfifo.dispatch.store.views.event import abridge
 
 # An event's id starts with the time, but Redis reads its clock for that and for `at` separately.
-_ID_SLACK_MS = 1000
+ID_SLACK_MS = 1000
 # A page ends early once it holds this much of queues' rules.
 MAX_PAGE_BYTES = 32_000_000
 
@@ -26,10 +27,14 @@ class Search:
     trip_id: str | None
     types: Sequence[str] | None
     since: int | None
+    # It can't end the reading: after a clock steps back, earlier times follow later ones.
+    until: int | None = None
+    # For a reader who may not know who is asked next.
+    abridged: bool = False
 
     async def run(self, runner: Runner) -> Page:
         """A full page has a cursor if any entry follows it, wanted or not."""
-        earliest = "-" if self.since is None else f"{max(0, self.since - _ID_SLACK_MS)}-0"
+        earliest = "-" if self.since is None else f"{max(0, self.since - ID_SLACK_MS)}-0"
         is_wanted, events, size = self._filter(), list[Event](), 0
         async for entries in stretches(
             runner, self.cursor, newest_first=self.newest_first, earliest=earliest, expected=self.limit + 1
@@ -38,8 +43,8 @@ class Search:
                 if len(events) == self.limit or size >= MAX_PAGE_BYTES:
                     return events, events[-1]["id"]
                 if is_wanted(entry):
-                    events.append(entry.event())
-                    if entry.config:
+                    events.append(self._event(entry))
+                    if "config" in events[-1]:
                         size += len(orjson.dumps(events[-1]))
         return events, None
 
@@ -54,17 +59,22 @@ class Search:
                 break
         if self.newest_first:
             found.reverse()
-        events = [entry.event() for entry in found[: self.limit]]
+        events = [self._event(entry) for entry in found[: self.limit]]
         return events, events[-1]["id"] if len(found) > self.limit else None
+
+    def _event(self, entry: Entry) -> Event:
+        return abridge(entry.event()) if self.abridged else entry.event()
 
     def _filter(self) -> Callable[[Entry], bool]:
         types = None if self.types is None else {name.encode() for name in self.types}
         ids = {name: id_ for name, id_ in (("driver_id", self.driver_id), ("trip_id", self.trip_id)) if id_}
-        needle, since = plain_part(self.driver_id or self.trip_id or ""), self.since
+        needle, since, until = plain_part(self.driver_id or self.trip_id or ""), self.since, self.until
         return lambda entry: (
             needle in entry.json
             and (types is None or entry.type in types)
             and (since is None or int(entry.at) >= since)
+            and (until is None or int(entry.at) < until)
+            and not (self.abridged and entry.is_checkpoint)
             and (not ids or ids.items() <= entry.fields().items())
         )
 

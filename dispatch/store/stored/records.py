@@ -19,6 +19,7 @@ JsonText = NewType("JsonText", str)
 
 AwayReason = Literal["silent", "outside_lot", "missed_offers", "returning"]
 LeftReason = Literal["left", "removed", "grace_expired", "released", "trip_cancelled"]
+TripStatus = Literal["searching", "matched", "cancelled", "unfulfilled"]
 UnfulfilledReason = Literal["no_driver", "out_of_patience"]
 ChangeKind = Literal[
     "rejoined",
@@ -105,12 +106,14 @@ class DriverRecord(TypedDict):
 
 class TripRecord(TypedDict):
     trip_id: str
-    status: Literal["searching", "matched", "cancelled", "unfulfilled"]
+    status: TripStatus
     reason: NotRequired[UnfulfilledReason]
     cancel_reason: NotRequired[str]
     # The number of its request's event.
     seq: int
     requested_at: QueueTime
+    # The queue's `seq` before the trip's last change out of a search. See trip_list.py.
+    saved_seq: NotRequired[int]
 
     # The request, with a digest by which a repeat is known.
     content: str

@@ -20,3 +20,11 @@ def event_view(
     if config:
         event["config"] = orjson.loads(unpacked(config))
     return event
+
+
+def abridge(event: Event) -> Event:
+    """What a platform is shown, by any route. It gets no checkpoints either, since they hold draws too."""
+    # They would tell who gets the trip's next offers.
+    event.pop("draws", None)
+    event.pop("config", None)
+    return event

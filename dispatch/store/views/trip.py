@@ -1,7 +1,7 @@
 """A trip."""
 
 from datetime import datetime
-from typing import Any, Literal
+from typing import Any
 
 import orjson
 from pydantic import with_config
@@ -13,6 +13,7 @@ from rfifo.dispatch.store.rules import STANDARD
 from rfifo.dispatch.store.stored.records import (
     OfferRecord,
     TripRecord,
+    TripStatus,
     UnfulfilledReason,
 )
 from rfifo.dispatch.store.views.offer import Offer, offer_view
@@ -33,7 +34,7 @@ class Trip(TypedDict):
     """What the trip pays the driver."""
     duration_minutes: float
     """How long the trip takes."""
-    status: Literal["searching", "matched", "cancelled", "unfulfilled"]
+    status: TripStatus
     """`cancelled` and `unfulfilled` are final. A release takes a `matched` trip back to `searching`."""
     attempts: int
     """How many offers have been made."""

@@ -68,7 +68,7 @@ def test_each_role_reaches_only_what_is_its_own(guarded, queue):
     }
     operators_only = ["/pause", "/resume", "/plan/reset", "/drivers/a/remove", "/drivers/a/restore"]
     allowed = [
-        (callers.keys(), "GET", ["", "/plan"]),
+        (callers.keys(), "GET", ["", "/plan", "/quote"]),
         (["driver", "platform"], "GET", ["/drivers/a", "/drivers/a/events"]),
         (["rider", "platform"], "GET", ["/trips/t", "/trips/t/events"]),
         (
@@ -79,7 +79,8 @@ def test_each_role_reaches_only_what_is_its_own(guarded, queue):
         (["driver", "platform"], "POST", ["/trips/t/release", "/drivers/a/leave"]),
         (["rider", "platform"], "POST", ["/trips/t/cancel"]),
         ([], "POST", operators_only),
-        ([], "GET", ["/drivers", "/events", "/stats", "/ids?contains=a"]),
+        (["platform"], "GET", ["/drivers", "/trips", "/events"]),
+        ([], "GET", ["/events?type=checkpoint", "/revisions", "/stats", "/ids?contains=a"]),
         ([], "PUT", [""]),
         ([], "DELETE", [""]),
     ]

@@ -17,6 +17,10 @@ function lasting.note(queue, key, life_ms)
   if redis.call('PTTL', list) < life_ms then write.pexpire(queue, list, life_ms) end
 end
 
+function lasting.has(queue, key)
+  return redis.call('ZSCORE', queue.keys.lasting, member(queue, key)) and true
+end
+
 function lasting.forget(queue, key)
   write.zrem(queue, queue.keys.lasting, member(queue, key))
 end

@@ -37,6 +37,7 @@ function records.save_driver(queue, driver)
 end
 
 function records.save_trip(queue, trip)
+  if trip.status ~= 'searching' then trip.saved_seq, queue.saved_seq = queue.first_seq, queue.first_seq end
   save(queue, queue.keys.trip_prefix .. trip.trip_id, trip)
 end
 
@@ -44,7 +45,8 @@ function records.save_offer(queue, offer_id, offer)
   save(queue, queue.keys.offer_prefix .. offer_id, offer)
 end
 
--- Lists a key that will expire, so that deleting the queue can erase it sooner without a scan.
+-- Lists a key that will expire, so that deleting the queue can erase it sooner without a scan. The list of trips reads
+-- that stream too, so an entry with a trip also says which change it was, and when.
 function records.note_expiring(queue, key)
   queue.expiring[#queue.expiring + 1] = string.sub(key, #queue.key + 1)
 end
@@ -53,8 +55,13 @@ function records.list_expiring(queue)
   if not queue.expiring[1] then return end
   -- Keys expire by Redis' own clock. No id holds a line break.
   local oldest = string.format('%d', (queue.is_simulated and clock.read() or queue.wall) - queue.rules.retention_ms)
-  write.afterwards(queue, 'XADD', queue.keys.expiring, 'MINID', '~', oldest, '*',
-    'keys', table.concat(queue.expiring, '\n'))
+  local stream, keys = queue.keys.expiring, table.concat(queue.expiring, '\n')
+  if queue.saved_seq then
+    write.afterwards(queue, 'XADD', stream, 'MINID', '~', oldest, '*',
+      'keys', keys, 'seq', queue.saved_seq, 'at', queue.wall_text)
+  else
+    write.afterwards(queue, 'XADD', stream, 'MINID', '~', oldest, '*', 'keys', keys)
+  end
 end
 
 -- A record that has ended expires. Of an offer that has, only its outcome is kept.
