@@ -6,6 +6,7 @@ import sys
 FOLDERS = {
     "service": [
         "http_rate",
+        "trip_instructions",
         "bulk_heartbeats",
         "stream_latency",
         "airports",

@@ -17,9 +17,9 @@ _SLOTS = 16_384
 
 
 class RedisServer(Program):
-    """Options are those of redis.conf, with underscores for dashes."""
+    """Options are those of redis.conf, with underscores for dashes. `runner` is a command to run it under."""
 
-    def __init__(self, folder, *, binary=None, sentinel_of=None, more_lines=(), **options):
+    def __init__(self, folder, *, binary=None, sentinel_of=None, more_lines=(), runner=(), **options):
         self.port = free_port()
         self.url = f"redis://127.0.0.1:{self.port}"
         self.client = redis.Redis(
@@ -40,7 +40,7 @@ class RedisServer(Program):
         (folder / "redis.conf").write_text("\n".join([*lines, *more_lines]) + "\n")
         mode = ["--sentinel"] if sentinel_of else []
         binary = binary or os.environ.get("TEST_REDIS_BINARY") or server_binary()
-        super().__init__([binary, folder / "redis.conf", *mode], folder / "log")
+        super().__init__([*runner, binary, folder / "redis.conf", *mode], folder / "log")
 
     def __exit__(self, *_):
         self.client.close()

@@ -44,7 +44,9 @@ def test_each_reply_is_the_driver_as_a_single_call_shows_them(service):
         {"driver_id": "bob", "min_net_earnings": 0, **INSIDE},
     ]
     replies = send(queue, items)
-    assert replies == [queue.driver(item["driver_id"]) for item in items]
+    alone = [queue.driver(item["driver_id"]) for item in items]
+    assert replies[0].pop("grace_seconds_left") >= alone[0].pop("grace_seconds_left") > 0
+    assert replies == alone
     assert [(each["status"], each["min_net_earnings"], each["auto_floor"]) for each in replies] == [
         *(("away", None, False), ("waiting", None, True), ("left", 5, False), ("waiting", 0, False))
     ]
