@@ -47,6 +47,7 @@ def script_rules(name: str, config: QueueConfig, stored_format: int = FIRST_FORM
         return_ms=milliseconds(config.return_seconds),
         release_ms=milliseconds(config.release_seconds),
         complete_trips=config.complete_trips,
+        break_ms=milliseconds(config.break_seconds),
         export=config.export,
         products=tuple(config.products),
         product_max_wait_ms=own_waits or None,

@@ -103,6 +103,8 @@ class QueueConfig(BaseModel):
     """The silence after which a driver is away. 0 asks for no heartbeats."""
     grace_seconds: Annotated[SecondsOrOff, Format(1)] = 300.0
     """All the time away that one stay in line may hold."""
+    break_seconds: Annotated[SecondsOrOff, Format(3)] = 0.0
+    """All the time on breaks that one stay in line may hold. 0 allows none."""
     missed_offer_limit: Annotated[int, Format(1)] = Field(3, ge=0, le=1000)
     """The unanswered offers in a row after which a driver is away. 0 is no limit."""
     restore_seconds: Annotated[SecondsOrOff, Format(1)] = 900.0

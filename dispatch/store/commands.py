@@ -111,6 +111,12 @@ class Commands:
     async def rejoin(self, driver_id: str, *, by: str | None = None, once: Once | None = None) -> Driver:
         return await self._driver("rejoin", {"driver_id": driver_id, "by": by}, once)
 
+    async def start_break(self, driver_id: str, *, by: str | None = None, once: Once | None = None) -> Driver:
+        return await self._driver("start_break", {"driver_id": driver_id, "by": by}, once)
+
+    async def end_break(self, driver_id: str, *, by: str | None = None, once: Once | None = None) -> Driver:
+        return await self._driver("end_break", {"driver_id": driver_id, "by": by}, once)
+
     async def leave(self, driver_id: str, *, by: str | None = None, once: Once | None = None) -> Driver:
         return await self._driver("leave", {"driver_id": driver_id, "by": by}, once)
 

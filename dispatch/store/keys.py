@@ -29,6 +29,7 @@ SUFFIXES = {
     "away": ":away",  # drivers by the start of their grace
     "returning": ":returning",  # those of them who are driving back, by when that began
     "imported": ":imported",  # drivers by the joined_at of their last import
+    "breaks": ":breaks",  # those of them who are on a break, by its end
     "waiting": ":waiting",  # trips with nobody eligible, oldest first
     "deadlines": ":deadlines",  # searching trips by their next deadline
     "expiring": ":expiring",  # the keys that were set to expire, within retention_seconds

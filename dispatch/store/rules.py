@@ -42,6 +42,7 @@ class Rules:
     return_ms: int = 900_000
     release_ms: int = 900_000
     complete_trips: bool = False
+    break_ms: int = 0
     # False keeps the log from everything that would send it to another system.
     export: bool = True
     # Beside the standard one.

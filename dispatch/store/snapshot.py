@@ -42,6 +42,7 @@ class Snapshot:
     now: int
     length: int
     away: int
+    on_break: int
     waiting_trips: int
     open_offers: int
     overdue_ms: int

@@ -66,6 +66,19 @@ class DriverAway(fields.OfDriver):
     by: NotRequired[fields.By]
     reason: AwayReason
     """Why, as in a driver's `reason`."""
+    break_seconds_left: NotRequired[float]
+    """For a break, how long it may last."""
+
+
+class BreakEnded(fields.OfDriver):
+    """A break is over. The driver's next event says whether they are back, away or gone."""
+
+    type: Literal["break_ended"]
+    by: NotRequired[fields.By]
+    seconds: float
+    """How long it lasted, less any outage or freeze."""
+    ran_out: NotRequired[bool]
+    """True if the allowance was used up."""
 
 
 class DriverReturned(fields.OfDriver):

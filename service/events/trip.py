@@ -164,7 +164,7 @@ class OfferDeclined(fields.OfOffer):
 
     type: Literal["offer_declined"]
     by: NotRequired[fields.By]
-    reason: NotRequired[Literal["floor", "left", "rejoined", "product_dropped"]]
+    reason: NotRequired[Literal["floor", "left", "rejoined", "product_dropped", "break"]]
     """What declined it. It is left out if the driver said no."""
     min_net_earnings: NotRequired[float]
     """The floor that declined it."""

@@ -14,6 +14,7 @@ _AnyEvent = (
     | driver.DriverRemoved
     | driver.DriverAway
     | driver.DriverReturned
+    | driver.BreakEnded
     | driver.DriverRestored
     | driver.BanLifted
     | driver.FloorSet

@@ -24,6 +24,7 @@ _PART_LABELS = ("queue", "product")
 _GAUGES: dict[str, tuple[str, Callable[[LiveQueue, Snapshot], float | None]]] = {
     "queue_length": ("Drivers in line, away or not", lambda _, now: now.length),
     "away_drivers": ("Drivers in line who are away", lambda _, now: now.away),
+    "drivers_on_break": ("Away drivers who are on a break", lambda _, now: now.on_break),
     "open_offers": ("Offers that await an answer, or hold a yes", lambda _, now: now.open_offers),
     "waiting_trips": ("Trips that no driver is eligible for", lambda _, now: now.waiting_trips),
     "overdue_seconds": (

@@ -70,6 +70,7 @@ _DRIVER = Driver(
     last_change=None,
     declines_left=None,
     grace_seconds_left=None,
+    break_seconds_left=None,
     position_too_vague=False,
 )
 
@@ -203,6 +204,7 @@ def examples() -> dict[str, Any]:
             **_SUMMARY,
             **_COUNTS,
             "away": 6,
+            "on_break": 2,
             "open_offers": 1,
             "overlap": {"held": 0, "yeses_lost": 0, "unanswered_lost": 0},
             "match_seconds": {"bounds": [10, 60], "counts": [22, 17, 1], "sum_seconds": 610.4},

@@ -17,6 +17,7 @@ from rfifo.service.streams.sse import Stream
 routes = Endpoints("drivers", "/v1/queues/{queue}/drivers/{driver_id}")
 
 _TIME = "%Y-%m-%d %H:%M:%S UTC"
+_NO_BREAK = ("breaks_off", "no_break_left", "still_returning", "offer_accepted")
 _NO_PLACE = (
     "No place came back: the driver has been out of the line for longer than retention_seconds. "
     "No ban is left, so they may join at the tail."
@@ -74,6 +75,18 @@ async def join(call: Call, queue: LiveQueue, driver_id: DriverId, body: Join) ->
 async def rejoin(call: Call, queue: LiveQueue, driver_id: DriverId) -> Driver:
     """Moves to the tail. An offer in hand is declined."""
     return await queue.commands.rejoin(driver_id, by=call.by, once=call.once)
+
+
+@routes("POST", "/break", DRIVERS, "unknown_driver", "not_in_line", *_NO_BREAK)
+async def start_break(call: Call, queue: LiveQueue, driver_id: DriverId) -> Driver:
+    """Starts a break: the driver keeps their place, and gets no offers. An offer in hand is declined."""
+    return await queue.commands.start_break(driver_id, by=call.by, once=call.once)
+
+
+@routes("DELETE", "/break", DRIVERS, "unknown_driver")
+async def end_break(call: Call, queue: LiveQueue, driver_id: DriverId) -> Driver:
+    """Ends the break, if there is one. With a lot, the driver stays away until a fix shows them in it."""
+    return await queue.commands.end_break(driver_id, by=call.by, once=call.once)
 
 
 @routes("GET", "", DRIVERS, "unknown_driver")

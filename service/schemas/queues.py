@@ -96,6 +96,8 @@ class Stats(QueueSummary):
 
     away: int
     """How many drivers in line are away."""
+    on_break: int
+    """How many of those are on a break."""
     open_offers: int
     """How many offers are open."""
     waiting_trips: int
@@ -210,6 +212,7 @@ def stats_view(queue: LiveQueue, now: Snapshot, start: Sample | None = None) -> 
     return {
         **summary(queue, now),
         "away": now.away,
+        "on_break": now.on_break,
         "open_offers": now.open_offers,
         "waiting_trips": now.waiting_trips,
         "equilibrium_length": now.equilibrium_length(queue.config.mechanism),

@@ -31,6 +31,7 @@ RULES_USING = {
     ("auto_margin", 3): {"overlap": True, "auto_margin": True},
     ("destinations.continuation_value", 3): _paying(30, continuation_value=-5),
     ("products.destinations.continuation_value", 3): {"products": {"xl": _paying(30, continuation_value=5)}},
+    ("break_seconds", 3): {"break_seconds": 600},
     ("export", 3): {"export": False},
     ("complete_trips", 3): {"complete_trips": True},
     ("products.max_wait_seconds", 3): {"products": {"xl": {"max_wait_seconds": 900}}},

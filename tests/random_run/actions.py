@@ -66,6 +66,17 @@ async def rejoin(airport, queue):
     await airport.call(queue, "rejoin", _a_driver(airport), needs_key=True)
 
 
+@action(4)
+async def take_a_break(airport, queue):
+    holders = [offer["driver_id"] for offer in queue.open_offers.values()]
+    await airport.call(queue, "start_break", airport.pick(_a_driver(airport), *holders[:1]))
+
+
+@action(2)
+async def end_a_break(airport, queue):
+    await airport.call(queue, "end_break", _a_driver(airport))
+
+
 @action(3)
 async def leave(airport, queue):
     await airport.call(queue, "leave", _a_driver(airport))
@@ -163,7 +174,21 @@ async def _answer_in_turn(airport, queue, trip_id):
 
 @action(2)
 async def pause_or_resume(airport, queue):
-    await airport.call(queue, "set_paused", airport.pick(True, False, False), reason="snow")
+    switches = {switch: airport.pick(None, True, False) for switch in ("close", "freeze")}
+    await airport.call(queue, "set_paused", airport.pick(True, False, False), reason="snow", **switches)
+
+
+@action(1)
+async def lose_the_feed(airport, queue):
+    await airport.call(queue, "set_paused", True, close=airport.pick(None, True), freeze=True)
+    line = await queue.line()
+    await _serve_for(airport, 130)
+    # A held yes may still win.
+    assert set(line) - set(await queue.line()) <= {
+        event["driver_id"] for event in queue.logged if event["type"] == "offer_held"
+    }
+    await join(airport, queue)
+    await airport.call(queue, "set_paused", False)
 
 
 @action(4)

@@ -14,6 +14,9 @@ _IN_EVENTS = {
     "a driver outside the lot": ("driver_away", lambda event: event["reason"] == "outside_lot"),
     "a driver on the way back to the lot": ("driver_away", lambda event: event["reason"] == "returning"),
     "a silent driver": ("driver_away", lambda event: event["reason"] == "silent"),
+    "a break that ran out": ("break_ended", lambda event: event.get("ran_out")),
+    "an offer declined by a break": ("offer_declined", lambda event: event.get("reason") == "break"),
+    "a freeze": ("queue_paused", lambda event: event.get("freeze")),
     "grace that ran out": ("driver_left", lambda event: event["reason"] == "grace_expired"),
     "an offer with a pickup zone": ("offer_made", lambda event: "pickup_zone" in event),
     "a place back after a cancel": ("driver_restored", lambda event: "trip_id" in event),
@@ -29,7 +32,7 @@ _IN_PLANS = {
 _IN_ACTIONS = (
     *("a repeat with a key", "a repeat with no key", "a lease that another holds"),
     *("a file in the archive", "a lost reply from the archive"),
-    *("refused: in_another_queue", "refused: banned", "refused: outside_lot"),
+    *("refused: in_another_queue", "refused: banned", "refused: outside_lot", "refused: queue_closed"),
 )
 FEATURES = {*EVENT_TYPES, *_IN_EVENTS, *_IN_PLANS, *_IN_ACTIONS}
 

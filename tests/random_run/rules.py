@@ -29,6 +29,7 @@ _CHOICES = {
     "patience": [2, 6, 12],
     "away_after_seconds": [0.0, 25.0, 90.0],
     "grace_seconds": [30.0, 120.0],
+    "break_seconds": [0.0, 20.0, 100.0],
     "return_seconds": [20.0, 200.0],
     "complete_trips": [False, True, True],
     "missed_offer_limit": [0, 2],

@@ -29,6 +29,7 @@ def _of_calls(service):
         "bins": [[1, 1], [2, 2]],
         "overlap": True,
         "overlap_margin": 1,
+        "break_seconds": 60,
         "complete_trips": True,
         "products": {"xl": {}},
     }
@@ -48,7 +49,7 @@ def _of_calls(service):
     queue.join("cy", products=["xl"], min_net_earnings=50, **INSIDE)
     queue.request(product="xl")
     for action, body in [
-        *(("heartbeat", OUTSIDE), ("heartbeat", INSIDE), ("rejoin", {})),
+        *(("heartbeat", OUTSIDE), ("heartbeat", INSIDE), ("rejoin", {}), ("break", {})),
         *(("remove", {"reason": "Why", "ban_seconds": 9}), ("restore", {"reason": "Why not"}), ("leave", {})),
     ]:
         assert queue.post(f"/drivers/cy/{action}", **body).is_success

@@ -32,7 +32,7 @@ local function follow(kind, id)
   if kind ~= 'driver' then return end
   local scores = { standing = redis.call('HGET', asked.standing, id) or nil }
   local function look(name, suffix) scores[name] = redis.call('ZSCORE', queue .. suffix, id) or nil end
-  for _, set in ipairs({ 'line', 'free', 'away', 'heard' }) do look(set, suffixes[set]) end
+  for _, set in ipairs({ 'line', 'free', 'away', 'heard', 'breaks' }) do look(set, suffixes[set]) end
   for _, product in ipairs(products) do
     look('line:' .. product, suffixes.line .. ':' .. product)
     look('free:' .. product, suffixes.free .. ':' .. product)
@@ -126,6 +126,8 @@ def check_sets(driver, scores, queue_name, has_products):
     assert (scores.pop("standing", None) == queue_name) == ("line" in sets), driver
     assert not scores.pop("heard", None) or ("line" in sets and "away" not in sets), driver
     assert (scores.pop("away", None) is not None) == ("away" in sets), driver
+    assert (scores.pop("breaks", None) is not None) == ("on_break" in driver), driver
+    assert ("on_break" in driver) == (driver.get("away") == "break"), driver
     parts = [f":{product}" for product in driver.get("products", ["standard"])] if has_products else []
     ticketed = {name + part: str(driver["ticket"]) for name in {*sets} - {"away"} for part in ("", *parts)}
     assert scores == ticketed, driver

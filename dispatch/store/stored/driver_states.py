@@ -21,14 +21,14 @@ class State:
 
 # The fields of a record that only some states have.
 STATE_FIELDS = (
-    *("offer_id", "away", "left_at", "reason", "banned_until"),
+    *("offer_id", "away", "on_break", "left_at", "reason", "banned_until"),
     *("trip_id", "last_trip_id", "former_trip_id", "lost_ticket"),
 )
 _EARLIER_STAY = ("last_trip_id", "former_trip_id", "lost_ticket")
 
 FREE = State("waiting", ("line", "free"), allows=_EARLIER_STAY)
 OFFERED = State("offered", ("line",), ("offer_id",), _EARLIER_STAY)
-AWAY = State("away", ("line", "away"), ("away",), _EARLIER_STAY)
+AWAY = State("away", ("line", "away"), ("away",), ("on_break", *_EARLIER_STAY))
 # Going away does not take an offer out of a driver's hand.
 AWAY_OFFERED = State("offered", ("line", "away"), ("away", "offer_id"), _EARLIER_STAY)
 MATCHED = State("matched", (), ("left_at", "trip_id"))
@@ -63,6 +63,7 @@ MOVES = (
     Move(("offer_declined", "offer_expired", "offer_withdrawn"), {OFFERED: FREE, AWAY_OFFERED: AWAY}),
     Move(("driver_away",), {FREE: AWAY, OFFERED: AWAY_OFFERED, AWAY: AWAY, AWAY_OFFERED: AWAY_OFFERED}),
     Move(("driver_returned",), {AWAY: FREE, AWAY_OFFERED: OFFERED}),
+    Move(("break_ended",), {AWAY: AWAY}),
     Move(("driver_rejoined",), {FREE: FREE, AWAY: AWAY}),
     Move(("floor_set", "products_set"), _STAYING),
     Move(("driver_left", "driver_removed"), _OUT),

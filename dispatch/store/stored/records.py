@@ -17,7 +17,7 @@ Milliseconds = NewType("Milliseconds", int)
 Ticket = NewType("Ticket", int)
 JsonText = NewType("JsonText", str)
 
-AwayReason = Literal["silent", "outside_lot", "missed_offers", "returning"]
+AwayReason = Literal["silent", "outside_lot", "missed_offers", "returning", "break"]
 LeftReason = Literal["left", "removed", "grace_expired", "released", "trip_cancelled"]
 TripStatus = Literal["searching", "matched", "cancelled", "unfulfilled"]
 UnfulfilledReason = Literal["no_driver", "out_of_patience"]
@@ -36,6 +36,15 @@ ChangeKind = Literal[
 class Hidden(TypedDict):
     trips: int
     since: Uptime
+
+
+class Break(TypedDict):
+    since: Uptime
+    ends_at: Uptime
+    # What is known of the driver's presence, for when it ends.
+    heard_at: NotRequired[Uptime]
+    outside: NotRequired[Literal[True]]
+    missed_offers: NotRequired[Literal[True]]
 
 
 class DriverRecord(TypedDict):
@@ -82,6 +91,11 @@ class DriverRecord(TypedDict):
     # See drivers/news.lua.
     last_offer: NotRequired[str]
     last_change: NotRequired[tuple[ChangeKind, EventTime, str, Ticket, int]]
+
+    # See drivers/breaks.lua. The last is what the stay used whose place may yet be given back.
+    on_break: NotRequired[Break]
+    break_used: NotRequired[Milliseconds]
+    earlier_break_used: NotRequired[Milliseconds]
 
     # Strikes, each with the limit that it was counted under.
     missed: NotRequired[int]

@@ -33,6 +33,7 @@ class _Standing(DriverRecord):
 
     declines_left: NotRequired[int]
     grace_left: NotRequired[int]
+    break_left: NotRequired[int]
     is_vague: NotRequired[Literal[True]]
     trip: NotRequired[TripRecord]
     release_left: NotRequired[int]
@@ -69,7 +70,7 @@ class Driver(Place):
     trip_id: str | None
     """The trip of a matched driver."""
     reason: Literal[AwayReason, LeftReason] | None
-    """Why the driver is away (the first four values), or why they left. The log has an operator's words."""
+    """Why the driver is away (the first five values), or why they left. The log has an operator's words."""
     min_net_earnings: float | None
     """The driver's floor: trips worth less are declined for them."""
     auto_floor: bool
@@ -97,7 +98,9 @@ class Driver(Place):
     declines_left: int | None
     """The last of these declines sends the driver to the tail. Null with no limit, or out of the line."""
     grace_seconds_left: float | None
-    """While the driver is away, the time until that costs them their place."""
+    """While the driver is away, the time until that costs them their place. Null on a break."""
+    break_seconds_left: float | None
+    """What is left of this stay's time for breaks. Null where there are none, or out of the line."""
     position_too_vague: bool
     """Whether the last position of a driver in line was ignored for its accuracy."""
 
@@ -167,6 +170,7 @@ def driver_view(
         "last_change": last_change_view(driver) if "last_change" in driver else None,
         "declines_left": driver.get("declines_left"),
         "grace_seconds_left": driver["grace_left"] / 1000 if "grace_left" in driver else None,
+        "break_seconds_left": driver["break_left"] / 1000 if "break_left" in driver else None,
         "position_too_vague": "is_vague" in driver,
     }
 

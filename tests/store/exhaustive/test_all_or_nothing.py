@@ -91,7 +91,9 @@ async def test_a_failure_at_any_command_of_any_script_changes_nothing(tmp_path, 
     with RedisServer(tmp_path) as server:
         store = Store(Stumbling(server, way))
         queue = await store.queue("abcd", **RULES)
-        await queue.configure(**RULES, away_after_seconds=10.0, drivers_per_minute=1.0, products={"xl": {}})
+        await queue.configure(
+            **RULES, away_after_seconds=10.0, break_seconds=20.0, drivers_per_minute=1.0, products={"xl": {}}
+        )
         unnumbered = script_rules(queue.name, queue.live.config).as_json()
         server.client.hset(queue.live.keys.queue, "rules", unnumbered)
         await store.catalog.inherit_rules(queue.live)
@@ -111,7 +113,12 @@ async def test_a_failure_at_any_command_of_any_script_changes_nothing(tmp_path, 
             await queue.remove("e", "why", ban_seconds=9999),
             await queue.restore("e", "why"),
         )
-        await queue.set_paused(True), await queue.offered(), await queue.set_paused(False)
+        await queue.start_break("e"), await queue.end_break("e"), await queue.start_break("e")
+        (
+            await queue.set_paused(True, close=True, freeze=True),
+            await queue.offered(),
+            await queue.set_paused(False),
+        )
         await queue.live.maintenance.recover("why"), await queue.set_paused(False)
         await queue.wait(31)
         await queue.live.replan()

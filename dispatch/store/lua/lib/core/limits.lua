@@ -12,6 +12,7 @@ return {
   MAX_STRAYS = 3, -- this many positions in a row outside the lot use no grace,
   STRAY_MS = 60000, -- if the next is inside within this, or within away_after_seconds
   NEWS_MS = 60000, -- how long floors' declines leave other news of an offer in a driver's state
+  LEAST_BREAK_MS = 1000, -- what the shortest break costs, so that a stay can hold only so many
   MAX_RESTORES = 3, -- how often cancels give the same place back
   UNHEARD_MS = 300000, -- the least time that a driver has to be heard from, after an import or a restore of all
   CLOCKS_APART_MS = 60000, -- an import's joined_at may lie this far ahead, and counts as now

@@ -1,5 +1,6 @@
 -- The moves into, along and out of the line. stored/driver_states.py has the table of states and moves. Only this
 -- file sets a driver's `status`, their ticket and the trips that they point to.
+local breaks = require 'drivers.breaks'
 local counters = require 'log.counters'
 local events = require 'log.events'
 local line = require 'drivers.line'
@@ -27,6 +28,7 @@ end
 -- The driver keeps their ticket, in case the place is given back.
 local function step_out(queue, driver)
   local keys, driver_id = queue.keys, driver.driver_id
+  if driver.on_break then breaks.close(queue, driver) end
   line.take_out(queue, keys.line, driver)
   write.hdel(queue, keys.standing, driver_id)
   if driver.away then
@@ -41,7 +43,7 @@ end
 local function carry_over(queue, driver, before)
   driver.answers_until = before.answers_until
   if before.status == 'matched' then
-    driver.last_trip_id = before.trip_id
+    driver.last_trip_id, driver.earlier_break_used = before.trip_id, before.break_used
     return
   end
   driver.former_trip_id = before.trip_id or before.last_trip_id or before.former_trip_id
@@ -49,6 +51,8 @@ local function carry_over(queue, driver, before)
   if before.reason == 'grace_expired' or before.reason == 'removed' then
     local older = line.lost_ticket(queue, before)
     driver.lost_ticket, driver.lost_at = older or before.ticket, older and before.lost_at or before.left_at
+    local used = (before.break_used or 0) + (older and before.earlier_break_used or 0)
+    driver.earlier_break_used = used > 0 and used or nil
   end
 end
 
@@ -98,7 +102,7 @@ function moves.match(queue, driver, trip)
   supply.count_match(queue, driver, trip)
   step_out(queue, driver)
   driver.status, driver.trip_id = 'matched', trip.trip_id
-  driver.last_trip_id, driver.former_trip_id, driver.lost_ticket = nil, nil, nil
+  driver.last_trip_id, driver.former_trip_id, driver.lost_ticket, driver.earlier_break_used = nil, nil, nil, nil
   records.save_driver(queue, driver)
 end
 
@@ -139,6 +143,7 @@ function moves.restore(queue, driver, ticket, fields)
     driver.reason, driver.trip_id, driver.left_at, driver.missed = nil, nil, nil, nil
   end
   driver.lost_ticket, driver.kept_until = nil, nil
+  if driver.earlier_break_used and ticket ~= driver.ticket then breaks.add_earlier(queue, driver) end
   stand_again(queue, driver, ticket)
   news.changed(queue, driver, fields.trip_id and 'trip_cancelled_place_back' or 'restored')
   fields.driver_id, fields.ticket, fields.products = driver.driver_id, ticket, driver.products

@@ -10,8 +10,8 @@ local timers = require 'drivers.timers'
 local write = require 'core.write'
 local presence = {}
 
--- `since` is an uptime, and by default the present one.
-function presence.go_away(queue, driver, reason, since)
+-- `since` is an uptime, and by default the present one. `break_seconds_left` is for the log.
+function presence.go_away(queue, driver, reason, since, break_seconds_left)
   local keys = queue.keys
   if not driver.away then
     if driver.grace_used and (driver.back_at or 0) < timers.shortened_at(queue, 'grace') then
@@ -24,7 +24,9 @@ function presence.go_away(queue, driver, reason, since)
   end
   driver.away = reason
   records.save_driver(queue, driver)
-  events.log(queue, 'driver_away', { driver_id = driver.driver_id, reason = reason })
+  events.log(queue, 'driver_away', {
+    driver_id = driver.driver_id, reason = reason, break_seconds_left = break_seconds_left,
+  })
 end
 
 -- A position outside the lot. The first few in a row may be a parked car's strays.
@@ -70,7 +72,7 @@ function presence.await_word(queue, driver)
   start_return(queue, driver, clock.uptime(queue) + math.max(0, least - timers.length(rules, 'return')))
 end
 
-local function end_absence(queue, driver, reason)
+function presence.end_absence(queue, driver, reason)
   if driver.away == 'returning' then write.zrem(queue, queue.keys.returning, driver.driver_id) end
   write.zrem(queue, queue.keys.away, driver.driver_id)
   driver.away, driver.strays, driver.unheard = nil, nil, nil
@@ -79,20 +81,32 @@ local function end_absence(queue, driver, reason)
   events.log(queue, 'driver_returned', { driver_id = driver.driver_id, reason = reason })
 end
 
-function presence.come_back(queue, driver)
-  local keys, uptime = queue.keys, clock.uptime(queue)
-  local used = uptime - math.max(redis.call('ZSCORE', keys.away, driver.driver_id), timers.shortened_at(queue, 'grace'))
+-- For an absence that is ending. One whose grace was put off gives none back.
+function presence.use_grace(queue, driver)
+  local uptime = clock.uptime(queue)
+  local score = math.min(redis.call('ZSCORE', queue.keys.away, driver.driver_id), uptime - (driver.grace_used or 0))
+  local used = uptime - math.max(score, timers.shortened_at(queue, 'grace'))
   local brief = used - (driver.grace_used or 0) <= math.max(queue.rules.away_after_ms, limits.STRAY_MS)
   local uses_no_grace = driver.away == 'returning' or driver.away == 'outside_lot' and driver.strays and brief
     or driver.away == 'silent' and timers.excuses_silence(queue)
   if not uses_no_grace then driver.grace_used, driver.back_at = used, uptime end
+end
+
+function presence.come_back(queue, driver)
+  presence.use_grace(queue, driver)
   if driver.away == 'missed_offers' then driver.missed = nil end
-  end_absence(queue, driver)
+  presence.end_absence(queue, driver)
+end
+
+-- For a driver who was made away for missed offers: whether the rules in force would have done that too.
+function presence.is_over_missed_limit(queue, driver)
+  local limit = queue.rules.missed_offer_limit
+  return limit > 0 and limit <= (driver.missed_limit or driver.missed or limit)
 end
 
 -- For a driver whom new rules would not have made away. The absence uses no grace.
 function presence.excuse(queue, driver)
-  end_absence(queue, driver, 'rules_changed')
+  presence.end_absence(queue, driver, 'rules_changed')
   timers.hear_from(queue, driver)
 end
 

@@ -1,4 +1,5 @@
 -- What a phone's report does to its driver. A report has present, vague, floor and auto_floor, as in heartbeat.lua.
+local breaks = require 'drivers.breaks'
 local clock = require 'core.clock'
 local events = require 'log.events'
 local presence = require 'drivers.presence'
@@ -36,6 +37,7 @@ function reports.take(queue, driver, report)
   if driver.status ~= 'waiting' then return false end
   reports.update_floor(queue, driver, report)
   if report.vague or driver.vague_at then reports.note_accuracy(queue, driver, report) end
+  if driver.on_break then return breaks.note_report(queue, driver, report.present) end
   if report.present == false then presence.note_outside(queue, driver) end
   -- An app can send heartbeats with nobody looking at it, so they don't make up for missed offers.
   if not report.present or driver.away == 'missed_offers' then return false end

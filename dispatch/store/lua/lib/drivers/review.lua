@@ -1,6 +1,7 @@
 -- Goes through the away drivers after the rules of presence have been loosened, from the head of the line. Each is
 -- treated as if the new rules had held when they went away. `queue.reviewing` is JSON while some are left:
 -- [the last ticket that is done, the away_after_ms of the old rules]. Meanwhile no driver's timer is acted on.
+local breaks = require 'drivers.breaks'
 local clock = require 'core.clock'
 local limits = require 'core.limits'
 local presence = require 'drivers.presence'
@@ -13,7 +14,7 @@ local review = {}
 local PAGE = 100
 
 -- By the driver's reason to be away.
-local reviews = {}
+local reviews = { ['break'] = breaks.extend }
 
 function reviews.silent(queue, driver, old_away_after)
   local keys, away_after = queue.keys, queue.rules.away_after_ms
@@ -39,8 +40,7 @@ function reviews.returning(queue, driver, old_away_after)
 end
 
 function reviews.missed_offers(queue, driver)
-  local limit = queue.rules.missed_offer_limit
-  if limit == 0 or limit > (driver.missed_limit or driver.missed or limit) then presence.excuse(queue, driver) end
+  if not presence.is_over_missed_limit(queue, driver) then presence.excuse(queue, driver) end
 end
 
 -- Returns the last ticket that is done, if it ran out of work before the tail.
@@ -81,6 +81,7 @@ function review.start(queue, old)
   local new = queue.rules
   local is_called_for = has_loosened(new, old, 'away_after_ms') or has_loosened(new, old, 'missed_offer_limit')
     or old.has_lot and not new.has_lot or timers.length(new, 'return') ~= timers.length(old, 'return')
+    or (new.break_ms or 0) > (old.break_ms or 0)
   if not is_called_for or redis.call('ZCARD', queue.keys.away) == 0 then return end
   -- The drivers whom an unfinished review has not reached went away under still older rules.
   local unfinished = redis.call('HGET', queue.key, 'reviewing')

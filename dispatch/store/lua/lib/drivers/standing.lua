@@ -1,5 +1,6 @@
 -- What a driver's reply needs beyond their record: figures that rest on the rules, the timers or their trip.
 local backing_out = require 'trips.backing_out'
+local breaks = require 'drivers.breaks'
 local clock = require 'core.clock'
 local decline_limit = require 'drivers.decline_limit'
 local records = require 'core.records'
@@ -45,7 +46,12 @@ function standing.members(queue, driver)
   if queue.rules.decline_limit > 0 then
     json = string.format('"declines_left":%d,', decline_limit.declines_left(queue, driver))
   end
-  if driver.away then json = json .. string.format('"grace_left":%d,', grace_left(queue, driver)) end
+  if driver.away and not driver.on_break then
+    json = json .. string.format('"grace_left":%d,', grace_left(queue, driver))
+  end
+  if queue.rules.break_ms or driver.on_break then
+    json = json .. string.format('"break_left":%d,', breaks.left(queue, driver))
+  end
   if driver.vague_at and standing.is_vague(queue, driver) then json = json .. '"is_vague":true,' end
   return json
 end

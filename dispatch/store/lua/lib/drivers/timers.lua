@@ -61,14 +61,14 @@ function timers.note_shortened(queue, old_rules)
   end
 end
 
--- The driver has shown that they are there, so their silence starts again.
-function timers.hear_from(queue, driver)
+-- The driver has shown that they are there, so their silence starts again: now, or at an earlier uptime.
+function timers.hear_from(queue, driver, heard_at)
   if driver.hidden then
     driver.hidden = nil
     records.save_driver(queue, driver)
   end
   if queue.rules.away_after_ms == 0 then return end
-  write.zadd(queue, queue.keys.heard, clock.uptime(queue), driver.driver_id)
+  write.zadd(queue, queue.keys.heard, heard_at or clock.uptime(queue), driver.driver_id)
   if not queue.frozen_at then queues.wake_sweepers(queue) end
 end
 

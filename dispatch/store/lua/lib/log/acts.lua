@@ -12,7 +12,8 @@ local IS_ACT = {
   queue_paused = always, queue_resumed = always, plan_reset = always,
   -- With a reason, it was the rules that did it.
   driver_rejoined = has_no_reason, driver_returned = has_no_reason,
-  driver_away = function(fields) return fields.reason == 'outside_lot' end,
+  driver_away = function(fields) return fields.reason == 'outside_lot' or fields.reason == 'break' end,
+  break_ended = function(fields) return not fields.ran_out end,
   -- With a trip, it follows from a cancel.
   driver_restored = function(fields) return not fields.trip_id end,
   -- To make a driver leave, rejoin or drop a product is to decline the offer in their hand.

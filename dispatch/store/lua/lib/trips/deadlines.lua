@@ -1,4 +1,5 @@
--- The deadlines that a sweep acts on: drivers' silence, grace and drive back, offers, and riders' waits.
+-- The deadlines that a sweep acts on: drivers' breaks, silence, grace and drive back, offers, and riders' waits.
+local breaks = require 'drivers.breaks'
 local clock = require 'core.clock'
 local dispatch = require 'trips.dispatch'
 local events = require 'log.events'
@@ -25,11 +26,16 @@ local function time_left(queue, key, timer)
   return score and timers.left(queue, timer, score) or math.huge
 end
 
+local function break_time_left(queue)
+  local ends_at = not queue.frozen_at and first_score(queue.keys.breaks)
+  return ends_at and ends_at - clock.uptime(queue) or math.huge
+end
+
 -- The milliseconds until the first, which are infinite if there is none.
 function deadlines.next(queue)
   local keys = queue.keys
   return math.min((first_score(keys.deadlines) or math.huge) - queue.now, time_left(queue, keys.heard, 'away_after'),
-    time_left(queue, keys.away, 'grace'), time_left(queue, keys.returning, 'return'))
+    time_left(queue, keys.away, 'grace'), time_left(queue, keys.returning, 'return'), break_time_left(queue))
 end
 
 -- Gives the members one at a time, while work is left.
@@ -73,8 +79,21 @@ local function expire(queue, offer, trip)
   dispatch.serve_waiting(queue)
 end
 
+local function end_breaks(queue)
+  for driver_id in due(queue, queue.keys.breaks, clock.uptime(queue)) do
+    breaks.finish(queue, records.driver(queue, driver_id))
+    dispatch.serve_waiting(queue)
+  end
+end
+
 local function act_on_drivers(queue)
   local keys = queue.keys
+  if break_time_left(queue) <= 0 then
+    end_breaks(queue)
+    -- Grace must not run out for a driver who is still on a break.
+    if break_time_left(queue) <= 0 then return end
+  end
+
   for driver_id in run_out(queue, keys.heard, 'away_after') do
     local heard_at = math.max(redis.call('ZSCORE', keys.heard, driver_id), timers.shortened_at(queue, 'away_after'))
     presence.go_away(queue, records.driver(queue, driver_id), 'silent', heard_at + queue.rules.away_after_ms)

@@ -1,11 +1,13 @@
 #!lua
--- A driver joins the line at the tail. One who is in it keeps their place, and is back if they were away.
+-- A driver joins the line at the tail. One who is in it keeps their place, and is back if they were away, though
+-- a break goes on.
 -- In:      driver_id, present (false outside the lot), in_margin (only just outside it), floor, auto_floor,
 --          products, metadata, revision
 -- Out:     created or ok, and the driver
 -- Refuses: banned, queue_closed, outside_lot, unknown_product, in_another_queue, queue_full
 -- Events:  driver_joined or driver_returned, floor_set, offer_declined for a dropped product, products_set,
 --          and the offers that follow
+local breaks = require 'drivers.breaks'
 local change = require 'core.change'
 local dispatch = require 'trips.dispatch'
 local line = require 'drivers.line'
@@ -58,7 +60,11 @@ return change.script(function(queue, args)
     }
     moves.join(queue, driver, before)
   else
-    if driver.away then presence.come_back(queue, driver) end
+    if driver.on_break then
+      breaks.note_join(queue, driver)
+    elseif driver.away then
+      presence.come_back(queue, driver)
+    end
     reports.update_floor(queue, driver, args)
     reports.note_accuracy(queue, driver, args)
     if args.metadata then
@@ -66,7 +72,7 @@ return change.script(function(queue, args)
       records.save_driver(queue, driver)
     end
   end
-  timers.hear_from(queue, driver)
+  if not driver.on_break then timers.hear_from(queue, driver) end
   local changes_products = args.products and table.concat(args.products, ' ') ~= table.concat(products.of(driver), ' ')
   if changes_products then change_products(queue, driver, args.products) end
   dispatch.serve_waiting(queue)

@@ -1,5 +1,5 @@
 #!lua
--- An operator gives a driver their place back, and their grace with it, and lifts their ban.
+-- An operator gives a driver their place back, and their grace with it, and lifts their ban. A break goes on.
 -- In:      driver_id, reason, by
 -- Out:     ok and the driver, who stays out of the line if their place is too old to give back
 -- Refuses: unknown_driver, in_another_queue
@@ -25,9 +25,10 @@ end
 return change.script(function(queue, args)
   local driver = records.driver(queue, args.driver_id)
   if not driver then return 'unknown_driver' end
+  local is_absent = driver.away and not driver.on_break
   local ticket = line.ticket_to_restore(queue, driver)
   if driver.status == 'waiting' then
-    if ticket == driver.ticket and not driver.away then return 'ok', views.driver, driver end
+    if ticket == driver.ticket and not is_absent then return 'ok', views.driver, driver end
   elseif ticket and redis.call('HEXISTS', queue.keys.standing, driver.driver_id) == 1 then
     return 'in_another_queue'
   end
@@ -35,8 +36,8 @@ return change.script(function(queue, args)
   lift_ban(queue, driver, args)
   if not ticket then return 'ok', views.driver, driver end
 
-  local is_unseen = driver.away or driver.status ~= 'waiting'
-  if driver.away then presence.come_back(queue, driver) end
+  local is_unseen = is_absent or driver.status ~= 'waiting'
+  if is_absent then presence.come_back(queue, driver) end
   driver.grace_used = nil
   moves.restore(queue, driver, ticket, { reason = args.reason, matched_trip_id = driver.trip_id })
   if is_unseen then presence.await_return(queue, driver) end

@@ -90,7 +90,7 @@ return calls.script(function(call, args)
   end
   -- A repeat writes too, for WAIT to cover: the first try may not have reached a replica.
   write.unlink(call, call.key, keys.free, keys.heard, keys.away, keys.waiting, keys.returning, keys.counters,
-    keys.seen, keys.tally, keys.expiring, keys.samples, keys.imported)
+    keys.seen, keys.tally, keys.expiring, keys.samples, keys.imported, keys.breaks)
   archives.drop_or_keep_log(call, keys)
   write.spublish(call, keys.log)
   write.hset(call, call.key, 'deleted', '1')

@@ -23,6 +23,7 @@ return queues.script(function(queue)
   return 'ok', '[' .. cjson.encode({
     length = line.length(queue),
     away = redis.call('ZCARD', keys.away),
+    on_break = redis.call('ZCARD', keys.breaks),
     waiting_trips = waiting_trips,
     open_offers = redis.call('ZCARD', keys.deadlines) - waiting_trips + offers.later_count(queue),
     overdue_ms = first_deadline and math.max(0, queue.now - first_deadline) or 0,

@@ -3,8 +3,8 @@
 -- Any worker may sweep; to spare Redis, the others stand by while one keeps it up.
 -- In:      sweeper (the worker's id; absent in simulated time), take_lease (the queue is this worker's share)
 -- Out:     ok, and the milliseconds until the caller should sweep again: null while no timer runs
--- Events:  driver_away, driver_returned, driver_left, offer_expired, trip_unfulfilled, the matches and offers that
---          follow, backlog_started, backlog_cleared, checkpoint or checkpoint_part
+-- Events:  break_ended, driver_away, driver_returned, driver_left, offer_expired, trip_unfulfilled, the matches and
+--          offers that follow, backlog_started, backlog_cleared, checkpoint or checkpoint_part
 local calls = require 'core.call'
 local change = require 'core.change'
 local checkpoints = require 'log.checkpoint_parts'

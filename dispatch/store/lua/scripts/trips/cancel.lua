@@ -33,7 +33,7 @@ local function settle_driver(queue, trip, driver)
   if has_claim and not elsewhere.has_joined(queue, trip) then
     -- A join in between must not wipe the place's record clean.
     driver.restores, driver.declines, driver.declines_limit = restores, trip.declines, trip.declines_limit
-    if not driver.away then driver.grace_used, driver.back_at = trip.grace_used, trip.back_at end
+    if driver.on_break or not driver.away then driver.grace_used, driver.back_at = trip.grace_used, trip.back_at end
     moves.restore(queue, driver, trip.ticket, { reason = 'trip_cancelled', trip_id = trip.trip_id })
     if on_trip then presence.await_return(queue, driver) end
   elseif was_theirs then

@@ -20,6 +20,7 @@ export const AWAY = {
   outside_lot: "they left the lot",
   returning: "their place was given back, and they are not yet seen in the lot",
   missed_offers: "they missed too many offers in a row",
+  break: "they are on a break",
 };
 export const GONE = {
   left: "they left",

@@ -21,6 +21,7 @@ const DECLINED_BY = {
   left: " by leaving the line",
   rejoined: " by moving to the tail",
   product_dropped: " by dropping its product",
+  break: " by taking a break",
 };
 const forProduct = ({ product }) => product && ` for ${product}`;
 const serving = ({ products }) => products && ` They serve ${products.join(", ")}.`;
@@ -82,6 +83,7 @@ const EVENTS = {
       : say`${operator(e)} restored ${driver(e)} to ${linePlace(e, hasProducts)}: “${theirs(e.reason)}”.${keptTrip(e)}`,
   driver_away: (e) => say`${driver(e)} is away, and keeps their place for now: ${why(AWAY, e)}.`,
   driver_returned: (e) => say`${driver(e)} ${e.reason ? "is no longer away under the new rules" : "is back"}, and gets offers again.`,
+  break_ended: (e) => say`The break of ${driver(e)} ${e.ran_out ? "ran out" : "ended"} after ${duration(e.seconds)}.`,
   products_set: (e) => say`${driver(e)} now serves ${theirs(e.products.join(", "))}.`,
   ban_lifted: (e) => say`${operator(e)} lifted the ban on ${driver(e)}: “${theirs(e.reason)}”.`,
   trip_started: (e) => say`${driver(e)} picked up the rider of ${trip(e)}.`,
