@@ -8,8 +8,10 @@ from rich.table import Table
 
 from rfifo.cli.output import err, out
 from rfifo.simulation import Contender, Result, Scenario
-from rfifo.simulation.comparison import product_summary, summary
-from rfifo.simulation.comparison.verdict import verdict
+from rfifo.simulation.comparison import columns, summary
+from rfifo.simulation.comparison.caveats import notes, warnings_about
+from rfifo.simulation.comparison.mechanisms import FIRST_BEST
+from rfifo.simulation.comparison.verdict import Verdict, verdict
 
 _SOURCES = {"theory": "  in theory", "lowest": "  lowest", "highest": "  highest"}
 
@@ -49,24 +51,33 @@ def as_document(result: Result) -> dict[str, Any]:
 
 def print_tables(name: str, scenario: Scenario, results: summary.Results) -> None:
     out.print(f"{name}: {summary.describe(scenario, summary.seeds_of(results))}\n", soft_wrap=True)
-    out.print(*verdict(results), "", sep="\n", soft_wrap=True)
-    out.print(_table(summary.HEADINGS, summary.comparison(scenario, results)), "")
-    out.print(_table(summary.DETAIL_HEADINGS, summary.details(results)))
-    if scenario.surge is not None:
-        out.print(f"\n{summary.SURGE_TITLE}:", _table(summary.SURGE_HEADINGS, summary.after_surge(results)))
-    for title, rows in product_summary.product_tables(results):
-        out.print(f"\n{title}:", _table(product_summary.HEADINGS, rows))
-    out.print("", *summary.notes(scenario, results), sep="\n", soft_wrap=True)
+    _print_verdict(verdict(scenario, results))
+    # They were given before the run too, but that was minutes ago, and on another stream.
+    for warning in warnings_about(scenario, results):
+        out.print(f"Warning: {warning}", soft_wrap=True)
+    for table in summary.tables(scenario, results):
+        out.print(f"\n{table.title}:", _drawn(table))
+    out.print("", FIRST_BEST, columns.PAYOFF_MEANING, *notes(scenario, results), sep="\n", soft_wrap=True)
 
 
-def _table(headings: Sequence[str], rows: list[summary.Row]) -> Table:
-    table = Table("", box=box.SIMPLE_HEAD, padding=0, show_edge=False)
-    for index, heading in enumerate(headings):
-        words = [*heading.split(), *(figures[index] for _, _, figures in rows)]
-        table.add_column(heading, justify="right", width=max(map(len, words)))
-    previous = None
-    for label, source, figures in rows:
-        style = None if source == "simulated" else "dim"
-        table.add_row(_SOURCES[source] if label == previous else label, *figures, style=style)
-        previous = label
-    return table
+def _print_verdict(found: Verdict) -> None:
+    findings = [found.lead_in, *(f"  {finding}" for finding in found.findings)]
+    answers = [f"{question} {answer}" for question, answer in found.answers.items()]
+    for lines in ([f"{found.headline} {found.why}".strip()], findings, answers, [found.method]):
+        if any(lines):
+            out.print(*lines, "", sep="\n", soft_wrap=True)
+
+
+def _drawn(table: summary.Table) -> Table:
+    rows = [
+        (_SOURCES[source] if index else name, source, [column.shown(figures) for column in table.columns])
+        for name, sources in table.rows.items()
+        for index, (source, figures) in enumerate(sources.items())
+    ]
+    drawn = Table("", box=box.SIMPLE_HEAD, padding=0, show_edge=False)
+    for index, column in enumerate(table.columns):
+        words = [*column.heading.split(), *(cells[index] for _, _, cells in rows)]
+        drawn.add_column(column.heading, justify="right", width=max(map(len, words)))
+    for label, source, cells in rows:
+        drawn.add_row(label, *cells, style=None if source == "simulated" else "dim")
+    return drawn

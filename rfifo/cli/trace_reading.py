@@ -81,6 +81,10 @@ def describe(summary: "Summary") -> list[str]:
     return [*(f"{label:<{width}}  {figure}" for label, figure in figures.items()), *remarks(summary)]
 
 
+def skipped(summary: "Summary") -> list[str]:
+    return [f"Rows skipped as {reason}: {count:,}." for reason, count in summary.skipped.items()]
+
+
 def remarks(summary: "Summary") -> list[str]:
     return [*(f"Note: {text}" for text in summary.notes), *(f"Warning: {text}" for text in summary.warnings)]
 

@@ -4,14 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.mechanism.economy import Economy
 from rfifo.dispatch.mechanism.equilibrium import Outcome
 from rfifo.dispatch.mechanism.partition import split
 from rfifo.dispatch.mechanism.table import outcomes
-from rfifo.report.figure import COLOURS, NAMES, STROKES, new_figure
+from rfifo.report.figure import STROKES, Chart, Panel, line_style, new_axes
 from rfifo.simulation import Scenario
 
 _PATIENCES = range(1, 121)
@@ -25,7 +24,7 @@ _MEASURES: dict[str, Callable[[Outcome], float]] = {
 }
 
 
-def supply_sweep(scenario: Scenario) -> Figure:
+def supply_sweep(scenario: Scenario) -> Chart:
     economy, config = scenario.economy, scenario.config
     most = max(1.2 * economy.trip_rate, 1.05 * economy.driver_rate)
     rates = np.linspace(most / 120, most, 120).tolist()
@@ -33,7 +32,7 @@ def supply_sweep(scenario: Scenario) -> Figure:
     return _chart(rates, points, economy.driver_rate, "Drivers a minute")
 
 
-def patience_sweep(scenario: Scenario) -> Figure:
+def patience_sweep(scenario: Scenario) -> Chart:
     config = scenario.config.changed(destinations=[])
     points = [_theory(scenario.economy, config.changed(patience=patience)) for patience in _PATIENCES]
     return _chart(_PATIENCES, points, config.patience, "Offers that a rider waits for")
@@ -43,18 +42,13 @@ def _theory(economy: Economy, config: QueueConfig) -> dict[str, Outcome]:
     return outcomes(economy, config.patience, split(economy, config.partition, config.bin_limit))
 
 
-def _chart(across: Sequence[float], points: list[dict[str, Outcome]], here: float, label: str) -> Figure:
-    figure = new_figure(5.2)
-    grid = figure.subplots(2, 3, sharex=True)
-    for axes, (title, measure) in zip(grid.flat, _MEASURES.items(), strict=True):
-        for name, (width, dashes) in STROKES.items():
-            values = [measure(point[name]) for point in points]
-            opacity = 0.45 if width > 2 else 1.0
-            axes.plot(across, values, dashes, color=COLOURS[name], lw=width, alpha=opacity, label=NAMES[name])
+def _chart(across: Sequence[float], points: list[dict[str, Outcome]], here: float, label: str) -> Chart:
+    panels = []
+    for title, measure in _MEASURES.items():
+        axes = new_axes(label)
+        for name, stroke in STROKES.items():
+            axes.plot(across, [measure(point[name]) for point in points], **line_style(name, stroke))
         axes.axvline(here, color="#999999", linewidth=0.8, zorder=0)
-        axes.set_title(title)
         axes.grid(axis="y")
-    for axes in grid[-1]:
-        axes.set_xlabel(label)
-    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=len(STROKES))
-    return figure
+        panels.append(Panel(title, axes))
+    return Chart(panels, STROKES)

@@ -21,13 +21,16 @@ from rfifo.cli.trace_reading import (
     SheetOption,
     read_aloud,
     read_options,
+    remarks,
+    skipped,
 )
 from rfifo.config.fields import MAX_EARNINGS
 from rfifo.config.queue.files import load_one_queue
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.errors import UserError
 from rfifo.simulation import CONTENDERS, Contender, DriverModel, Scenario
-from rfifo.simulation.contenders import OVERLAP, SETUPS
+from rfifo.simulation.comparison.caveats import warnings_about
+from rfifo.simulation.contenders import OVERLAP
 from rfifo.simulation.parallel import compare
 from rfifo.simulation.scenario import LEAST_COST_PER_HOUR, trace_minutes
 from rfifo.traffic.day import DAY_MINUTES
@@ -39,7 +42,6 @@ if TYPE_CHECKING:
 
 _DRAWN_MINUTES, _TRACE_MINUTES = 480.0, 1440.0
 _MAX_TRACE_TRIPS = 1_000_000
-_FEW_TRIPS = 300
 _TRIP_FILE_ENDINGS = (".csv", ".tsv", ".jsonl", ".ndjson", ".parquet", ".gz", ".zip", ".xlsx", ".xls", ".ods")
 
 
@@ -172,11 +174,13 @@ def simulate(
         cost_spread=cost_spread,
         surge=surge,
     )
+    trace_remarks: list[str] = []
     if trace:
         options = read_options(*reading, products or bool(config.products), sheet)
-        scenario = _with_trace(scenario, trace, options, minutes)
+        scenario, trace_remarks = _with_trace(scenario, trace, options, minutes)
     driver_shares(scenario.config)  # refuses rates that don't add up, before any run starts
-    _warn(scenario, contenders)
+    for warning in warnings_about(scenario, contenders):
+        err.print(f"Warning: {warning}")
 
     results = compare(scenario, contenders, seeds, ProgressLines(contenders))
     if as_json:
@@ -185,7 +189,7 @@ def simulate(
         print_tables(name, scenario, results)
     if report:
         with keeping_old_file("--report", report):
-            write_report(report, name, scenario, results)
+            write_report(report, name, scenario, results, trace_remarks=trace_remarks)
         err.print(f"Wrote the report to {report}.")
 
 
@@ -222,8 +226,10 @@ def _with_rules(
         raise UserError(f"--learn-cost: {error.errors()[0]['ctx']['error']}.") from error
 
 
-def _with_trace(scenario: Scenario, path: Path, options: "ReadOptions", minutes: float | None) -> Scenario:
-    """The queue keeps its rules, and takes its starting figures from the trace."""
+def _with_trace(
+    scenario: Scenario, path: Path, options: "ReadOptions", minutes: float | None
+) -> tuple[Scenario, list[str]]:
+    """The queue keeps its rules, and takes its figures from the trace. Also returns what was said of it."""
     with needs_replay_extra():
         from rfifo.trace.trips.demand import DRIVERS_PER_TRIP
 
@@ -231,40 +237,17 @@ def _with_trace(scenario: Scenario, path: Path, options: "ReadOptions", minutes:
     minutes = minutes or min(math.ceil(trace_minutes(trace.trips)), _TRACE_MINUTES)
     scenario = replace(scenario, minutes=minutes, trace=trace.trips)
     played = len(scenario.played_trips)
+    left_out = []
     if played < trace.summary.trips:
-        err.print(
+        left_out.append(
             f"Playing the first {played:,} of {trace.summary.trips:,} trips. "
             f"--minutes plays more, up to {_MAX_TRACE_TRIPS:,}."
         )
     driver_rate = scenario.config.drivers_per_minute or DRIVERS_PER_TRIP * played / scenario.loop_minutes
     if unused := scenario.config.products.keys() - trace.queue.products.keys():
-        err.print(f"Warning: the trace has no trips of {', '.join(sorted(unused))}, so they are left out.")
-    return replace(scenario, config=with_traffic(scenario.config, trace.queue, driver_rate))
-
-
-def _warn(scenario: Scenario, contenders: list[Contender]) -> None:
-    warnings = scenario.config.warnings()
-    if scenario.economy.trip_rate * scenario.minutes < _FEW_TRIPS:
-        warnings.append("with so few trips, the figures are mostly chance. Raise --minutes.")
-    if scenario.floors and scenario.drivers == "accept-all":
-        warnings.append("drivers who accept every trip keep no floor, so --floors changes nothing.")
-    if scenario.config.bins and scenario.drivers == "equilibrium":
-        warnings.append("pinned bins have no closed form. Try --drivers learning.")
-    if scenario.auto_floors and not any(SETUPS[each].mechanism.has_bins for each in contenders):
-        warnings.append("only randomized FIFO has automatic floors, so --auto-floors changes nothing.")
-    if scenario.day and scenario.minutes < DAY_MINUTES:
-        warnings.append(f"only part of the day is measured. Give --minutes {DAY_MINUTES}.")
-    if scenario.drivers == "equilibrium" and (scenario.day or scenario.taste):
-        warnings.append("the equilibrium foresees no swings and no tastes. Try --drivers learning.")
-    if scenario.drivers == "equilibrium" and (scenario.cost_is_wrong or scenario.cost_spread):
-        warnings.append(
-            "in equilibrium, each driver takes the bins to fit their cost. Try --drivers learning."
-        )
-    if scenario.config.auto_margin and OVERLAP.name not in contenders:
-        warnings.append(f"only {OVERLAP.name} has a margin, so auto_margin changes nothing.")
-    if scenario.config.learn_cost and not any(SETUPS[each].mechanism.follows_plan for each in contenders):
-        warnings.append("none of these mechanisms follows a plan, so learn_cost changes nothing.")
-    if scenario.drivers == "equilibrium" and scenario.config.products:
-        warnings.append("with products the equilibrium is only a rough guess. Try --drivers learning.")
-    for warning in warnings:
-        err.print(f"Warning: {warning}")
+        names = ", ".join(sorted(unused))
+        left_out.append(f"Warning: the trace has no trips of {names}, so they are left out.")
+    for remark in left_out:
+        err.print(remark)
+    scenario = replace(scenario, config=with_traffic(scenario.config, trace.queue, driver_rate))
+    return scenario, [*skipped(trace.summary), *remarks(trace.summary), *left_out]

@@ -1,54 +1,34 @@
 """The comparison in words and rounded figures, for the terminal and the report alike."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
-from rfifo.config.live.plan import configured_plan
-from rfifo.dispatch.mechanism.limits import size_caveat
-from rfifo.dispatch.mechanism.table import DIRECT_FIFO, STRICT_FIFO
-from rfifo.simulation.contenders import CONTENDERS, OVERLAP, PENALTY, SETUPS, Contender
+from rfifo.simulation.comparison import columns
+from rfifo.simulation.comparison.columns import Column
+from rfifo.simulation.contenders import CONTENDERS, Contender
 from rfifo.simulation.results.result import Figures, Result, outcome_figures
 from rfifo.simulation.scenario import Scenario
-from rfifo.simulation.surge import AFTER_SURGE_MINUTES, SURGE_MINUTES
+from rfifo.simulation.surge import SURGE_MINUTES
 
 Results = Mapping[Contender, Result]
-# (name, where the figures come from, a figure for each heading)
-Row = tuple[str, str, list[str]]
+# A contender's figures by where they come from: "simulated", the seeds' "lowest" and "highest", or "theory".
+Sources = dict[str, Figures]
 
-HEADINGS = (
-    "Trips a minute",
-    "Share of first best",
-    "Net revenue a minute",
-    "Drivers in line",
-    "Mean payoff",
-    "Payoff SD",
-    "Driver's wait, min",
-    "Rider's wait, s",
-)
-# Heading to figure and format.
-_DETAILS = {
-    "Rider's mean wait, s": ("mean_match_seconds", ",.1f"),
-    "Rider's p90 wait, s": ("p90_match_seconds", ",.1f"),
-    "Riders who left": ("cancelled", ",.0f"),
-    "Offers shown a trip": ("offers_shown_per_trip", ",.1f"),
-    "Yeses lost a trip": ("yeses_lost_per_trip", ",.2f"),
-    "Payoff SD within the hour": ("payoff_sd_within_hour", ",.1f"),
-    "Learned cost an hour": ("learned_cost_per_hour", ",.1f"),
-}
-DETAIL_HEADINGS = tuple(_DETAILS)
-_SURGE = {
-    "Trips a minute before": ("throughput_before_surge", ",.2f"),
-    f"In the {AFTER_SURGE_MINUTES} minutes after": ("throughput_after_surge", ",.2f"),
-    "Share of the usual": ("surge_recovery", ".0%"),
-}
-SURGE_HEADINGS = tuple(_SURGE)
-SURGE_TITLE = "Trips served after the surge"
-_NO_FIGURE = "-"
-# Payoffs closer than this share need no reason.
-_ALIKE = 0.05
+
+class Table(NamedTuple):
+    title: str
+    columns: Sequence[Column]
+    rows: dict[str, Sources]
+
+    @property
+    def has_theory(self) -> bool:
+        return any("theory" in sources for sources in self.rows.values())
+
+
 _DRIVERS = {
     "accept-all": "Drivers accept every trip",
-    "equilibrium": "Drivers play the equilibrium",
+    "equilibrium": "Drivers choose as theory says they should",
     "learning": "Drivers learn from their payoffs",
 }
 
@@ -63,7 +43,7 @@ def describe(scenario: Scenario, seeds: int = 1) -> str:
     )
     sentences = [
         f"{economy.trip_rate:.3g} trips worth taking and {economy.driver_rate:.3g} drivers a minute, "
-        f"{source}; riders wait for {scenario.config.patience} offers",
+        f"{source}; a rider gives up after {scenario.config.patience} offers",
         *_behaviour(scenario),
         f"{scenario.minutes:,.6g} minutes measured, {seeded}.",
     ]
@@ -79,12 +59,12 @@ def _behaviour(scenario: Scenario) -> Iterator[str]:
     if scenario.drivers == "learning":
         drivers += f" over {scenario.learning_rounds} rounds"
     if scenario.floors:
-        drivers += f", and {scenario.floors:.0%} keep a standing floor"
+        drivers += f", and {scenario.floors:.0%} set a least pay, below which offers are declined for them"
     yield drivers
     if scenario.auto_floors:
-        yield f"{scenario.auto_floors:.0%} use an automatic floor"
+        yield f"{scenario.auto_floors:.0%} let the queue decline offers that are not worth their place"
     if scenario.taste:
-        yield f"Their liking for a trip has an SD of {scenario.taste:g}"
+        yield f"Their own liking for a trip moves its worth by about {scenario.taste:g}"
     if scenario.ignore:
         yield f"They leave {scenario.ignore:.0%} of refusals to time out"
     if scenario.rider_patience_seconds:
@@ -93,123 +73,61 @@ def _behaviour(scenario: Scenario) -> Iterator[str]:
         true, configured = scenario.true_cost_per_hour, scenario.config.driver_cost_per_hour
         yield f"An hour costs a driver {true:,g}, and the queue is told {configured:,g}"
     if scenario.cost_spread:
-        yield f"The logarithm of drivers' costs has an SD of {scenario.cost_spread:g}"
+        factor = math.exp(scenario.cost_spread)
+        yield f"Drivers' costs differ: two in three are within a factor of {factor:.2f} of the median"
     if scenario.surge is not None:
         yield f"Fares are {scenario.surge:g} times the usual for {SURGE_MINUTES} minutes"
     if scenario.config.auto_margin:
-        yield "Overlap finds its own margin"
+        yield "Overlap learns how many drivers to ask at once"
     elif scenario.config.overlap_margin:
-        yield f"Overlap has a margin of {scenario.config.overlap_margin}"
+        yield f"Overlap asks {scenario.config.overlap_margin} more at once than a trip should need"
     if any(own.learn_cost for own in scenario.config.by_product.values()):
-        yield "Plans use the learned cost"
+        yield "The queue learns the cost of drivers' time from their answers"
 
 
-def comparison(scenario: Scenario, results: Results) -> list[Row]:
-    """Figures are "simulated", the "lowest" or "highest" of the seeds, or "theory". The first best leads."""
+def tables(scenario: Scenario, results: Results) -> list[Table]:
+    simulated = {CONTENDERS[contender]: _sources(result) for contender, result in results.items()}
+    found = [
+        Table("Simulation beside theory", columns.MAIN, _beside_theory(scenario, results)),
+        Table("Waits and interruptions", columns.DETAILS, simulated),
+    ]
+    if scenario.surge is not None:
+        found.append(Table("Trips served after the surge", columns.SURGE, simulated))
+    return [_without_empty_columns(table) for table in (*found, *_by_product(results))]
+
+
+def _beside_theory(scenario: Scenario, results: Results) -> dict[str, Sources]:
     best = scenario.theory["first_best"]
-    rows = [("First best", "theory", _figures(outcome_figures(best), best.throughput))]
+    rows = {"First best": {"theory": outcome_figures(best)}}
     for contender, result in results.items():
-        sources = _sources(result)
+        sources = rows[CONTENDERS[contender]] = _sources(result)
         if contender in scenario.theory and not scenario.config.products:
             sources["theory"] = outcome_figures(scenario.theory[contender])
-        name = CONTENDERS[contender]
-        rows += [(name, source, _figures(figures, best.throughput)) for source, figures in sources.items()]
+    for sources in rows.values():
+        for figures in sources.values():
+            figures["share_of_best"] = (figures["throughput"] or 0) / best.throughput
     return rows
 
 
-def details(results: Results) -> list[Row]:
-    """What theory says nothing of."""
-    return _rows(results, _DETAILS)
+def _by_product(results: Results) -> Iterator[Table]:
+    for name in next(iter(results.values())).products:
+        rows = {
+            CONTENDERS[contender]: {"simulated": {**result.products[name], **result.driver_kinds[name]}}
+            for contender, result in results.items()
+        }
+        yield Table(f"Trips of the product {name}, and {name} drivers", columns.OF_PRODUCT, rows)
 
 
-def after_surge(results: Results) -> list[Row]:
-    return _rows(results, _SURGE)
+def _without_empty_columns(table: Table) -> Table:
+    every = [figures for sources in table.rows.values() for figures in sources.values()]
+    filled = [each for each in table.columns if any(row.get(each.figure) is not None for row in every)]
+    return table._replace(columns=filled)
 
 
-def _rows(results: Results, columns: Mapping[str, tuple[str, str]]) -> list[Row]:
-    return [
-        (CONTENDERS[contender], source, [rounded(figures[name], form) for name, form in columns.values()])
-        for contender, result in results.items()
-        for source, figures in _sources(result).items()
-    ]
-
-
-def notes(scenario: Scenario, results: Results) -> list[str]:
-    found = [
-        "The first best is a bound from theory: drivers get the best trips, with no line.",
-        "A payoff is net earnings less the cost of the wait; one who turns away gets 0.",
-        "A rider's wait counts matched trips only. In theory drivers answer at once.",
-    ]
-    if any(result.runs for result in results.values()):
-        found.append("Figures are means over the seeds, with each one's lowest and highest below.")
-    if scenario.config.products:
-        found.append("Products have no theory. The first best lets any driver serve any trip.")
-        found.append("A product's drivers also take standard trips, and standard drivers take no others.")
-    if scenario.trace or scenario.day:
-        found.append("Theory has steady rates. Busy and quiet hours spread payoffs further.")
-    if scenario.trace:
-        found += _against_plan(scenario)
-    has_bins = any(SETUPS[contender].mechanism.has_bins for contender in results)
-    if has_bins and (caveat := size_caveat(scenario.economy.trip_rate)):
-        found.append(caveat)
-    if scenario.hour_at(0) is not None:
-        found.append("The SD within the hour compares drivers who joined in the same hour of the day.")
-    if scenario.taste or scenario.ignore or scenario.rider_patience_seconds:
-        found.append("Theory knows nothing of tastes, ignored offers or riders who leave.")
-    if scenario.cost_is_wrong or scenario.cost_spread:
-        found.append("Theory gives every driver the true median cost, and places the bins by it.")
-    if scenario.surge is not None:
-        found.append("Theory has no surge. The simulated payoffs and revenue include its fares.")
-    if scenario.surge is not None and scenario.hour_at(0) is not None:
-        found.append("Traffic changes by the hour, so the trips after the surge would differ without it too.")
-    if OVERLAP.name in results:
-        found.append("With overlap several drivers are asked at once, so a yes can lose to an earlier offer.")
-    if STRICT_FIFO.name in results and not scenario.config.products:
-        found.append("Strict FIFO can beat its theory: offers skip busy drivers, so they reach further.")
-    if PENALTY.name in results:
-        found.append(
-            f"The penalty is a move to the tail after {PENALTY.decline_limit} declines. It has no theory."
-        )
-    return found
-
-
-def _against_plan(scenario: Scenario) -> Iterator[str]:
-    """A queue file has only each destination's means, so its plan gives another payoff for the same trips."""
-    planned = configured_plan(scenario.true_config).equilibrium.get(DIRECT_FIFO.name)
-    own = scenario.theory[DIRECT_FIFO.name].mean_payoff
-    if (
-        planned
-        and not scenario.config.products
-        and not math.isclose(planned.mean_payoff, own, rel_tol=_ALIKE)
-    ):
-        yield (
-            f"From each destination's mean fare, as in rfifo plan, theory expects a payoff of "
-            f"{planned.mean_payoff:,.1f}, and from the played trips' own fares {own:,.1f}. The least trip "
-            "that is taken sets the payoff, and means hide it."
-        )
-
-
-def _sources(result: Result) -> dict[str, Figures]:
+def _sources(result: Result) -> Sources:
     sources = {"simulated": result.figures()}
     if result.runs:
         ranges = result.ranges()
         for end, source in enumerate(("lowest", "highest")):
             sources[source] = {name: ends[end] if ends else None for name, ends in ranges.items()}
     return sources
-
-
-def _figures(figures: Figures, best_throughput: float) -> list[str]:
-    return [
-        rounded(figures["throughput"], ",.2f"),
-        rounded((figures["throughput"] or 0) / best_throughput, ".0%"),
-        rounded(figures["net_revenue"], "z,.1f"),
-        rounded(figures["queue_length"], ",.0f"),
-        rounded(figures["mean_payoff"], "z,.1f"),
-        rounded(figures["payoff_sd"], ",.1f"),
-        rounded(figures["mean_wait_minutes"], ",.1f"),
-        rounded(figures.get("mean_match_seconds"), ",.0f"),
-    ]
-
-
-def rounded(figure: float | None, form: str) -> str:
-    return _NO_FIGURE if figure is None else format(figure, form)

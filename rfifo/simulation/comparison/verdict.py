@@ -1,55 +1,175 @@
-"""The comparison in three sentences: trips served, riders' waits and drivers' pay."""
+"""Which contender to choose and why. One rule decides, and the reader is told it."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from statistics import fmean
 
 from rfifo.dispatch.mechanism.table import DIRECT_FIFO, RANDOM, RANDOMIZED_FIFO, STRICT_FIFO
-from rfifo.simulation.comparison.summary import Results
-from rfifo.simulation.contenders import OVERLAP, PENALTY, SETUPS
-from rfifo.simulation.results.result import Figures
+from rfifo.simulation.comparison.caveats import has_few_trips
+from rfifo.simulation.comparison.differences import (
+    MEASURES,
+    PAY,
+    RIDERS_WAIT,
+    SPREAD,
+    TRIPS,
+    UNLUCKY_PAY,
+    Measure,
+    difference,
+)
+from rfifo.simulation.comparison.mechanisms import ACCOUNTS
+from rfifo.simulation.comparison.summary import Results, seeds_of
+from rfifo.simulation.contenders import OVERLAP, PENALTY, SETUPS, Contender
+from rfifo.simulation.results.result import Result
+from rfifo.simulation.scenario import Scenario
 
-# The first of these that ran is judged, against the last. One that is not listed comes before them all.
-_ORDER = (OVERLAP.name, RANDOMIZED_FIFO.name, DIRECT_FIFO.name, RANDOM.name, STRICT_FIFO.name, PENALTY.name)
-_RANKS = {name: rank for rank, name in enumerate(_ORDER, 1)}
-# Figures closer than this share are called alike.
-_ALIKE_TRIPS, _ALIKE = 0.02, 0.05
-
-
-def verdict(results: Results) -> list[str]:
-    ran = sorted(results, key=lambda contender: _RANKS.get(contender, 0))
-    subject, ours = SETUPS[ran[0]].phrase, results[ran[0]].figures()
-    if len(ran) == 1:
-        return _alone(subject, ours)
-    theirs = results[ran[-1]].figures()
-    if ours["mean_match_seconds"] is None or theirs["mean_match_seconds"] is None:
-        return _alone(subject, ours)
-
-    def compared(name: str, words: tuple[str, str, str], form: str, alike: float = _ALIKE) -> str:
-        one, other = ours[name] or 0.0, theirs[name] or 0.0
-        word = words[1] if abs(one - other) <= alike * abs(other) else words[0] if one < other else words[2]
-        return f"{word} ({form.format(one)} against {form.format(other)})"
-
-    amounts = ("fewer trips a minute", "about as many trips a minute", "more trips a minute")
-    trips = compared("throughput", amounts, "{:,.2f}", _ALIKE_TRIPS)
-    wait = compared("mean_match_seconds", ("less", "about as long", "longer"), "{:,.1f} s")
-    pay = compared("mean_payoff", ("less", "about as much", "more"), "{:z,.1f}")
-    name, words = _spread(ours)
-    spread = compared(name, ("smaller", "about the same", "larger"), "{:,.1f}")
-    return [
-        f"Compared with {SETUPS[ran[-1]].phrase}, {subject} serves {trips}.",
-        f"Riders wait {wait} for a match.",
-        f"Drivers make {pay} after the cost of waiting, and {words} is {spread}.",
-    ]
+# The leader is compared in full with the first of these that ran: what a platform is likeliest to have.
+_YARDSTICKS = (PENALTY.name, STRICT_FIFO.name, OVERLAP.name, RANDOMIZED_FIFO.name, RANDOM.name)
+_WHY = {
+    TRIPS: "It serves the most trips.",
+    UNLUCKY_PAY: "Of those that serve the most trips, it pays an unlucky driver best.",
+    RIDERS_WAIT: "Of those that do best for trips served and for drivers, it is the quickest for riders.",
+}
 
 
-def _alone(subject: str, figures: Figures) -> list[str]:
-    wait, (name, words) = figures["mean_match_seconds"], _spread(figures)
-    return [
-        f"Under {subject}, {figures['throughput']:,.2f} trips a minute are served.",
-        "No rider gets a driver." if wait is None else f"Riders wait {wait:,.1f} s for a match.",
-        f"Drivers make {figures['mean_payoff']:z,.1f} after the cost of waiting, "
-        f"and {words} is {figures[name]:,.1f}.",
-    ]
+@dataclass(frozen=True)
+class Verdict:
+    headline: str
+    why: str = ""
+    lead_in: str = ""
+    findings: list[str] = field(default_factory=list)
+    answers: dict[str, str] = field(default_factory=dict)
+    """A question about each contender, and what counts against it and for it."""
+    method: str = ""
 
 
-def _spread(figures: Figures) -> tuple[str, str]:
-    if figures["payoff_sd_within_hour"] is None:
-        return "payoff_sd", "the spread of their pay"
-    return "payoff_sd_within_hour", "the spread among those who join in the same hour"
+class _Contest:
+    """Each measure in turn puts out those that are clearly behind another in it."""
+
+    def __init__(self, results: Results) -> None:
+        self._results = results
+        # The randomized ones come first, so a tie is described from their side.
+        self.leaders = [each for each in reversed(SETUPS) if each in results]
+        self.out_by: dict[Contender, tuple[Measure, list[Contender]]] = {}
+        self.why = ""
+        self._judge(TRIPS)
+        self.direct_set_aside = DIRECT_FIFO.name in self.leaders and len(self.leaders) > 1
+        if self.direct_set_aside:
+            self.leaders.remove(DIRECT_FIFO.name)
+            self.why = "No other serves clearly more trips."
+        self._judge(UNLUCKY_PAY)
+        self._judge(RIDERS_WAIT)
+
+    def _judge(self, measure: Measure) -> None:
+        for contender in self.leaders:
+            if ahead := [each for each in self.leaders if self._beats(each, contender, measure)]:
+                self.out_by[contender] = measure, ahead
+                self.why = _WHY[measure]
+        self.leaders = [each for each in self.leaders if each not in self.out_by]
+
+    def _beats(self, one: Contender, other: Contender, measure: Measure) -> bool:
+        found = difference(measure, self._results[one], self._results[other])
+        return found is not None and found.clearly_better
+
+
+def verdict(scenario: Scenario, results: Results) -> Verdict:
+    if len(results) == 1:
+        return _alone(*next(iter(results.items())))
+    if not any(len(result.match_seconds) for result in results.values()):
+        return Verdict("No rider got a driver under any mechanism, so there is nothing to choose by.")
+    contest = _Contest(results)
+    leader = contest.leaders[0]
+    yardstick = next(each for each in (*_YARDSTICKS, *results) if each in results and each != leader)
+    differences = (difference(measure, results[leader], results[yardstick]) for measure in MEASURES)
+    return Verdict(
+        _headline(scenario, contest),
+        " ".join(_why(contest)),
+        f"{_capital(_phrase(leader))}, compared with {_phrase(yardstick)}:",
+        [f"{_capital(each.clause)}." for each in differences if each],
+        {_question(each, contest): _answer(each, contest, results) for each in (*contest.leaders, *results)},
+        " ".join(_method(results)),
+    )
+
+
+def _headline(scenario: Scenario, contest: _Contest) -> str:
+    leaders = _listed(map(_phrase, contest.leaders))
+    if has_few_trips(scenario):
+        return f"This run has too few trips to choose by. For what it is worth, it favours {leaders}."
+    if len(contest.leaders) > 1:
+        return f"These figures show no clear winner between {leaders}."
+    return f"On these figures, choose {leaders}."
+
+
+def _why(contest: _Contest) -> Iterator[str]:
+    yield contest.why if len(contest.leaders) == 1 else "Choose by their catches, which are given below."
+    if contest.direct_set_aside:
+        yield "Direct FIFO is set aside, for the reasons below."
+
+
+def _question(contender: Contender, contest: _Contest) -> str:
+    opening = "What is the catch with" if contender in contest.leaders else "Why not"
+    return f"{opening} {_phrase(contender)}?"
+
+
+def _answer(contender: Contender, contest: _Contest, results: Results) -> str:
+    leader, own = contest.leaders[0], results[contender]
+    sentences, rival = [ACCOUNTS[contender].drawback], None
+    if contender in contest.out_by:
+        measure, ahead = contest.out_by[contender]
+        rival = leader if leader in ahead else ahead[0]
+        if lost := difference(measure, own, results[rival]):
+            sentences.append(f"Compared with {_phrase(rival)}, {lost.clause}.")
+    differences = (difference(measure, own, results[leader]) for measure in MEASURES)
+    if gains := [each.clause for each in differences if each and each.clearly_better]:
+        opening = "But" if rival == leader else f"Compared with {_phrase(leader)},"
+        sentences.append(f"{opening} {_listed(gains)}.")
+    return " ".join(sentences)
+
+
+def _method(results: Results) -> Iterator[str]:
+    yield "The choice goes by trips served, then by what an unlucky driver makes, and then by riders' waits."
+    if DIRECT_FIFO.name in results:
+        yield "Direct FIFO is chosen only if it serves clearly more trips than every other."
+    yield f"The spread is the standard deviation of pay{_among(next(iter(results.values())))}."
+    yield "An unlucky driver makes the mean less the spread."
+    yield (
+        f"Figures count as alike within {TRIPS.alike_within:.0%} for trips, {UNLUCKY_PAY.alike_within:.0%} "
+        f"for an unlucky driver, and {PAY.alike_within:.0%} for the rest."
+    )
+    if seeds_of(results) > 1:
+        yield "Nor does a difference count if the seeds' ranges overlap."
+    else:
+        yield "This is one run, so a small difference may be chance. Try --seeds 3."
+
+
+def _alone(contender: Contender, result: Result) -> Verdict:
+    def shown(measure: Measure) -> str:
+        return measure.form.format(fmean(measure.by_seed(result)))
+
+    matched = len(result.match_seconds)
+    among = _among(result)
+    return Verdict(
+        "Only one mechanism ran, so there is nothing to choose between.",
+        lead_in=f"Under {_phrase(contender)}:",
+        findings=[
+            f"{shown(TRIPS)} trips a minute are served.",
+            f"Riders wait {shown(RIDERS_WAIT)} for a match." if matched else "No rider gets a driver.",
+            f"Drivers make {shown(PAY)} after the cost of waiting, with a spread of {shown(SPREAD)}{among}.",
+        ],
+    )
+
+
+def _among(result: Result) -> str:
+    return "" if result.payoff_sd_within_hour is None else " among those who join in the same hour"
+
+
+def _phrase(contender: Contender) -> str:
+    return SETUPS[contender].phrase
+
+
+def _capital(text: str) -> str:
+    return text[0].upper() + text[1:]
+
+
+def _listed(texts: Iterable[str]) -> str:
+    *first, last = texts
+    return f"{', '.join(first)} and {last}" if first else last

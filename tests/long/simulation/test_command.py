@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 from datetime import datetime, timedelta
+from html import unescape
 from html.parser import HTMLParser
 
 import pytest
@@ -62,9 +63,9 @@ def reported(tmp_path_factory):
     trace, report = folder / "<img src=x> $name.csv", folder / "report.html"
     times = (datetime(2024, 5, 1, 8) + timedelta(seconds=31 * n) for n in range(200))
     rows = (f"{at},<b>zone {n % 4}</b>,{20 + n % 7 * 3},15" for n, at in enumerate(times))
-    trace.write_text("\n".join(["time,destination,earnings,minutes", *rows]))
+    trace.write_text("\n".join(["time,destination,earnings,duration", "2024-05-01 08:00:00,town,,15", *rows]))
     mechanisms = ("--mechanism", "randomized_fifo", "--mechanism", "random")
-    output = run("--trace", trace, *mechanisms, "--report", report).stdout
+    output = run("--trace", trace, *mechanisms, "--minutes", 93, "--report", report).output
     return output, report.read_text(encoding="utf-8")
 
 
@@ -78,7 +79,7 @@ def test_the_table_sets_theory_beside_a_traces_simulation(reported):
 def test_the_report_makes_no_outside_request(reported):
     _, page = reported
     tags = Tags(page).found
-    assert sum(tag == "svg" for tag, _ in tags) == 5
+    assert sum(found.get("role") == "img" for _, found in tags) == 18
     assert not {tag for tag, _ in tags} & {"script", "link", "img", "image", "iframe", "object"}
     links = [to for _, found in tags for name, to in found.items() if name.endswith(("href", "src"))]
     assert all(link.startswith("#") for link in links + re.findall(r"url\(([^)]*)", page))
@@ -87,9 +88,18 @@ def test_the_report_makes_no_outside_request(reported):
 
 
 def test_the_report_opens_with_its_verdict(reported):
-    assert re.search(
-        r'</h1>\s*<p class="verdict">Compared with random dispatch, randomized FIFO', reported[1]
-    )
+    headline = re.search(r'</h1>\s*<div class="verdict">\s*<p class="headline">(.*?)</p>', reported[1])[1]
+    assert headline.startswith("This run has too few trips to choose by.")
+    assert headline in reported[0]
+
+
+def test_every_caveat_in_the_terminal_is_in_the_report(reported):
+    output, page = reported
+    caveats = re.findall(r"(?:Warning|Note): .*|Playing the first .*", output)
+    notes = output[output.index("The first best is") : output.index("Wrote the report")].split("\n")
+    assert {caveat.split()[0] for caveat in caveats} == {"Warning:", "Note:", "Playing"}
+    for caveat in (*caveats, *notes, "Rows skipped as no_earnings: 1."):
+        assert caveat in unescape(page)
 
 
 def test_the_report_shows_a_files_name_as_text(reported):

@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 from rfifo.simulation import Scenario, simulate
-from rfifo.simulation.comparison.verdict import verdict
 from rfifo.simulation.drivers.learning import LearningByHour
 from rfifo.simulation.drivers.strategy import Driver
 from rfifo.simulation.parallel import compare
@@ -119,15 +118,3 @@ def test_the_spread_within_the_hour_leaves_out_the_gap_between_hours(small):
 
 def test_a_seed_with_no_match_is_left_out_of_the_mean_wait(small):
     assert pooled([result_of(small), result_of(small, (None, 9, 12))]).mean_match_seconds == 12
-
-
-def test_the_verdict_can_go_against_us(small):
-    ours = result_of(small, (None, 10, 40), (None, 30, 40))
-    theirs = result_of(small, (None, 19, 10), (None, 20, 10), (None, 21, 10))
-    assert verdict({"strict_fifo_penalty": theirs, OVERLAP: ours}) == [
-        "Compared with a queue that punishes declines, randomized FIFO with overlap serves fewer trips a "
-        "minute (2.00 against 3.00).",
-        "Riders wait longer (40.0 s against 10.0 s) for a match.",
-        "Drivers make about as much (20.0 against 20.0) after the cost of waiting, and the spread of their "
-        "pay is larger (10.0 against 0.8).",
-    ]

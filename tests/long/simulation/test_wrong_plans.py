@@ -40,7 +40,7 @@ def test_a_surge_raises_fares_and_the_trips_after_it_are_counted(surged):
     assert 18 * 100 / 16 < figures["mean_payoff"] < 45 * 100 / 4
     share = figures["throughput_after_surge"] / figures["throughput_before_surge"]
     assert figures["surge_recovery"] == share > 0
-    assert re.search(rf"Trips served after the surge.*?<td>{share:.0%}</td>", page, re.DOTALL)
+    assert re.search(rf"Trips served after the surge.*?<span>{share:.0%}</span>", page, re.DOTALL)
 
 
 def test_the_hours_add_up_to_the_whole_run(surged):

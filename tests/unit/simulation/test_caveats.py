@@ -7,7 +7,7 @@ import pytest
 from rfifo.config.queue import QueueConfig
 from rfifo.dispatch.mechanism.limits import FAIR_FROM_TRIPS_PER_MINUTE
 from rfifo.simulation import Scenario
-from rfifo.simulation.comparison.summary import notes
+from rfifo.simulation.comparison.caveats import notes
 from rfifo.traffic.trips import TripRecord
 from tests.support.programs import ROOT
 

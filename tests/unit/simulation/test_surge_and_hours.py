@@ -58,5 +58,5 @@ def test_each_hour_pools_its_seeds(small):
 
 def test_the_chart_leaves_a_gap_for_an_hour_that_was_not_measured(small):
     day = Scenario(small, 120, day=True)
-    (line,) = hourly_chart(day, {"random": two_hours(day, 10)}).axes[1].get_lines()
+    (line,) = hourly_chart(day, {"random": two_hours(day, 10)}).panels[1].axes.get_lines()
     assert list(line.get_ydata()) == pytest.approx([10, 10, *[float("nan")] * 22], nan_ok=True)
