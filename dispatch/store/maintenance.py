@@ -167,6 +167,10 @@ class Maintenance:
             rules.get("revision_number"),
         )
 
+    async def check_room(self) -> None:
+        """Raises StoreFull if the queue's server refuses changes for want of memory."""
+        await self.runner.run("room", {})
+
     async def configure(
         self,
         config: str,
@@ -183,7 +187,7 @@ class Maintenance:
         `whole_config` is for the revision, and has the keys that `config` leaves out.
         """
         if not shorten_log:
-            await self.runner.run("room", {})
+            await self.check_room()
         arguments = {"config": _packed(config, rules.format), "rules": rules.as_json(), **plan.arguments()}
         arguments |= {
             "restart_estimates": restart_estimates,

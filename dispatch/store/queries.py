@@ -30,6 +30,11 @@ class Queries:
         _, now, result = await self.runner.run("get_driver", {"driver_id": driver_id})
         return driver_view(now, *result)
 
+    async def preview_restore(self, driver_id: str) -> tuple[int | None, bool]:
+        """The place that a restore would give, and whether it would change anything."""
+        _, _, result = await self.runner.run("preview_restore", {"driver_id": driver_id})
+        return result.get("position"), result["changes"]
+
     async def drivers_by_id(self, driver_ids: Sequence[str]) -> list[Driver | None]:
         """Takes up to DRIVERS_IN_A_SCRIPT. None is an unknown driver."""
         _, now, result = await self.runner.run("get_drivers", {"driver_ids": driver_ids})

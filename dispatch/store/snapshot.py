@@ -56,6 +56,8 @@ class Snapshot:
     pause: dict[str, Any] | None = None
     # By product: its drivers and its waiting trips.
     sizes: dict[str, list[int]] = field(default_factory=dict)
+    # By product: the time since its oldest waiting trip was requested.
+    longest_waits_ms: dict[str, int] = field(default_factory=dict)
     # Of the products in the rules, beside the standard one.
     product_plans: dict[str, dict[str, Any]] = field(default_factory=dict)
 
@@ -80,6 +82,7 @@ class Snapshot:
                 self,
                 length=self.sizes[product][0],
                 waiting_trips=self.sizes[product][1],
+                longest_waits_ms={product: self.longest_waits_ms[product]},
                 plan=plan,
                 counters=counters[product],
             )
@@ -89,6 +92,9 @@ class Snapshot:
     def equilibrium_length(self, mechanism: str) -> float | None:
         outcome = self.plan["equilibrium"].get(mechanism)
         return outcome["queue_length"] if outcome else None
+
+    def longest_wait_seconds(self) -> float:
+        return max(self.longest_waits_ms.values(), default=0) / 1000
 
     def trips(self) -> dict[str, int]:
         return {outcome: self.counters.get(f"trips:{outcome}", 0) for outcome in _TRIP_OUTCOMES}

@@ -103,6 +103,7 @@ class DriverRestored(fields.OfDriver):
     by: NotRequired[fields.Operator]
     trip_id: NotRequired[str]
     """The trip whose cancel gave the place back."""
+    product: NotRequired[fields.ProductName]
     matched_trip_id: NotRequired[str]
     """The trip that is still theirs, if an operator restored a matched driver."""
     lost_seq: NotRequired[int]

@@ -1,7 +1,7 @@
 """The fields that several types of event share."""
 
 from datetime import datetime
-from typing import Annotated
+from typing import Annotated, NotRequired
 
 from pydantic import Field
 from typing_extensions import TypedDict
@@ -64,6 +64,7 @@ class OfDriver(Logged):
 
 class OfTrip(Logged):
     trip_id: Annotated[str, Field(description="The trip.")]
+    product: NotRequired[ProductName]
 
 
 class OfOffer(OfDriver, OfTrip):

@@ -20,7 +20,6 @@ class TripRequested(fields.OfTrip):
     duration_minutes: fields.Minutes
     net_earnings: fields.NetEarnings
     draws: NotRequired[fields.Draws]
-    product: NotRequired[fields.ProductName]
     exclude_drivers: NotRequired[fields.Excluded]
     expected_bin: NotRequired[int]
     """Under overlap, the first bin whose drivers are expected to take the trip."""
@@ -89,7 +88,6 @@ class TripReleased(fields.OfTrip):
     draws: NotRequired[fields.Draws]
     had: NotRequired[list[str]]
     """The drivers who have had an offer of the trip, in order."""
-    product: NotRequired[fields.ProductName]
     exclude_drivers: NotRequired[fields.Excluded]
 
 
@@ -120,7 +118,6 @@ class OfferMade(fields.OfOffer):
     duration_minutes: NotRequired[fields.Minutes]
     expires_at: NotRequired[datetime]
     """When the offer runs out. Older logs lack it, and the destination, earnings and duration."""
-    product: NotRequired[fields.ProductName]
     first: int
     """The first place of the range that the driver was sought in."""
     last: int

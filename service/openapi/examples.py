@@ -111,6 +111,8 @@ _REASON = {"reason": "Phone failed; seen in the lot"}
 _COUNTS = {
     "length": 214,
     "waiting_trips": 0,
+    "longest_wait_seconds": 0.0,
+    "abandoned_trips": 1,
     "equilibrium_length": 208.5,
     "trips": {"matched": 40, "cancelled": 2, "unfulfilled": 0, "released": 1},
     "offers": {"1": {"accepted": 40, "declined": 35, "expired": 3, "withdrawn": 1}},
@@ -213,6 +215,13 @@ def examples() -> dict[str, Any]:
             "pause": None,
             "since": None,
         },
+        "Health": {
+            "well": False,
+            "findings": [
+                {"code": "paused", "severity": "warning", "detail": "It is paused, so no offers are made."}
+            ],
+        },
+        "RestorePreview": {"position": 17, "changes": True},
         "FoundIds": {"items": [{"kind": "driver", "id": "driver-17"}], "more": False},
         "QueuePage": {"items": [_SUMMARY], "next": None},
         "DriverPage": {"items": [_DRIVER], "next": "412"},

@@ -9,7 +9,15 @@ from rfifo.dispatch.store.views import Driver, RemovedDriver
 from rfifo.service.http.endpoint import DRIVERS, OPERATORS, Call, Endpoints
 from rfifo.service.http.repeats import as_first_given
 from rfifo.service.problems import Problem, invalid
-from rfifo.service.schemas.drivers import Join, PhoneReport, Reason, Removal, Removed, Restored
+from rfifo.service.schemas.drivers import (
+    Join,
+    PhoneReport,
+    Reason,
+    Removal,
+    Removed,
+    Restored,
+    RestorePreview,
+)
 from rfifo.service.schemas.parameters import DriverId
 from rfifo.service.schemas.position import Whereabouts
 from rfifo.service.streams.sse import Stream
@@ -19,7 +27,7 @@ routes = Endpoints("drivers", "/v1/queues/{queue}/drivers/{driver_id}")
 _TIME = "%Y-%m-%d %H:%M:%S UTC"
 _NO_BREAK = ("breaks_off", "no_break_left", "still_returning", "offer_accepted")
 _NO_PLACE = (
-    "No place came back: the driver has been out of the line for longer than retention_seconds. "
+    "No place came back: the driver has been out of the line for longer than the queue keeps a place. "
     "No ban is left, so they may join at the tail."
 )
 
@@ -114,6 +122,13 @@ async def remove(call: Call, queue: LiveQueue, driver_id: DriverId, body: Remova
         driver_id, body.reason, by=call.by, ban_seconds=body.ban_seconds, once=call.once
     )
     return {**driver, "warnings": _ban_warnings(driver, bans=body.ban_seconds > 0)}
+
+
+@routes("GET", "/restore", OPERATORS, "unknown_driver", "in_another_queue")
+async def preview_restore(_: Call, queue: LiveQueue, driver_id: DriverId) -> RestorePreview:
+    """What a restore would do now. It changes nothing."""
+    position, changes = await queue.queries.preview_restore(driver_id)
+    return RestorePreview(position=position, changes=changes)
 
 
 @routes("POST", "/restore", OPERATORS, "unknown_driver", "in_another_queue")

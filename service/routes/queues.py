@@ -7,6 +7,7 @@ from rfifo.config.live.queue import LiveQueue
 from rfifo.dispatch.store.log.id_search import FoundIds, Kind
 from rfifo.dispatch.store.refusals import Refused
 from rfifo.dispatch.store.rules import STANDARD
+from rfifo.service.health import Health, health_of
 from rfifo.service.http.conditions import etag_of
 from rfifo.service.http.endpoint import EVERYONE, OPERATORS, PLATFORMS, Call, Endpoints
 from rfifo.service.http.repeats import as_first_given
@@ -60,6 +61,12 @@ async def get_stats(_: Call, queue: LiveQueue, since: CountsSince = None) -> vie
     # The sample is read first, so that no count is below it.
     sample = await queue.queries.sample(milliseconds(since)) if since else None
     return views.stats_view(*await queue.with_snapshot(), sample)
+
+
+@routes("GET", "/{queue}/health", OPERATORS)
+async def get_queue_health(call: Call, queue: LiveQueue) -> Health:
+    """Whether the queue is well, and if not why. It answers 200 either way."""
+    return await health_of(call.worker, queue)
 
 
 @routes("GET", "/{queue}/ids", OPERATORS)

@@ -62,6 +62,15 @@ class Removed(RemovedDriver):
     """Says if an earlier ban was shortened, or still stands."""
 
 
+class RestorePreview(BaseModel):
+    """What a restore would do now."""
+
+    position: int | None
+    """The place that the driver would have. Null if none would come back."""
+    changes: bool
+    """False if it would give no better place, end no absence and lift no ban."""
+
+
 class Restored(Driver):
     """A driver after a restore. `position` is null if no place came back."""
 

@@ -83,6 +83,10 @@ class ProductStats(TypedDict):
     """How many drivers in line serve the product."""
     waiting_trips: int
     """Its trips that have no driver to ask."""
+    longest_wait_seconds: float
+    """The time since the oldest waiting trip was requested, or 0 if none waits."""
+    abandoned_trips: int
+    """The cancelled trips whose riders gave up waiting for a driver."""
     equilibrium_length: float | None
     """The length at which theory expects its line to settle."""
     trips: dict[str, int]
@@ -102,6 +106,10 @@ class Stats(QueueSummary):
     """How many offers are open."""
     waiting_trips: int
     """How many trips have no driver to ask."""
+    longest_wait_seconds: float
+    """The time since the oldest waiting trip was requested, or 0 if none waits."""
+    abandoned_trips: int
+    """The cancelled trips whose riders gave up waiting for a driver."""
     equilibrium_length: float | None
     """The length at which theory expects the line to settle."""
     trips: dict[str, int]
@@ -215,6 +223,8 @@ def stats_view(queue: LiveQueue, now: Snapshot, start: Sample | None = None) -> 
         "on_break": now.on_break,
         "open_offers": now.open_offers,
         "waiting_trips": now.waiting_trips,
+        "longest_wait_seconds": now.longest_wait_seconds(),
+        "abandoned_trips": now.abandoned_trips(),
         "equilibrium_length": now.equilibrium_length(queue.config.mechanism),
         "trips": now.trips(),
         "offers": now.offers_by_bin(),
@@ -231,6 +241,8 @@ def _product_stats(queue: LiveQueue, own: Snapshot) -> ProductStats:
     return {
         "length": own.length,
         "waiting_trips": own.waiting_trips,
+        "longest_wait_seconds": own.longest_wait_seconds(),
+        "abandoned_trips": own.abandoned_trips(),
         "equilibrium_length": own.equilibrium_length(queue.config.mechanism),
         "trips": own.trips(),
         "offers": own.offers_by_bin(),

@@ -81,6 +81,7 @@ def test_each_role_reaches_only_what_is_its_own(guarded, queue):
         ([], "POST", operators_only),
         (["platform"], "GET", ["/drivers", "/trips", "/events"]),
         ([], "GET", ["/events?type=checkpoint", "/revisions", "/stats", "/ids?contains=a"]),
+        ([], "GET", ["/health", "/drivers/a/restore"]),
         ([], "PUT", [""]),
         ([], "DELETE", [""]),
     ]

@@ -1,5 +1,6 @@
 -- Writes the log. Each event has a type, a number, a time, and its own fields as JSON under the name 'facts'.
 local acts = require 'log.acts'
+local records = require 'core.records'
 local write = require 'core.write'
 local events = {}
 
@@ -21,8 +22,13 @@ function events.log_json(queue, event_type, json, config)
   end
 end
 
+-- Every event that names a trip names its product too.
 function events.log(queue, event_type, fields)
   if queue.by and acts.is_callers(queue, event_type, fields) then fields.by = queue.by end
+  if queue.products and fields.trip_id and not fields.product then
+    local trip = records.trip(queue, fields.trip_id)
+    fields.product = trip and trip.product or nil
+  end
   events.log_json(queue, event_type, cjson.encode(fields))
 end
 

@@ -42,6 +42,7 @@ end
 
 function offers.log_end(queue, offer, outcome, fields)
   fields.offer_id, fields.trip_id, fields.driver_id = offer.offer_id, offer.trip_id, offer.driver_id
+  fields.product = offer.product
   events.log(queue, 'offer_' .. outcome, fields)
   counters.add_for(queue, offer.product, 'offers:' .. (offer.bin or 'none') .. ':' .. outcome)
 end
