@@ -16,11 +16,14 @@ from benchmarks.measuring import check, finish, fresh_redis
 from rfifo.config.fields import MAX_DESTINATIONS
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.config.queue.product import MAX_PRODUCTS
+from rfifo.dispatch.store.bulk import arrival
+from rfifo.dispatch.store.commands import report
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.keys import SUFFIXES
 from rfifo.dispatch.store.log.outbox import Batch
 from rfifo.dispatch.store.scripting.scripts import SCRIPTS
+from rfifo.service.schemas.items import MAX_ITEMS
 from tests.support.redis_servers import RedisServer
 from tests.support.store import Queue, Store
 
@@ -117,6 +120,25 @@ class Bench:
             await queue.wait(DEFAULTS.max_wait_seconds)
             await self._store.catalog.delete(queue.name, force=True)
 
+    async def moving_in(self, products: dict[str, Any]) -> None:
+        """A whole line is imported, lost through absence, and restored."""
+        queue = await self._store.queue(
+            **FIGURES, products=products, away_after_seconds=1.0, grace_seconds=1.0
+        )
+        since, served = self._store.now, ["standard", *products]
+        items = [arrival(report(each, True, 5.0, None), since, served, METADATA) for each in DRIVERS]
+        async with self.step("an import"):
+            for first in range(0, len(items), MAX_ITEMS):
+                call, taken = items[first : first + MAX_ITEMS], 0
+                while taken < len(call):
+                    taken += len(await queue.import_some(call, start=taken))
+        await queue.wait(2)
+        async with self.step("a restore of the whole line"):
+            await queue.restore_lost(since, "An outage", dry_run=True)
+            await queue.restore_lost(since, "An outage")
+        check("the restore gave every place back", await queue.line() == DRIVERS)
+        await self._store.catalog.delete(queue.name, force=True)
+
     def _fill_log(self, queue: Queue) -> None:
         """Pads the log to its length, which also makes a checkpoint due."""
         key = queue.live.keys.queue
@@ -156,6 +178,7 @@ async def measure(how: str) -> None:
         bench = Bench(server, Store(client))
         for products in ({}, PRODUCTS):
             await bench.long_line(products)
+            await bench.moving_in(products)
         for mechanism in ("randomized_fifo", "direct_fifo"):
             await bench.stuck_trips(mechanism)
         await client.close()

@@ -64,7 +64,7 @@ class Bulk:
         _, now, (outcomes, drivers) = await self.runner.run("import", arguments, once, confirm=True)
         return list(zip(outcomes, drivers_view(now, *drivers), strict=True))
 
-    async def restore(
+    async def restore_lost(
         self,
         since: int,
         reason: str,

@@ -89,6 +89,7 @@ class StoreMetrics:
         yield from self._bins()
         yield from self._counters()
         yield from self._departures()
+        yield from self._bulk_changes()
         yield from self._overlap()
         yield from self._histograms()
         parts = [
@@ -150,6 +151,16 @@ class StoreMetrics:
             for product in queue.config.by_product if snapshot.product_plans else ():
                 parts.add_metric([queue.name, product], snapshot.departures(product))
         yield from (whole, parts)
+
+    def _bulk_changes(self) -> Iterator[Metric]:
+        for counter, name, help_text in (
+            ("imports", "rfifo_imported_drivers", "Drivers whom an import gave a place"),
+            ("restores", "rfifo_restored_places", "Places that a restore of all lost ones gave back"),
+        ):
+            family = CounterMetricFamily(name, help_text, labels=["queue"])
+            for queue, snapshot in self.readings:
+                family.add_metric([queue.name], snapshot.counters.get(counter, 0))
+            yield family
 
     def _overlap(self) -> Iterator[Metric]:
         held = CounterMetricFamily("rfifo_held_offers", "Yeses held for an earlier offer", labels=["queue"])

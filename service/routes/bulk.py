@@ -67,7 +67,9 @@ async def restore_places(call: Call, queue: LiveQueue, body: Restore, dry_run: b
     if once and (first := await queue.bulk.kept_document(once)):
         return cast(RestoreReply, first)
     try:
-        restoration = await queue.bulk.restore(since, body.reason, dry_run=dry_run, by=call.by, once=once)
+        restoration = await queue.bulk.restore_lost(
+            since, body.reason, dry_run=dry_run, by=call.by, once=once
+        )
     except Refused as refusal:
         if refusal.code == "future_since":
             raise invalid(("since", "is in the future; check its time zone")) from None

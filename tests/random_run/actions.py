@@ -1,5 +1,6 @@
 """What may happen next. A new feature adds an action here, and its signs to features.py."""
 
+from rfifo.dispatch.store.bulk import arrival
 from rfifo.dispatch.store.commands import report
 from rfifo.dispatch.store.log.outbox import Batch
 from tests.random_run import checks
@@ -97,6 +98,33 @@ async def restore(airport, queue, driver_id=None):
     # The time to drive back to the lot runs from the call that gave the place back.
     has_timer = queue.live.config.lot is not None and queue.live.config.away_after_seconds > 0
     await airport.call(queue, "restore", driver_id or _a_driver(airport), "why", needs_key=has_timer)
+
+
+@action(2)
+async def import_drivers(airport, queue):
+    items = [
+        arrival(
+            report(driver_id, airport.pick(True, True, None, False), **_floors(airport)),
+            airport.store.now - airport.pick(0, 60_000, _HOUR_MS, 25 * _HOUR_MS),
+            airport.pick(None, None, ["standard", "xl"]),
+        )
+        for driver_id in airport.chance.sample(DRIVERS, 5)
+    ]
+    await airport.call(queue, "import_some", sorted(items, key=lambda item: item["joined_at"]))
+
+
+@action(2)
+async def restore_all_lost_places(airport, queue):
+    if airport.pick(True, False):
+        await _serve_for(airport, 150)
+        await airport.call(queue, "join", _a_driver(airport))
+    since = airport.store.now - airport.pick(100_000, _HOUR_MS)
+    airport.note(queue, f"restore what was lost since {since}")
+    trial, done = [await queue.restore_lost(since, "why", dry_run=each) for each in (True, False)]
+    assert [each.claim for each in trial.settled] == [each.claim for each in done.settled]
+    await airport.catch_up(queue)
+    again = await queue.restore_lost(since, "why")
+    assert "restored" not in {each.outcome for each in again.settled}
 
 
 @action(12)

@@ -20,6 +20,8 @@ _IN_EVENTS = {
     "grace that ran out": ("driver_left", lambda event: event["reason"] == "grace_expired"),
     "an offer with a pickup zone": ("offer_made", lambda event: "pickup_zone" in event),
     "a place back after a cancel": ("driver_restored", lambda event: "trip_id" in event),
+    "an imported driver": ("driver_joined", lambda event: event.get("imported")),
+    "a place back from a restore of all": ("driver_restored", lambda event: "lost_seq" in event),
     "a place back from an operator": ("driver_restored", lambda event: "trip_id" not in event),
 }
 _IN_PLANS = {

@@ -13,6 +13,8 @@ ACTIONS = {
     "remove": lambda queue, driver_id: queue.remove(driver_id, "a reason"),
     "ban": lambda queue, driver_id: queue.remove(driver_id, "a reason", ban_seconds=60),
     "restore": lambda queue, driver_id: queue.restore(driver_id, "a reason"),
+    "import": lambda queue, _: queue.import_some([]),
+    "restore_lost": lambda queue, _: queue.restore_lost(0, "a reason"),
     "pause": lambda queue, _: queue.set_paused(True),
     "close": lambda queue, _: queue.set_paused(True, close=True),
     "freeze": lambda queue, _: queue.set_paused(True, freeze=True),

@@ -82,7 +82,12 @@ class Queue:
         self.name = name
 
     def __getattr__(self, name):
-        return getattr(self.live.commands, name, None) or getattr(self.live.queries, name)
+        live = self.live
+        return (
+            getattr(live.commands, name, None)
+            or getattr(live.bulk, name, None)
+            or getattr(live.queries, name)
+        )
 
     async def configure(self, **rules):
         config = QueueConfig.model_validate({"airport": self.store.airport, **rules})

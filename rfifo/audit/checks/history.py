@@ -21,7 +21,9 @@ def forget_the_old(audit: AuditState, event: Event) -> None:
     audit.aged_ms, audit.unseen_tickets = now_ms, 0
     queue.bans = {driver_id: ends_ms for driver_id, ends_ms in queue.bans.items() if ends_ms > now_ms}
     of_drivers = (audit.ticket_holders, audit.out_since, audit.banned, audit.floors)
-    for each in (*of_drivers, audit.matches, audit.started_trips, audit.completable_trips, audit.trip_ends):
+    of_losses = (audit.losses, audit.forfeits, audit.last_matches)
+    of_trips = (audit.matches, audit.started_trips, audit.completable_trips, audit.trip_ends)
+    for each in (*of_drivers, *of_losses, *of_trips):
         each.age()
     renew_the_line(audit)
 

@@ -6,10 +6,17 @@ from rfifo.audit.checks.state import AuditState
 from rfifo.audit.checks.trips import check_not_started, expect_on_sale
 from rfifo.audit.model.queue import STANDARD, Event, milliseconds_of
 
+_LONGEST_IMPORTED_WAIT_SECONDS = 86_400
+
 
 def check_newcomer(audit: AuditState, event: Event) -> None:
     audit.expect(event["driver_id"] not in audit.queue.line, "the driver was in line already")
     expect_on_sale(audit, event.get("products", []))
+
+
+def check_earlier_wait(audit: AuditState, event: Event) -> None:
+    longest = _LONGEST_IMPORTED_WAIT_SECONDS if event.get("imported") else 0
+    audit.expect(0 <= event.get("waited_seconds", 0) <= longest, "the driver can't have waited that long")
 
 
 def check_in_line(audit: AuditState, event: Event) -> None:

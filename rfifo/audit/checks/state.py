@@ -41,6 +41,11 @@ class AuditState:
     out_since: Recent[str, int] = field(default_factory=Recent)
     # Whether they have been banned meanwhile.
     banned: Recent[str, bool] = field(default_factory=Recent)
+    # By the number of its event: who lost a place through absence, and its ticket.
+    losses: Recent[int, tuple[str, int]] = field(default_factory=Recent)
+    # By driver: the last event by which they gave up a place or were removed, and that of their last match.
+    forfeits: Recent[str, int] = field(default_factory=Recent)
+    last_matches: Recent[str, int] = field(default_factory=Recent)
     # Whoever else is out of the line has been so since this time at the latest.
     start_ms: int = 0
     # Who held a ticket below this one may be unknown, because it was given up before the audit's start.

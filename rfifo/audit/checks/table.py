@@ -2,7 +2,19 @@
 
 from collections.abc import Callable
 
-from rfifo.audit.checks import answers, bans, floors, history, offers, places, queue, rides, sequence, trips
+from rfifo.audit.checks import (
+    answers,
+    bans,
+    floors,
+    history,
+    losses,
+    offers,
+    places,
+    queue,
+    rides,
+    sequence,
+    trips,
+)
 from rfifo.audit.checks.state import AuditState
 from rfifo.audit.favour.draws import SETTLE_DRAWS
 from rfifo.audit.model.queue import Event
@@ -33,6 +45,7 @@ BY_TYPE: dict[str, tuple[Check, ...]] = {
     "driver_joined": (
         history.forget_the_old,
         places.check_newcomer,
+        places.check_earlier_wait,
         bans.check_not_banned,
         places.join,
         places.note_floor,
@@ -44,13 +57,19 @@ BY_TYPE: dict[str, tuple[Check, ...]] = {
         places.check_in_line,
         places.check_decline_limit,
         places.send_to_tail,
+        losses.note_forfeit,
     ),
-    "driver_restored": (places.check_right_to_place, bans.check_not_banned, places.restore),
+    "driver_restored": (
+        places.check_right_to_place,
+        losses.check_restore,
+        bans.check_not_banned,
+        places.restore,
+    ),
     "products_set": (places.check_new_products, places.set_products),
     "driver_away": (places.check_in_line, places.go_away),
     "driver_returned": (places.come_back,),
-    "driver_left": (places.check_holds_no_offer, places.check_grace, places.leave),
-    "driver_removed": (places.check_holds_no_offer, places.leave, bans.impose),
+    "driver_left": (places.check_holds_no_offer, places.check_grace, losses.note_departure, places.leave),
+    "driver_removed": (places.check_holds_no_offer, places.leave, bans.impose, losses.note_forfeit),
     "ban_lifted": (bans.lift,),
     "trip_requested": (history.forget_the_old, trips.request, trips.check_expected_bin),
     "trip_waiting": (trips.wait,),
@@ -79,7 +98,7 @@ BY_TYPE: dict[str, tuple[Check, ...]] = {
     "offer_expired": (answers.end_offer,),
     "offer_withdrawn": (answers.withdraw,),
     "offer_held": (answers.hold,),
-    "offer_accepted": (answers.accept, places.check_holds_no_offer, places.leave),
+    "offer_accepted": (answers.accept, places.check_holds_no_offer, places.leave, losses.note_match),
 }
 
 

@@ -25,6 +25,7 @@ class Stay(Followed):
     driver_id: str
     joined_at: datetime | None = None
     joined_position: int | None = None
+    imported: bool = False
     products: list[str] | None = None
     outcome: Outcome = "waiting"
     ended_at: datetime | None = None

@@ -63,6 +63,8 @@ class Stays(Following[Stay]):
     def _joined(self, event: Event) -> Stay:
         stay = self._new(event["driver_id"], time_of(event))
         stay.joined_position, stay.products = event["position"], event.get("products") or [STANDARD]
+        if event.get("imported"):
+            stay.imported, stay.joined_at = True, time_of(event) - timedelta(seconds=event["waited_seconds"])
         return stay
 
     def _rejoined(self, event: Event) -> None:
@@ -70,8 +72,9 @@ class Stays(Following[Stay]):
 
     def _restored(self, event: Event) -> None:
         stay = self._latest.get(event["driver_id"])
-        # A driver whom an operator puts back keeps their trip, so they now wait for another.
-        if stay is None or stay.outcome == "matched":
+        # A driver whom an operator puts back keeps their trip, so they now wait for another. A settled stay
+        # may have been written already.
+        if stay is None or stay.outcome == "matched" or self._is_settled(stay, time_of(event)):
             stay = self._joined(event)
             stay._began_restored = True
         stay.outcome, stay.ended, stay.ended_at, stay.wait_seconds = "waiting", None, None, None

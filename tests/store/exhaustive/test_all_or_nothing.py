@@ -6,6 +6,7 @@ import pytest
 from redis.exceptions import ResponseError
 
 from rfifo.config.live.rules import script_rules
+from rfifo.dispatch.store.bulk import arrival
 from rfifo.dispatch.store.commands import Once, report
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
@@ -121,6 +122,8 @@ async def test_a_failure_at_any_command_of_any_script_changes_nothing(tmp_path, 
         )
         await queue.live.maintenance.recover("why"), await queue.set_paused(False)
         await queue.wait(31)
+        await queue.join("a"), await queue.restore_lost(store.now - 60_000, "why")
+        await queue.import_some([arrival(report("f", None, 5.0, None), store.now - 1000, ["xl"])])
         await queue.live.replan()
         await queue.live.reset_plan()
         store.now += 30_000

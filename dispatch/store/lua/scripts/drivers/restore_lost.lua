@@ -26,7 +26,7 @@ end
 
 local function give_back(queue, claim, ticket, reason)
   local driver = records.driver(queue, claim.driver_id) or record_from(queue, claim)
-  local is_absent = driver.away and driver.away ~= 'break'
+  local is_absent = driver.away and not driver.on_break
   local is_unseen = is_absent or driver.status ~= 'waiting'
   if is_absent then presence.come_back(queue, driver) end
   driver.grace_used = nil
