@@ -1,7 +1,7 @@
 """Makes whole trips through the application, for `trip_instructions` to count.
 
 It runs under callgrind, with the version to be measured on the path, so it imports nothing else of this tree.
-No background job runs, and the clock and the draws are fixed, so the work does not depend on the machine's load.
+No background job runs, and the clock and the draws are fixed, so load does not change the work.
 
 Usage: counted_trips.py REDIS_URL REDIS_PID TRIPS
 """

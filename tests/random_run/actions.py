@@ -52,7 +52,12 @@ async def arrive_together(airport, queue):
 @action(6)
 async def heartbeat(airport, queue):
     present = airport.pick(True, True, False, None)
-    await airport.call(queue, "heartbeat", _a_driver(airport), present=present, **_floors(airport))
+    vague = present is None and queue.live.config.lot is not None
+    driver = await airport.call(
+        queue, "heartbeat", _a_driver(airport), present=present, vague=vague, **_floors(airport)
+    )
+    if driver and driver["position"]:
+        assert driver["position_too_vague"] == vague
 
 
 @action(2)
@@ -172,6 +177,34 @@ async def drive_a_trip(airport, queue):
             await airport.call(queue, "complete", trip_id, own_token=True)
         if airport.pick(True, True, False):
             await airport.call(queue, "complete", trip_id, earnings=airport.pick(0.0, 12.5))
+
+
+@action(4)
+async def hold_a_state_to_its_word(airport, queue):
+    """A release, a completion and a decline each do what the driver was told that it would."""
+    states = [each for each in await queue.drivers_by_id(DRIVERS) if each and (each["trip"] or each["offer"])]
+    if not states:
+        return
+    driver = airport.pick(*states)
+    own = {"actor": driver["driver_id"], "own_token": True}
+    if offer := driver["offer"]:
+        if after := await airport.call(queue, "decline", offer["offer_id"]):
+            _check_declines_left(driver, after)
+    elif (trip := driver["trip"])["completed_at"] or airport.pick(True, False):
+        released = await airport.call(queue, "release", trip["trip_id"], **own)
+        assert bool(released) == (trip["release_seconds_left"] is not None)
+    else:
+        assert bool(await airport.call(queue, "complete", trip["trip_id"], **own)) == trip["can_complete"]
+
+
+def _check_declines_left(before, after):
+    # A floor may decline waiting trips in the same call.
+    if before["declines_left"] is None or after["min_net_earnings"] or after["auto_floor"]:
+        return
+    if left := before["declines_left"] - before["offer"]["decline_counts"]:
+        assert after["declines_left"] == left
+    else:
+        assert after["last_change"]["kind"] == "decline_limit"
 
 
 @action(1)

@@ -9,6 +9,7 @@ from rfifo.dispatch.store.refusals import Refused
 from tests.random_run.features import features_of
 from tests.random_run.rules import draw_rules
 from tests.random_run.state import read_state
+from tests.random_run.told import Told
 from tests.support.copying import UnreliableFolder
 from tests.support.store import Queue, Store
 
@@ -34,7 +35,7 @@ class WatchedQueue(Queue):
         self.auditor, self.cursor, self.counts = Auditor(), None, Counter()
         # Each `offer_made` by its id, and the ids of the latest offers and trips, open or not.
         self.open_offers, self.offer_ids, self.trip_ids = {}, deque(maxlen=12), deque(maxlen=8)
-        self.last_match, self.logged = None, []
+        self.last_match, self.logged, self.told = None, [], Told()
 
     async def catch_up(self):
         events = await self.log(cursor=self.cursor)
@@ -42,6 +43,7 @@ class WatchedQueue(Queue):
         for event in events:
             self.cursor = event["id"]
             self.auditor.take(event)
+            self.told.take(event)
             self.counts[event["type"]] += 1
             if event["type"] == "queue_configured":
                 assert event["revision"] == self.counts["queue_configured"]

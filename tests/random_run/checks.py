@@ -6,6 +6,7 @@ from operator import itemgetter
 from tests.random_run.airport import DRIVERS, OFFER_ENDS
 from tests.random_run.exports import exports_agree
 from tests.random_run.features import features_of_plan
+from tests.random_run.told import drivers_are_told_what_the_log_says
 from tests.support.copying import Copying, as_served, audited, files_of, standing_events
 
 
@@ -20,7 +21,7 @@ async def plans_keep_coming(airport, queue):
     airport.reached.update(features_of_plan(now.plan, config))
 
 
-async def everyone_is_in_one_place(queue):
+async def everyone_is_in_one_place(airport, queue):
     """The line, the records, the figures and the log all tell the same."""
     logged = queue.auditor.state
     (line, _), drivers, now, *trips = await asyncio.gather(
@@ -29,6 +30,7 @@ async def everyone_is_in_one_place(queue):
     assert [each["driver_id"] for each in line] == sorted(logged.line.tickets, key=logged.line.place_of)
     in_line = [each for each in drivers if each and each["status"] not in ("matched", "left")]
     assert sorted(line, key=itemgetter("driver_id")) == sorted(in_line, key=itemgetter("driver_id"))
+    await drivers_are_told_what_the_log_says(airport, queue, drivers)
     for product, (length, _) in now.sizes.items():
         places = [each["places"][product]["position"] for each in line if product in each["products"]]
         assert places == list(range(1, length + 1))

@@ -32,6 +32,7 @@ _IN_PLANS = {
 }
 # The actions count these themselves.
 _IN_ACTIONS = (
+    *(f"told: {news}" for news in ("declined_by_floor", "cancelled", "trip_cancelled_place_back")),
     *("a repeat with a key", "a repeat with no key", "a lease that another holds"),
     *("a file in the archive", "a lost reply from the archive"),
     *("refused: in_another_queue", "refused: banned", "refused: outside_lot", "refused: queue_closed"),

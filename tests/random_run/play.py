@@ -51,7 +51,7 @@ async def _play_at(airport, seed):
             queue = airport.pick(*[airport.queues[0]] * 3, airport.queues[1])
             await action(airport, queue)
             await airport.catch_up(queue)
-            await checks.everyone_is_in_one_place(queue)
+            await checks.everyone_is_in_one_place(airport, queue)
         await checks.everything_ends(airport)
     except BaseException as error:
         print(*(f"{number}. {step}" for number, step in enumerate(airport.steps)), sep="\n")

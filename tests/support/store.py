@@ -50,6 +50,11 @@ def refused(code):
     assert refusal.value.code == code
 
 
+def as_sent(view):
+    """With its times as text, as `Queue.log` has them."""
+    return orjson.loads(orjson.dumps(view))
+
+
 class Store:
     def __init__(self, client, seed=0):
         self.client = client
@@ -130,7 +135,7 @@ class Queue:
     async def log(self, *types, **wanted):
         """The events as the service sends them."""
         events, _ = await self.events(1_000_000, **wanted)
-        return [event for event in orjson.loads(orjson.dumps(events)) if not types or event["type"] in types]
+        return [event for event in as_sent(events) if not types or event["type"] in types]
 
     async def violations(self):
         return audit(await self.log()).violations

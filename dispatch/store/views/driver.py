@@ -102,7 +102,7 @@ class Driver(Place):
     break_seconds_left: float | None
     """What is left of this stay's time for breaks. Null where there are none, or out of the line."""
     position_too_vague: bool
-    """Whether the last position of a driver in line was ignored for its accuracy."""
+    """Whether their last position was ignored for its accuracy. It stays if they then lose their place."""
 
 
 @with_config(use_attribute_docstrings=True)

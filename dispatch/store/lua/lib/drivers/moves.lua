@@ -124,6 +124,11 @@ function moves.lose_trip(queue, driver, reason)
   records.save_driver(queue, driver)
 end
 
+-- Whether this is the match that ended the driver's stay, or the stay before.
+function moves.has_trip(driver, trip)
+  return driver.trip_id == trip.trip_id or driver.last_trip_id == trip.trip_id
+end
+
 -- For a driver who has joined again since a match that is undone.
 function moves.forget_trip(queue, driver, trip_id)
   for _, pointer in ipairs({ 'last_trip_id', 'former_trip_id' }) do

@@ -8,6 +8,8 @@ local ride = require 'trips.ride'
 local timers = require 'drivers.timers'
 local standing = {}
 
+local IS_VAGUE = '"is_vague":true,'
+
 local function trip_members(queue, driver)
   local key = queue.keys.trip_prefix .. driver.trip_id
   local trip = records.load(queue, key)
@@ -41,7 +43,9 @@ end
 
 -- Members of a JSON object, each with a comma after it. views/driver.py lists them.
 function standing.members(queue, driver)
-  if driver.status ~= 'waiting' then return driver.status == 'matched' and trip_members(queue, driver) or '' end
+  if driver.status == 'matched' then return trip_members(queue, driver) end
+  -- It may be why they lost their place.
+  if driver.status == 'left' then return driver.vague_at and driver.reason == 'grace_expired' and IS_VAGUE or '' end
   local json = ''
   if queue.rules.decline_limit > 0 then
     json = string.format('"declines_left":%d,', decline_limit.declines_left(queue, driver))
@@ -52,7 +56,7 @@ function standing.members(queue, driver)
   if queue.rules.break_ms or driver.on_break then
     json = json .. string.format('"break_left":%d,', breaks.left(queue, driver))
   end
-  if driver.vague_at and standing.is_vague(queue, driver) then json = json .. '"is_vague":true,' end
+  if driver.vague_at and standing.is_vague(queue, driver) then json = json .. IS_VAGUE end
   return json
 end
 

@@ -24,7 +24,7 @@ local views = require 'core.views'
 local function settle_driver(queue, trip, driver)
   local on_trip = driver.status == 'matched' and driver.trip_id == trip.trip_id
   local joined_again = driver.status == 'waiting' and driver.last_trip_id == trip.trip_id
-  local was_theirs = driver.trip_id == trip.trip_id or joined_again
+  local was_theirs = moves.has_trip(driver, trip)
   local restore_ms = math.max(trip.restore_ms or 0, queue.rules.restore_ms)
   local undone = not trip.started_at and queue.now - trip.matched_at < restore_ms
   if undone then ending.unmatch(queue, trip, driver) end

@@ -32,7 +32,7 @@ return change.script(function(queue, args)
   if trip.started_at or trip.completed_at then return 'trip_ended' end
   if args.own_token and not (on_trip and backing_out.time_left(queue, trip)) then return 'trip_ended' end
 
-  local was_theirs = on_trip or driver and driver.last_trip_id == trip.trip_id
+  local was_theirs = driver and moves.has_trip(driver, trip)
   ending.unmatch(queue, trip, driver)
   if on_trip then moves.lose_trip(queue, driver, 'released') end
   if was_theirs then news.changed(queue, driver, args.own_token and 'released_by_driver' or 'released_by_platform') end
