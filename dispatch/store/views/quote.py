@@ -51,7 +51,7 @@ def quote_view(
         "usual_net_earnings": _usual_net_earnings(plan.get("usual_trips", []), place),
         "full": terms["full"],
         "closed": terms["closed"],
-        "pause": pause_view(terms["pause"]) if "pause" in terms else None,
+        "pause": pause_view(layout["pause"]) if "pause" in layout else None,
         "banned_until": moment(terms["banned_until"]) if "banned_until" in terms else None,
         "in_another_queue": terms.get("elsewhere"),
         "products": [STANDARD, *terms.get("products", ())],

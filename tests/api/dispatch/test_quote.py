@@ -86,6 +86,16 @@ def test_a_pause_shows_without_its_operator_and_leaves_no_wait(guarded):
     assert figures(quoted) == figures(queue.join("a")) == (1, None)
 
 
+def test_a_closed_line_is_closed_only_to_newcomers(guarded):
+    queue = guarded.new_queue(**RULES)
+    queue.join("a")
+    queue.post("/pause", close=True)
+    for driver_id, status in (("a", 200), ("b", 409)):
+        quoted = quote(queue, bearer("driver", driver_id))
+        assert (quoted["closed"], quoted["pause"]["close"]) == (status == 409, True)
+        assert queue.post(f"/drivers/{driver_id}/join").status_code == status
+
+
 def test_a_full_line_is_not_full_for_a_driver_who_keeps_their_place_in_it(guarded):
     queue = guarded.new_queue(**RULES, capacity=3)
     queue.join("a")

@@ -5,6 +5,7 @@
 -- Refuses: unknown_product
 local clock = require 'core.clock'
 local line = require 'drivers.line'
+local pauses = require 'serving.pauses'
 local products = require 'core.products'
 local queues = require 'core.queue'
 local records = require 'core.records'
@@ -25,12 +26,10 @@ return queues.script(function(queue, args)
 
   local driver = driver_id and records.driver(queue, driver_id)
   local in_line = driver and driver.status == 'waiting'
-  -- A replica of format 1 pauses with no note.
-  local pause = queue.paused and cjson.decode(redis.call('HGET', queue.key, 'pause') or '{}') or nil
   local terms = cjson.encode({
-    pause = pause, products = queue.rules.products, has_lot = queue.rules.has_lot,
+    products = queue.rules.products, has_lot = queue.rules.has_lot,
     full = not in_line and line.length(queue) >= queue.rules.capacity,
-    closed = not in_line and pause and pause.close and true or false,
+    closed = not in_line and pauses.is_closed(queue) and true or false,
     banned_until = driver and line.is_banned(queue, driver) and clock.to_wall(queue, driver.banned_until) or nil,
     elsewhere = driver_id and not in_line and redis.call('HGET', queue.keys.standing, driver_id) or nil,
   })
