@@ -182,9 +182,13 @@ groups:
 
       # A pause silences the first four alerts, so a forgotten one needs its own.
       - alert: RfifoQueuePaused
-        expr: max by (job, queue) (rfifo_queue_paused) == 1
+        # The value says what else the pause does. An older replica has only the first metric.
+        expr: |
+          (max by (job, queue) (rfifo_queue_paused) == 1)
+            + max by (job, queue) (rfifo_queue_closed + 2 * rfifo_queue_frozen)
+          or max by (job, queue) (rfifo_queue_paused) == 1
         for: 15m
         labels: {severity: warning}
         annotations:
-          summary: "{{ $labels.queue }} has been paused for over 15 minutes."
+          summary: "{{ $labels.queue }} has been paused for over 15 minutes.{{ if or (eq $value 2.0) (eq $value 4.0) }} No driver can join.{{ end }}{{ if gt $value 2.0 }} Absent drivers keep their places.{{ end }}"
           runbook: docs/operate/runbook.md#rfifoqueuepaused

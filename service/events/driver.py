@@ -42,6 +42,8 @@ class DriverLeft(fields.OfDriver):
     """The `seq` of the event that first gave the place."""
     waited_seconds: NotRequired[float]
     """How long they had been in line."""
+    break_seconds_used: NotRequired[float]
+    """How much of their time for breaks was gone."""
     min_net_earnings: NotRequired[fields.Floor]
     auto_floor: NotRequired[fields.AutoFloor]
     products: NotRequired[fields.Products]

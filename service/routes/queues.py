@@ -104,8 +104,7 @@ async def pause(call: Call, queue: LiveQueue, body: Pause) -> views.Queue:
         True, by=call.by, reason=body.reason, close=body.close, freeze=body.freeze, once=call.once
     )
     paused = await _current(call, queue.name)
-    if earlier is not None:
-        paused["warnings"] = [body.changes_to(earlier), *paused["warnings"]]
+    paused["warnings"] = [*body.warnings(earlier), *paused["warnings"]]
     return await as_first_given(queue, call.once, paused)
 
 

@@ -2,6 +2,7 @@
 
 import re
 from datetime import datetime
+from difflib import get_close_matches
 from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
@@ -11,6 +12,7 @@ from rfifo.config.fields import MAX_TEXT_LENGTH, STRICT, Text
 from rfifo.dispatch.store.views import moment
 
 _NAMES_A_SWITCH = re.compile(rb'"(close|freeze)"')
+_MOST_KEYS_READ = 10
 # By switch and its new setting.
 _CHANGES = {
     ("close", True): "It is now closed to new joins too.",
@@ -27,7 +29,7 @@ class Pause(BaseModel):
     """
 
     # 762a264 took any body here.
-    model_config = STRICT | ConfigDict(extra="ignore")
+    model_config = STRICT | ConfigDict(extra="allow")
 
     reason: Text | None = Field(None, examples=["The road to the terminals is closed"])
     """Free text, which is logged and shown as the queue's `pause_reason`."""
@@ -52,8 +54,15 @@ class Pause(BaseModel):
                 raise
             return cls(reason=None)
 
-    def changes_to(self, earlier: dict[str, Any]) -> str:
-        """What this does to the pause with that note, for people."""
+    def warnings(self, earlier: dict[str, Any] | None) -> list[str]:
+        """`earlier` is the note of the pause that was in force, if one was."""
+        found = [] if earlier is None else [self._changes_to(earlier)]
+        for key in list(self.model_extra or ())[:_MOST_KEYS_READ]:
+            if meant := get_close_matches(key[:MAX_TEXT_LENGTH].lower(), ("close", "freeze"), 1):
+                found.append(f"“{key}” was ignored. Did you mean “{meant[0]}”?")
+        return found
+
+    def _changes_to(self, earlier: dict[str, Any]) -> str:
         said = ["The queue was paused already."]
         if self.reason and earlier.get("reason", self.reason) != self.reason:
             said = [f"The queue was paused already, and this reason replaces “{earlier['reason']}”."]

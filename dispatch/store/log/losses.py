@@ -30,13 +30,15 @@ class Claim:
     ticket: int | None
     # What the driver's record held when they last lost a place.
     stay: dict[str, Any] | None
+    # Of the allowance that went with the place.
+    break_used: int | None
     # What has ended the claim.
     forfeit: Forfeit | None = None
     # The match that did, while its cancel could still undo that.
     trip_id: str | None = None
 
     def for_script(self) -> dict[str, Any]:
-        names = ("driver_id", "lost_seq", "lost_at", "ticket", "stay", "forfeit")
+        names = ("driver_id", "lost_seq", "lost_at", "ticket", "stay", "break_used", "forfeit")
         return _without_nulls({name: getattr(self, name) for name in names})
 
 
@@ -101,7 +103,10 @@ class Losses:
         driver_id, at = fields["driver_id"], int(entry.at)
         stay = _stay(at, fields) if "ticket" in fields else None
         if claim is None or claim.forfeit:
-            self.claims[driver_id] = Claim(driver_id, int(entry.seq), at, fields.get("ticket"), stay)
+            break_used = round(fields.get("break_seconds_used", 0) * 1000) or None
+            self.claims[driver_id] = Claim(
+                driver_id, int(entry.seq), at, fields.get("ticket"), stay, break_used
+            )
         else:
             claim.stay = stay or claim.stay
 

@@ -25,11 +25,14 @@ def forget_the_old(audit: AuditState, event: Event) -> None:
     of_trips = (audit.matches, audit.started_trips, audit.completable_trips, audit.trip_ends)
     for each in (*of_drivers, *of_losses, *of_trips):
         each.age()
+    audit.break_ms_used.age()
     renew_the_line(audit)
 
 
 def renew_the_line(audit: AuditState) -> None:
     for driver_id, ticket in audit.queue.line.tickets.items():
         audit.ticket_holders[ticket] = driver_id
+        if used_ms := audit.break_ms_used.get(ticket):
+            audit.break_ms_used[ticket] = used_ms
         if floors := audit.floors.get(driver_id):
             audit.floors[driver_id] = floors

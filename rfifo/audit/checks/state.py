@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from rfifo.audit.favour.draws import Draws
 from rfifo.audit.findings import Findings, Violation
+from rfifo.audit.model.absence import OpenBreak, Uptime
 from rfifo.audit.model.queue import Event, Floors, QueueState, Search
 from rfifo.audit.model.recent import Recent
 
@@ -59,6 +60,10 @@ class AuditState:
     floor_verdict: FloorVerdict | None = None
     # By driver in line: the floor that they set while there was no decline limit.
     free_floors: dict[str, float] = field(default_factory=dict)
+    uptime: Uptime = field(default_factory=Uptime)
+    # By driver, the breaks begun since the audit's start. By ticket, how long those that ended were.
+    breaks: dict[str, OpenBreak] = field(default_factory=dict)
+    break_ms_used: Recent[int, int] = field(default_factory=Recent)
     # By trip: its driver, and its search as it ended.
     matches: Recent[str, tuple[str, Search]] = field(default_factory=Recent)
     started_trips: Recent[str, bool] = field(default_factory=Recent)

@@ -153,6 +153,8 @@ class QueueState:
     rules: dict[str, Any] = field(default_factory=dict)
     parts: defaultdict[str, Part] = field(default_factory=lambda: defaultdict(Part))
     paused: bool = False
+    closed: bool = False
+    frozen: bool = False
     # Waiting trips may have an eligible driver, until sweeps have gone through them.
     backlog: bool = False
     line: Line = field(default_factory=Line)
@@ -167,6 +169,7 @@ class QueueState:
     @classmethod
     def from_checkpoint(cls, event: Event) -> "QueueState":
         state = cls(event["rules"], paused=event["paused"], backlog=event.get("backlog", False))
+        state.closed, state.frozen = event.get("close", False), event.get("freeze", False)
         for driver_id, ticket in event["line"]:
             state.line.put(driver_id, ticket)
         for product, logged in event.get("products", {STANDARD: event}).items():
@@ -214,5 +217,5 @@ class QueueState:
             "products": products,
             "away drivers": self.away,
             "trips": self.searches,
-            "rules": (self.rules, self.paused, self.backlog),
+            "rules": (self.rules, self.paused, self.closed, self.frozen, self.backlog),
         }

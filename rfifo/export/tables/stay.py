@@ -36,6 +36,8 @@ class Stay(Followed):
     expired: int = 0
     rejoins: int = 0
     restores: int = 0
+    breaks: int = 0
+    break_seconds: float = 0.0
     trip_id: str | None = None
     product: str | None = None
     earnings: float | None = None

@@ -33,6 +33,7 @@ class Stays(Following[Stay]):
             "driver_restored": self._restored,
             "driver_left": self._left,
             "driver_removed": self._left,
+            "break_ended": self._break_ended,
             "products_set": self._products_set,
             "offer_made": self._offered,
             "offer_declined": self._declined,
@@ -89,6 +90,11 @@ class Stays(Following[Stay]):
         elif stay or not self._knows_line:
             outcome: Outcome = "removed" if event["type"] == "driver_removed" else event["reason"]
             _end(self._in_line(event["driver_id"]), outcome, time_of(event))
+
+    def _break_ended(self, event: Event) -> None:
+        stay = self._in_line(event["driver_id"])
+        stay.breaks += 1
+        stay.break_seconds = round(stay.break_seconds + event["seconds"], 3)
 
     def _products_set(self, event: Event) -> None:
         self._in_line(event["driver_id"]).products = event["products"]

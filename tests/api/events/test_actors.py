@@ -19,6 +19,7 @@ RULES = {
 }
 STRICT = {"mechanism": "strict_fifo", "decline_limit": 1}
 COMPLETING = STRICT | {"complete_trips": True}
+BREAKS = STRICT | {"break_seconds": 600}
 OVERLAP = {"bins": [[1, 1], [2, 2]], "overlap": True, "overlap_margin": 1}
 ANN, TRIP, REASON = "/drivers/{driver_id}", "/trips/{trip_id}", {"reason": "trip_cancelled"}
 
@@ -58,6 +59,11 @@ def away(queue):
     queue.post("/drivers/ann/heartbeat", **OUTSIDE)
 
 
+def resting(queue):
+    idle(queue)
+    queue.post("/drivers/ann/break")
+
+
 def started(queue):
     matched(queue)
     queue.post("/trips/t/start")
@@ -94,6 +100,9 @@ CASES = [
         "*floor_set *driver_away"),
     ("driver", f"POST {ANN}/heartbeat", INSIDE, STRICT, away, "*driver_returned"),
     ("driver", f"POST {ANN}/rejoin", None, STRICT, offered, "*offer_declined *driver_rejoined offer_made"),
+    ("driver", f"POST {ANN}/break", None, BREAKS, offered,
+        "*offer_declined driver_rejoined *driver_away offer_made"),
+    ("driver", f"DELETE {ANN}/break", None, BREAKS, resting, "*break_ended *driver_returned"),
     ("driver", f"POST {ANN}/leave", None, STRICT, offered, "*offer_declined *driver_left offer_made"),
     ("driver", "POST /offers/{offer_id}/accept", None, STRICT, offered, "*offer_accepted"),
     ("driver", "POST /offers/{offer_id}/accept", None, OVERLAP, offered, "offer_withdrawn *offer_accepted"),

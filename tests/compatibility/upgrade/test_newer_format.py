@@ -82,6 +82,18 @@ def test_an_added_key_closes_its_queue_only_to_a_release_without_its_format(repl
     (check_served if number <= released.format else check_refused)(*scene)
 
 
+@pytest.mark.parametrize("switch", ["close", "freeze"])
+def test_a_pause_with_a_switch_closes_its_queue_to_a_release_and_one_without_does_not(replicas, switch):
+    on_old, on_new, offer = changed_by_main(replicas, switch, {})
+    assert on_new.post("/pause", **{switch: False}).is_success
+    assert (replicas.stored_format(switch), on_old.get().json()["paused"]) == (1, True)
+
+    assert on_new.post("/pause", **{switch: True}).is_success
+    assert replicas.stored_format(switch) == 3
+    check_refused(on_old, on_new, offer)
+    assert refusal(on_old.post("/resume")) == (503, "newer_format")
+
+
 def test_every_release_serves_the_largest_values_of_the_first_format(replicas):
     scene = changed_by_main(replicas, "limits", FIRST_FORMAT_LIMITS)
 

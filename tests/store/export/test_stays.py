@@ -135,3 +135,13 @@ async def test_drivers_who_joined_before_the_oldest_event_are_found_in_a_checkpo
         ("b", None, "waiting", None, True),
         ("c", None, "waiting", None, True),
     ]
+
+
+async def test_a_stay_counts_its_breaks(store, archive, export):
+    queue = await store.queue("ab", **FIFO, break_seconds=100.0)
+    await queue.start_break("a"), await queue.wait(30), await queue.end_break("a")
+    await queue.start_break("a"), await queue.wait(500)
+    await archived(queue, archive)
+
+    rows = export(queue.name, "stays").rows
+    assert picked(rows, "driver_id", "breaks", "break_seconds") == [("a", 2, 100), ("b", 0, 0)]

@@ -200,6 +200,20 @@ async def test_a_place_comes_back_with_the_breaks_that_it_had(store, lost_by):
     assert (await state(queue), await left(queue)) == (WAITING, 0)
 
 
+@pytest.mark.parametrize("is_forgotten", [False, True])
+@pytest.mark.parametrize("joins_again", [False, True])
+async def test_a_restore_of_all_lost_places_refills_nothing(store, is_forgotten, joins_again):
+    queue, since = await store.queue("a", **RULES, **IN_A_LOT), store.now
+    await rest(queue, 400), await queue.wait(100)
+    assert await state(queue) == ("left", "grace_expired")
+    if is_forgotten:
+        await store.client.command("DEL", queue.live.keys.driver("a"))
+    if joins_again:
+        await queue.join("a")
+    await queue.restore_lost(since, "The feed was down")
+    assert await left(queue) == 200
+
+
 async def test_leaving_during_a_break_pays_for_it(store):
     queue = await store.queue("a", **RULES)
     await queue.start_break("a"), await queue.wait(100), await queue.leave("a"), await queue.wait(100)

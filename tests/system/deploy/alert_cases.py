@@ -192,6 +192,20 @@ CASES = [
         queue("queue_paused", "0x19 1x20"),
         "ord has been paused for over 15 minutes.",
     ),
+    *(
+        Case(
+            "RfifoQueuePaused",
+            f"with close {closed} and freeze {frozen}",
+            queue("queue_paused", "0x19 1x20")
+            | queue("queue_closed", f"0x29 {closed}x10")
+            | queue("queue_frozen", f"0x29 {frozen}x10"),
+            "ord has been paused for over 15 minutes."
+            + " No driver can join." * closed
+            + " Absent drivers keep their places." * frozen,
+        )
+        for closed in (0, 1)
+        for frozen in (0, 1)
+    ),
     Case(
         "RfifoArchiveBehind",
         "a store that is down",

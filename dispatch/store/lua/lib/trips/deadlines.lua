@@ -62,6 +62,7 @@ local function lose_place(queue, driver)
     driver_id = driver.driver_id, reason = 'grace_expired', ticket = driver.ticket,
     waited_seconds = math.max(0, queue.now - driver.joined_at) / 1000,
     min_net_earnings = driver.floor, auto_floor = driver.auto_floor, products = driver.products,
+    break_seconds_used = driver.break_used and driver.break_used / 1000,
   })
   if trip then dispatch.move_on(queue, trip) end
 end

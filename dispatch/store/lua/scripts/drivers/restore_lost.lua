@@ -30,6 +30,9 @@ local function give_back(queue, claim, ticket, reason)
   local is_unseen = is_absent or driver.status ~= 'waiting'
   if is_absent then presence.come_back(queue, driver) end
   driver.grace_used = nil
+  if claim.break_used and ticket ~= driver.ticket then
+    driver.earlier_break_used = math.max(claim.break_used, driver.earlier_break_used or 0)
+  end
   local fields = { reason = reason, lost_seq = claim.lost_seq }
   moves.restore(queue, driver, ticket, fields)
   if is_unseen then presence.await_word(queue, driver) end
