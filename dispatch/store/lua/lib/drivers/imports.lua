@@ -3,7 +3,6 @@
 local clock = require 'core.clock'
 local limits = require 'core.limits'
 local shared = require 'shared'
-local work = require 'core.work'
 local write = require 'core.write'
 local imports = {}
 
@@ -27,12 +26,11 @@ function imports.has_ended(queue, item, before)
   return before and clock.to_wall(queue, before.left_at) > item.joined_at or is_noted(queue, item)
 end
 
+-- Call it after the script's last note.
 function imports.forget_old(queue)
   local key, oldest = queue.keys.imported, string.format('(%d', queue.wall - shared.LOOK_BACK_MS)
-  for _, driver_id in ipairs(redis.call('ZRANGEBYSCORE', key, '-inf', oldest, 'LIMIT', '0', FORGOTTEN_AT_ONCE)) do
-    write.zrem(queue, key, driver_id)
-    work.spend(queue, 2)
-  end
+  local driver_ids = redis.call('ZRANGEBYSCORE', key, '-inf', oldest, 'LIMIT', '0', FORGOTTEN_AT_ONCE)
+  if driver_ids[1] then write.afterwards(queue, 'ZREM', key, unpack(driver_ids)) end
 end
 
 return imports

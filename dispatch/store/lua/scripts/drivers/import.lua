@@ -64,13 +64,13 @@ end
 
 return change.script(function(queue, args)
   local outcomes, drivers = {}, {}
-  imports.forget_old(queue)
   for index, item in ipairs(args.items) do
     outcomes[index], drivers[index] = take(queue, item)
     if drivers[index] then imports.note(queue, item) end
     work.spend(queue, limits.LOOK_WORK + 4 * work.product_count(queue))
     if not work.is_left(queue) then break end
   end
+  imports.forget_old(queue)
   dispatch.serve_waiting(queue)
   return 'ok', view, { outcomes = outcomes, drivers = drivers }
 end)
