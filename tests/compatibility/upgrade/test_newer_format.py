@@ -1,46 +1,17 @@
 """A queue in a format that a release lacks is closed to it, and it goes on serving the others."""
 
-import json
-from dataclasses import dataclass
-
 import pytest
 
 from tests.compatibility.added_keys import DECLARED, FIRST_FORMAT_LIMITS, RULES_USING
 from tests.compatibility.release.releases import FIRST
 from tests.compatibility.upgrade.comparing import differences
 from tests.compatibility.upgrade.queues import INSIDE
-from tests.compatibility.upgrade.versions import checked_out_main
-from tests.support.redis_servers import RedisServer
-from tests.support.service import Service, refusal
+from tests.support.service import refusal
 
 pytestmark = pytest.mark.timeout(func_only=True)
 
 # Nothing runs out, and no plan is due, while a test runs.
 _RULES = {"bins": [[1, 1], [2, 2]], "offer_seconds": 600, "replan_seconds": 600}
-
-
-@dataclass
-class Replicas:
-    """A release and main, on one Redis."""
-
-    redis: RedisServer
-    old: Service
-    new: Service
-
-    def stored_format(self, name):
-        (log_key,) = self.redis.client.keys(f"*:{name}:*:log")
-        return json.loads(self.redis.client.hget(log_key.removesuffix(":log"), "rules"))["format"]
-
-
-@pytest.fixture(scope="module")
-def replicas(tmp_path_factory, release):
-    folder = tmp_path_factory.mktemp("formats")
-    with (
-        RedisServer(folder) as redis,
-        Service(folder, command=release.serve, redis_url=redis.url) as old,
-        Service(folder, command=checked_out_main().serve, redis_url=redis.url) as new,
-    ):
-        yield Replicas(redis, old, new)
 
 
 def check_refused(on_old, on_new, offer):
