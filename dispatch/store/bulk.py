@@ -59,8 +59,12 @@ class Bulk:
         """
         if once and start:
             once = once._replace(key=f"{once.key}+{start}")
-        arguments = {"items": items[start : start + _IN_A_SCRIPT], "revision": self.revision, "by": by}
-        arguments["format"] = ACTION_FORMATS["import"]
+        arguments = {
+            "items": items[start : start + _IN_A_SCRIPT],
+            "revision": self.revision,
+            "by": by,
+            "format": ACTION_FORMATS["import"],
+        }
         _, now, (outcomes, drivers) = await self.runner.run("import", arguments, once, confirm=True)
         return list(zip(outcomes, drivers_view(now, *drivers), strict=True))
 

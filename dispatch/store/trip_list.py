@@ -110,7 +110,7 @@ class TripList:
         """Deadlines move both ways, so they give no order. A scan misses no member that stays."""
         key, scan, least = self._key("deadlines"), b"0", list[bytes]()
         while True:
-            scan, scored = await self.runner.client.command("ZSCAN", key, scan, "COUNT", _STRETCH)
+            scan, scored = await self.runner.client.command("ZSCAN", key, int(scan), "COUNT", _STRETCH)
             later = {trip_id for trip_id in scored[::2] if trip_id > after.trip_id}
             least = heapq.nsmallest(_SEARCHING_STRETCH, later.union(least))
             if int(scan) == 0:

@@ -37,7 +37,7 @@ def _split(state: State) -> tuple[State, list[float | None]]:
     """An offer's countdown is left out, since nothing moves its end."""
     offers = state.get("offers") or filter(None, [state["offer"]])
     open_offers = [(offer["offer_id"], offer["accepted"], offer["decline_counts"]) for offer in offers]
-    facts = {**state, "offer": None, "offers": open_offers}
+    facts: dict[str, Any] = {**state, "offer": None, "offers": open_offers}
     countdowns = [facts.pop("grace_seconds_left", None), facts.pop("break_seconds_left", None)]
     if trip := facts.get("trip"):
         facts["trip"] = {**trip, "release_seconds_left": None}

@@ -46,7 +46,7 @@ def note_rules(audit: AuditState, _: Event) -> None:
 
 def carry_to_new_place(audit: AuditState, event: Event) -> None:
     """Before a driver in line goes to the tail, or back to an earlier place."""
-    driver_id, ticket = event["driver_id"], event.get("ticket", event["seq"])
+    driver_id, ticket = event["driver_id"], event["ticket" if "ticket" in event else "seq"]
     if used_ms := _used(audit, driver_id):
         audit.break_ms_used[ticket] = max(used_ms, audit.break_ms_used.get(ticket) or 0)
     # The earlier place's own breaks may shorten this one.
