@@ -6,6 +6,7 @@ No background job runs, and the clock and the draws are fixed, so load does not 
 Usage: counted_trips.py REDIS_URL REDIS_PID TRIPS
 """
 
+import asyncio
 import gc
 import itertools
 import os
@@ -15,7 +16,6 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 from unittest.mock import patch
 
 import jwt
@@ -32,6 +32,8 @@ from rfifo.service.app import create_app
 
 DRIVERS = [f"driver-{number}" for number in range(200)]
 WARMING_TRIPS = 100
+# Calls that come together share a pipeline, as they do in a busy worker.
+AT_ONCE = 10
 SAMPLE = load_one_queue(None)[1]
 SECRET = "a secret that only this benchmark signs with"
 
@@ -39,24 +41,29 @@ SECRET = "a secret that only this benchmark signs with"
 class Airport:
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
+        self._riders = itertools.count()
         self._destinations = itertools.cycle(SAMPLE.destination_by_name)
         self._tokens = {each: _token("driver", each) for each in DRIVERS} | {
             None: _token("platform", "backend")
         }
 
-    async def whole_trip(self, number: int) -> None:
+    async def make_trips(self, count: int) -> None:
+        for _ in range(count // AT_ONCE):
+            await asyncio.gather(*(self._whole_trip() for _ in range(AT_ONCE)))
+
+    async def _whole_trip(self) -> None:
         """A request, a decline, a read of the trip, an accept, and the driver's next join."""
-        request = {"destination": next(self._destinations), "rider_id": f"rider-{number}"}
-        offer = (await self.call("POST", "/trips", body=request))["offer"]
+        request = {"destination": next(self._destinations), "rider_id": f"rider-{next(self._riders)}"}
+        offer = orjson.loads(await self.call("POST", "/trips", body=request))["offer"]
         await self.call("POST", f"/offers/{offer['offer_id']}/decline", offer["driver_id"])
-        offer = (await self.call("GET", f"/trips/{offer['trip_id']}"))["offer"]
+        offer = orjson.loads(await self.call("GET", f"/trips/{offer['trip_id']}"))["offer"]
         await self.call("POST", f"/offers/{offer['offer_id']}/accept", offer["driver_id"])
         await self.join(offer["driver_id"])
 
     async def join(self, driver_id: str) -> None:
         await self.call("POST", f"/drivers/{driver_id}/join", driver_id)
 
-    async def call(self, method: str, path: str, driver_id: str | None = None, body: object = None) -> Any:
+    async def call(self, method: str, path: str, driver_id: str | None = None, body: object = None) -> bytes:
         """As that driver, or else as the platform."""
         path, content, sent = f"/v1/queues/ord{path}", orjson.dumps(body) if body else b"", []
         headers = [
@@ -74,7 +81,7 @@ class Airport:
         scope = {"method": method, "path": path, "raw_path": path.encode(), "query_string": b""}
         await self._app({"type": "http", "headers": headers, **scope}, receive, send)
         assert sent[0]["status"] < 300, sent
-        return orjson.loads(sent[1]["body"])
+        return bytes(sent[1]["body"])
 
 
 def _token(role: str, subject: str) -> bytes:
@@ -104,13 +111,11 @@ async def main(url: str, redis_pid: int, trips: int) -> None:
         airport = Airport(create_app(settings, Address.parse(url)))
     for driver_id in DRIVERS:
         await airport.join(driver_id)
-    for number in range(WARMING_TRIPS):
-        await airport.whole_trip(-number)
+    await airport.make_trips(WARMING_TRIPS)
     gc.collect()
     gc.freeze()
     with counting(redis_pid, os.getpid()):
-        for number in range(trips):
-            await airport.whole_trip(number)
+        await airport.make_trips(trips)
     await client.close()
 
 
