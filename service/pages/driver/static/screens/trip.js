@@ -1,0 +1,76 @@
+// A matched driver: on the way to the rider, or with the rider aboard.
+
+import { money } from "../format.js";
+import { requestFacts, timeLeft } from "../wording/figures.js";
+import { joinScreen } from "./joining.js";
+
+const BACK = { label: "Go back", opens: null };
+
+export function tripScreen(shift) {
+  const { trip } = shift.driver;
+  const facts = [["Going to", trip.destination], ["Pays", money(trip.earnings)], ...requestFacts({ metadata: trip.metadata })];
+  const act = (action) => () => shift.actOnTrip(trip.trip_id, action);
+  const screen = trip.started_at ? underWay(trip, act) : pickUp(shift, act);
+  return { tone: "good", facts, ...screen, detours: { ...screen.detours, join: () => joinAgain(shift) } };
+}
+
+function pickUp(shift, act) {
+  const { trip } = shift.driver;
+  const left = trip.release_seconds_left === null ? 0 : shift.secondsLeft(trip.release_seconds_left);
+  const noRider = { label: "The rider did not come", opens: "noRider" };
+  return {
+    key: `pickup ${trip.trip_id} ${left > 0}`,
+    chimes: true,
+    label: "The trip is yours",
+    headline: trip.pickup_zone ? `Pick up at ${trip.pickup_zone}` : "Drive to your rider",
+    actions: [{ label: "Start the trip", opens: "start", isMain: true }],
+    others: [noRider, left > 0 && { label: "Give the trip back", opens: "release", isRisky: true }],
+    detours: {
+      start: () => ({
+        tone: "warn",
+        headline: "Is the rider in your car?",
+        lead: "Once you start, you can't give the trip back, and a cancel will not return your place.",
+        // The yes is away from the button that led here, so that no run of taps on one spot starts a trip.
+        actions: [{ label: "Not yet", opens: null }],
+        others: [{ label: "Yes, the rider is aboard", run: act("start"), isMain: true }],
+      }),
+      release: () => ({
+        tone: "warn",
+        headline: "Give the trip back?",
+        lead: "It goes to another driver, and you do not get your place back.",
+        facts: [["You can do this for", timeLeft(left)]],
+        actions: [BACK, { label: "Yes, give it back", run: act("release"), isRisky: true }],
+      }),
+      noRider: () => ({
+        tone: "warn",
+        headline: "Ask your platform to cancel",
+        lead: "A cancel soon after the match can give you your place back, even if you have joined again at the back.",
+        notes: ["Do not start the trip without the rider."],
+        actions: [BACK, { label: "Join the line again", opens: "join" }],
+      }),
+    },
+  };
+}
+
+function underWay(trip, act) {
+  const finish = { label: "Finish the trip", opens: "complete", isMain: true };
+  return {
+    key: `riding ${trip.trip_id}`,
+    label: "Trip under way",
+    headline: `Drive to ${trip.destination}`,
+    actions: [trip.can_complete ? finish : { label: "Back at the airport", opens: "join", isMain: true }],
+    detours: {
+      complete: () => ({
+        tone: "warn",
+        headline: "Have you dropped the rider off?",
+        actions: [{ label: "Not yet", opens: null }],
+        others: [{ label: "Yes, the trip is over", run: act("complete"), isMain: true }],
+      }),
+    },
+  };
+}
+
+function joinAgain(shift) {
+  const screen = joinScreen(shift);
+  return { ...screen, chimes: false, others: [...screen.others, BACK] };
+}
