@@ -23,6 +23,8 @@ from rfifo.service.streams.sent_state import SentState, State
 REFRESH_SECONDS = 15.0
 RETRY_SECONDS = 2.0
 KEEP_ALIVE = b":\n\n"
+# A comment too, so that an app which does not know it takes it for a keep-alive.
+STORE_DOWN = b": store_unavailable\n\n"
 _FINAL = ("cancelled", "unfulfilled")
 # The id that follows a final state. An EventSource sends it back when it connects again.
 _ENDED = "ended"
@@ -117,13 +119,15 @@ class Streams:
 async def states(
     read: Callable[[], Awaitable[State]], state: State, refresh_seconds: float = REFRESH_SECONDS
 ) -> AsyncGenerator[Chunk]:
-    sent, pause = SentState(), refresh_seconds
+    sent = SentState()
     while not _is_final(state):
-        yield Chunk(data_line(state) if sent.take(state, time.monotonic()) else KEEP_ALIVE, pause)
-        try:
-            state, pause = await read(), refresh_seconds
-        except StoreUnavailable:
-            pause = RETRY_SECONDS
+        yield Chunk(data_line(state) if sent.take(state, time.monotonic()) else KEEP_ALIVE, refresh_seconds)
+        while True:
+            try:
+                state = await read()
+                break
+            except StoreUnavailable:
+                yield Chunk(STORE_DOWN, RETRY_SECONDS)
     yield Chunk(data_line(state) + f"id: {_ENDED}\n\n".encode(), 0)
 
 

@@ -62,7 +62,7 @@ async function start() {
     route.set("queue", items[0].name);
     history.replaceState(null, "", `#${route}`);
   }
-  const shift = new Shift(route.get("queue"), driverId, { tokenProducts: me.products, onChange: draw });
+  const shift = new Shift(route.get("queue"), driverId, draw);
   page = new Page(shift, session);
   setText(byId("who"), `${driverId} at ${shift.queueName}`);
   showOnly("shift");

@@ -12,10 +12,9 @@ const HOW_THE_STAY_ENDED = {
 
 export function joinScreen(shift, session) {
   const { driver, quotes, queue } = shift;
-  const label = driver?.trip?.completed_at ? "Trip finished" : (HOW_THE_STAY_ENDED[driver?.reason] ?? "Not in line");
   const isLoss = ["grace_expired", "removed"].includes(driver?.reason);
   const elsewhere = session && { label: "Choose another queue", run: session.chooseQueue };
-  const common = { label, chimes: isLoss, pause: quotes?.[0].pause, others: [elsewhere] };
+  const common = { label: howTheStayEnded(driver), chimes: isLoss, pause: quotes?.[0].pause, others: [elsewhere] };
   const barrier = barrierOf(shift);
   if (barrier) return { ...common, ...barrier };
   if (!quotes) return { ...common, key: "quoting", tone: "quiet", headline: "Looking at the line…" };
@@ -40,6 +39,14 @@ export function joinScreen(shift, session) {
   };
 }
 
+function howTheStayEnded(driver) {
+  if (driver?.trip?.completed_at) return "Trip finished";
+  if (driver?.reason === "grace_expired" && driver.position_too_vague) {
+    return "You lost your place, because your position was too vague. Turn on precise location";
+  }
+  return HOW_THE_STAY_ENDED[driver?.reason] ?? "Not in line";
+}
+
 function quoteInShort({ position, estimated_wait_seconds: wait }) {
   return `Number ${whole(position)}${wait === null ? "" : `, ${aboutWait(wait).toLowerCase()}`}`;
 }
@@ -51,6 +58,10 @@ function barrierOf({ driver, quotes }) {
   if (bannedUntil) {
     const lead = `You can join again at ${timeOf(bannedUntil)}. Ask your platform if this is a mistake.`;
     return { key: "barred", tone: "bad", headline: "You are barred from this line", lead };
+  }
+  if (quote?.in_another_queue) {
+    const lead = `You can wait in one line at a time. Leave ${quote.in_another_queue} first, to join this one.`;
+    return { key: "elsewhere", tone: "warn", headline: `You are in line at ${quote.in_another_queue}`, lead };
   }
   if (quote?.closed) return { key: "closed", tone: "warn", headline: "The line is closed", lead: wait };
   return quote?.full && { key: "full", tone: "warn", headline: "The line is full", lead: wait };

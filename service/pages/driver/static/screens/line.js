@@ -13,7 +13,13 @@ const placeWords = ({ position, queue_length: length }) => `${whole(position)} o
 export function lineScreen(shift) {
   const { status, reason, pause } = shift.driver;
   const screen = status === "waiting" ? waiting(shift) : reason === "break" ? onBreak(shift) : away(shift);
-  return { pause, others: [CHANGE_CHOICES, LEAVE], ...screen, detours: { leave: () => leaveQuestion(shift) } };
+  return { pause, others: [takeBreak(shift), CHANGE_CHOICES, LEAVE], ...screen, detours: { leave: () => leaveQuestion(shift) } };
+}
+
+function takeBreak(shift) {
+  const { break_seconds_left: allowance, reason } = shift.driver;
+  const isAllowed = allowance >= 1 && reason !== "break" && reason !== "returning";
+  return isAllowed && { label: `Take a break (${timeLeft(allowance)} left)`, run: () => shift.startBreak() };
 }
 
 /** What keeps the phone from showing that it is in the lot, if anything does. */
@@ -23,11 +29,10 @@ function positionTrouble({ noPosition, driver }) {
 
 function waiting(shift) {
   const { driver } = shift;
-  const { places, next_offer_seconds: next, break_seconds_left: allowance, last_offer: last } = driver;
+  const { places, next_offer_seconds: next, last_offer: last } = driver;
   const main = STANDARD in places ? STANDARD : driver.products[0];
   const rest = driver.products.filter((product) => product !== main);
   const trouble = positionTrouble(shift);
-  const takeBreak = allowance >= 1 && { label: `Take a break (${timeLeft(allowance)} left)`, run: () => shift.startBreak() };
   return {
     key: "waiting",
     tone: trouble || driver.pause ? "warn" : "good",
@@ -43,7 +48,6 @@ function waiting(shift) {
       ...choiceFacts(shift),
     ],
     notes: [last?.outcome.startsWith("declined") && offerEndWords(last), floorWarning(shift)],
-    others: [takeBreak, CHANGE_CHOICES, LEAVE],
   };
 }
 
@@ -105,12 +109,11 @@ function awayWords(shift) {
 
 function leaveQuestion(shift) {
   const allowance = shift.driver.break_seconds_left;
-  const mayBreak = allowance >= 1 && shift.driver.status === "waiting";
   return {
     tone: "warn",
     headline: "Leave the line?",
     lead: `You give up place ${whole(shift.driver.position)}. If you join again, you start at the back.`,
-    notes: [mayBreak && `A break would keep your place for up to ${timeLeft(allowance)}.`],
+    notes: [takeBreak(shift) && `A break would keep your place for up to ${timeLeft(allowance)}.`],
     actions: [
       { label: "Stay", opens: null },
       { label: "Yes, leave", run: () => shift.leave(), isRisky: true },

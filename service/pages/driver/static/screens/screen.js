@@ -14,7 +14,7 @@ import { choicesScreen } from "./choices.js";
 import { joinScreen } from "./joining.js";
 import { lineScreen } from "./line.js";
 import { offerScreen } from "./offer.js";
-import { tripScreen } from "./trip.js";
+import { tripScreen, withEarlierTrip } from "./trip.js";
 
 export function screenOf(shift, session) {
   const screen = mainScreen(shift, session);
@@ -27,8 +27,8 @@ function mainScreen(shift, session) {
   if (refusal) return refusedScreen(shift, session);
   if (!queue || driver === undefined) return { key: "loading", tone: "quiet", headline: "Finding your place…" };
   if (driver?.offer) return offerScreen(shift);
-  if (shift.isInLine) return lineScreen(shift);
-  return driver?.trip && !driver.trip.completed_at ? tripScreen(shift) : joinScreen(shift, session);
+  if (driver?.trip && !driver.trip.completed_at) return tripScreen(shift);
+  return withEarlierTrip(shift.isInLine ? lineScreen(shift) : joinScreen(shift, session), shift);
 }
 
 function refusedScreen({ refusal, queueName }, session) {

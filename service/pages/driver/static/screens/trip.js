@@ -26,14 +26,7 @@ function pickUp(shift, act) {
     actions: [{ label: "Start the trip", opens: "start", isMain: true }],
     others: [noRider, left > 0 && { label: "Give the trip back", opens: "release", isRisky: true }],
     detours: {
-      start: () => ({
-        tone: "warn",
-        headline: "Is the rider in your car?",
-        lead: "Once you start, you can't give the trip back, and a cancel will not return your place.",
-        // The yes is away from the button that led here, so that no run of taps on one spot starts a trip.
-        actions: [{ label: "Not yet", opens: null }],
-        others: [{ label: "Yes, the rider is aboard", run: act("start"), isMain: true }],
-      }),
+      start: () => startQuestion(act("start")),
       release: () => ({
         tone: "warn",
         headline: "Give the trip back?",
@@ -49,6 +42,30 @@ function pickUp(shift, act) {
         actions: [BACK, { label: "Join the line again", opens: "join" }],
       }),
     },
+  };
+}
+
+function startQuestion(start) {
+  return {
+    tone: "warn",
+    headline: "Is the rider in your car?",
+    lead: "Once you start, you can't give the trip back, and a cancel will not return your place.",
+    // The yes is away from the button that led here, so that no run of taps on one spot starts a trip.
+    actions: [{ label: "Not yet", opens: null }],
+    others: [{ label: "Yes, the rider is aboard", run: start, isMain: true }],
+  };
+}
+
+/** Adds to a screen the trip that the driver had given up on, in case its rider comes after all. */
+export function withEarlierTrip(screen, shift) {
+  const trip = shift.earlierTrip;
+  if (!trip) return screen;
+  return {
+    ...screen,
+    key: `${screen.key} ${trip.trip_id}`,
+    notes: [`The trip to ${trip.destination} is still yours, until it is cancelled.`, ...(screen.notes ?? [])],
+    others: [{ label: "My rider has come", opens: "start" }, ...screen.others],
+    detours: { ...screen.detours, start: () => startQuestion(() => shift.actOnTrip(trip.trip_id, "start")) },
   };
 }
 

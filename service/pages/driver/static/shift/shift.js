@@ -3,7 +3,7 @@
 import { NoPosition, currentPosition } from "../device/position.js";
 import { stored } from "../device/storage.js";
 import { Refused, address, get, report, send, sleep } from "./api.js";
-import { STANDARD, carFields, choicesOf, floorFields, within } from "./choices.js";
+import { carFields, choicesOf, floorFields, within } from "./choices.js";
 import { News } from "./news.js";
 import { follow } from "./stream.js";
 
@@ -16,12 +16,16 @@ const OFFER_IS_OVER = ["offer_expired", "offer_withdrawn", "unknown_offer"];
 
 export class Shift {
   queue = null;
+  /** The products on sale that the driver's token may serve. */
+  allowedProducts = [];
   /** Undefined until it has been read, and null if the queue does not know the driver. */
   driver = undefined;
   /** When `driver` came, by the phone's clock. Its countdowns run from then. */
   readAt = 0;
   /** What a join would bring, for each of the driver's products. Null in line, and until it has been read. */
   quotes = null;
+  /** A trip that is still theirs and has not started, though they have joined again or been removed. */
+  earlierTrip = null;
   /** This tab's one answer to an offer: its `offerId`, and "accept" or "decline" as `word`. */
   answer = null;
   /** The `bins` that explain the offer with this `offerId`. */
@@ -35,11 +39,11 @@ export class Shift {
   #quoteReads = 0;
   #isFollowing = false;
   #beatAt = 0;
+  #settledTripId = null;
   #kept;
 
-  /** `tokenProducts` are those that a driver's own token allows, or null for any. */
-  constructor(queueName, driverId, { tokenProducts, onChange }) {
-    Object.assign(this, { queueName, driverId, tokenProducts, onChange });
+  constructor(queueName, driverId, onChange) {
+    Object.assign(this, { queueName, driverId, onChange });
     this.url = (...segments) => address(queueName, ...segments);
     this.ownUrl = (...segments) => this.url("drivers", driverId, ...segments);
     this.news = new News(stored(queueName, driverId, "news"));
@@ -48,11 +52,6 @@ export class Shift {
 
   get isInLine() {
     return ["waiting", "offered", "away"].includes(this.driver?.status);
-  }
-
-  get allowedProducts() {
-    const onSale = Object.keys(this.queue.rules.products);
-    return [STANDARD, ...onSale.filter((name) => this.tokenProducts?.includes(name) ?? true)];
   }
 
   /** Those in force, or out of the line those that a join would carry. */
@@ -70,7 +69,7 @@ export class Shift {
   open() {
     this.#repeat(() => this.#readQueue(), RULES_SECONDS);
     this.#repeat(() => this.#follow(), LOOK_AGAIN_SECONDS);
-    this.#repeat(() => this.#readQuotes(), QUOTE_SECONDS);
+    this.#repeat(() => this.#readAroundState(), QUOTE_SECONDS);
     this.#repeat(() => this.#beatIfDue(), 0.25);
   }
 
@@ -113,13 +112,14 @@ export class Shift {
   }
 
   startBreak() {
-    return this.#sendInLine("break");
+    // A try that arrived late would decline an offer that has come meanwhile.
+    return this.#send(this.ownUrl("break"), { isWanted: () => this.isInLine && !this.driver.offer });
   }
 
   async endBreak() {
-    await this.#sendInLine("break", { method: "DELETE" });
-    // Where there is a lot, only a position shows that the driver is back.
+    // Where there is a lot, the last position decides whether the driver is back.
     await this.heartbeat();
+    await this.#sendInLine("break", { method: "DELETE" });
   }
 
   leave() {
@@ -141,7 +141,7 @@ export class Shift {
 
   /** `action` is "start", "release" or "complete". */
   async actOnTrip(tripId, action) {
-    const isWanted = () => this.driver?.trip?.trip_id === tripId;
+    const isWanted = () => (this.driver?.trip ?? this.earlierTrip)?.trip_id === tripId;
     try {
       await send(this.url("trips", tripId, action), { body: { driver_id: this.driverId }, isWanted });
     } finally {
@@ -179,7 +179,9 @@ export class Shift {
     this.news.take(driver);
     if (this.isInLine) this.#kept.set(choicesOf(driver));
     else this.noPosition = null;
-    if (before === undefined || driver?.status !== before?.status) this.#inBackground(this.#readQuotes());
+    if (before === undefined || driver?.status !== before?.status || this.earlierTrip) {
+      this.#inBackground(this.#readAroundState());
+    }
     if (driver?.offer && driver.offer.offer_id !== before?.offer?.offer_id) this.#inBackground(this.#readPlan());
     this.onChange();
   }
@@ -205,9 +207,16 @@ export class Shift {
   }
 
   async #readQueue() {
-    const isFirst = !this.queue;
-    this.queue = await get(this.url());
-    if (isFirst) await this.#readQuotes();
+    const [queue, { products }] = await Promise.all([get(this.url()), get(this.url("quote"))]);
+    const hasOtherProducts = String(products) !== String(this.allowedProducts);
+    this.queue = queue;
+    this.allowedProducts = products;
+    if (hasOtherProducts) await this.#readQuotes();
+  }
+
+  /** What no stream tells. */
+  #readAroundState() {
+    return Promise.all([this.#readQuotes(), this.#readEarlierTrip()]);
   }
 
   async #readQuotes() {
@@ -222,8 +231,21 @@ export class Shift {
     } catch (error) {
       if (error.code !== "invalid_request") throw error;
       // A product has been taken off sale.
-      this.queue = await get(this.url());
+      await this.#readQueue();
     }
+  }
+
+  async #readEarlierTrip() {
+    const tripId = () => (this.driver?.trip ? null : (this.driver?.trip_id ?? this.driver?.last_trip_id));
+    const id = tripId();
+    if (id !== this.earlierTrip?.trip_id) this.earlierTrip = null;
+    if (!id || id === this.#settledTripId) return;
+    // It is refused once it is forgotten, or another driver's.
+    const trip = await get(this.url("trips", id)).catch(() => null);
+    if (id !== tripId()) return;
+    const isWaiting = trip?.status === "matched" && trip.driver_id === this.driverId && !trip.started_at && !trip.completed_at;
+    this.earlierTrip = isWaiting ? trip : null;
+    if (!isWaiting) this.#settledTripId = id;
   }
 
   async #readPlan() {

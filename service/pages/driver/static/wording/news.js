@@ -16,7 +16,6 @@ const CHANGES = {
 
 const OUTCOMES = {
   cancelled: "was cancelled",
-  declined: "was declined by you",
   declined_by_floor: "was declined by your floor",
   expired: "ran out before your answer came",
   taken_ahead: "went to a driver ahead of you",
@@ -25,6 +24,7 @@ const OUTCOMES = {
 
 export function offerEndWords({ earnings, destination, outcome, accepted, ended_at: at }) {
   const trip = `${money(earnings)} to ${destination}`;
+  if (outcome === "declined") return `${timeOf(at)}: You declined the offer of ${trip}.`;
   // A page that stays open across an upgrade may meet an outcome that it doesn't know.
   const end = OUTCOMES[outcome] ?? "ended";
   return `${timeOf(at)}: ${accepted ? `You said yes to ${trip}, but it` : `The offer of ${trip}`} ${end}.`;
