@@ -4,21 +4,15 @@ import shutil
 from pathlib import Path
 
 from tests.compatibility.release.openapi import DOCUMENT
-from tests.long.clients.tools import need_file, run
+from tests.long.clients.tools import generate_python_client, need_file, run
 from tests.support.programs import ROOT, need_program
 
 HERE = Path(__file__).parent
 
 
 def test_a_python_client(service, tmp_path):
-    generator = Path(need_program("openapi-python-client")).resolve()
-    # The hooks only format the code.
-    (tmp_path / "config.yaml").write_text("post_hooks: []")
-    options = ("--meta", "none", "--output-path", "fifo_client", "--config", "config.yaml")
-    run(tmp_path, generator, "generate", "--path", DOCUMENT, "--fail-on-warning", *options)
     shutil.copy(HERE / "trip.py", tmp_path)
-    # The generator's own environment has what its clients need.
-    printed = run(tmp_path, generator.with_name("python"), "trip.py", service.url, "python-client")
+    printed = run(tmp_path, generate_python_client(tmp_path), "trip.py", service.url, "python-client")
     assert printed == "matched ann\n"
 
 

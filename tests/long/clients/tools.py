@@ -2,10 +2,12 @@
 
 import os
 import subprocess
+from pathlib import Path
 
 import pytest
 
-from tests.support.programs import environment
+from tests.compatibility.release.openapi import DOCUMENT
+from tests.support.programs import environment, need_program
 
 
 def run(folder, *command, **variables):
@@ -19,3 +21,13 @@ def need_file(path):
     if not path.exists():
         (pytest.fail if os.environ.get("REQUIRE_TEST_PROGRAMS") else pytest.skip)(f"{path} is not installed")
     return path
+
+
+def generate_python_client(folder):
+    """Makes the package `fifo_client`, and returns the generator's own Python, which has what that needs."""
+    generator = Path(need_program("openapi-python-client")).resolve()
+    # The hooks only format the code.
+    (folder / "config.yaml").write_text("post_hooks: []")
+    options = ("--meta", "none", "--output-path", "fifo_client", "--config", "config.yaml")
+    run(folder, generator, "generate", "--path", DOCUMENT, "--fail-on-warning", *options)
+    return generator.with_name("python")
