@@ -42,7 +42,6 @@ class Snapshot:
     now: int
     length: int
     away: int
-    on_break: int
     waiting_trips: int
     open_offers: int
     overdue_ms: int
@@ -56,10 +55,11 @@ class Snapshot:
     pause: dict[str, Any] | None = None
     # By product: its drivers and its waiting trips.
     sizes: dict[str, list[int]] = field(default_factory=dict)
-    # By product: the time since its oldest waiting trip was requested.
-    longest_waits_ms: dict[str, int] = field(default_factory=dict)
     # Of the products in the rules, beside the standard one.
     product_plans: dict[str, dict[str, Any]] = field(default_factory=dict)
+    # By product: the time since its oldest waiting trip was requested.
+    longest_waits_ms: dict[str, int] = field(default_factory=dict)
+    on_break: int = 0
 
     @property
     def closed(self) -> bool:

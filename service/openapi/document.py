@@ -16,6 +16,7 @@ from rfifo.dispatch.store.views import Driver, Place, RemovedDriver
 from rfifo.service.openapi.examples import examples
 from rfifo.service.openapi.webhook import WebhookMessage, webhooks
 from rfifo.service.problems import MEDIA_TYPE, PROBLEMS, Problem, invalid
+from rfifo.service.schemas.bulk import LostPlace
 from rfifo.service.schemas.queues import QueueSummary
 
 Json = dict[str, Any]
@@ -30,9 +31,10 @@ DESCRIPTION = (
 _SCHEMAS = "#/components/schemas/"
 # Pydantic drops the docstrings that a TypedDict or a dataclass inherits. These schemas take them from a base.
 _HEIRS: dict[type, tuple[str, ...]] = {
-    Place: ("Driver", "Removed", "Restored"),
-    Driver: ("Removed", "Restored"),
+    Place: ("Driver", "Removed", "Restored", "ImportedDriver"),
+    Driver: ("Removed", "Restored", "ImportedDriver"),
     RemovedDriver: ("Removed",),
+    LostPlace: ("RestoredPlace", "SkippedPlace"),
     QueueSummary: ("Queue", "Stats"),
     Plan: ("Plan",),
 }

@@ -1,6 +1,6 @@
 """The bodies and replies of a driver's routes."""
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, ConfigDict, Field
 
 from rfifo.config.fields import MAX_EARNINGS, STRICT, Name, Text
 from rfifo.config.queue.product import MAX_PRODUCTS
@@ -64,6 +64,8 @@ class Removed(RemovedDriver):
 
 class RestorePreview(BaseModel):
     """What a restore would do now."""
+
+    model_config = ConfigDict(use_attribute_docstrings=True)
 
     position: int | None
     """The place that the driver would have. Null if none would come back."""

@@ -36,4 +36,6 @@ async def test_the_index_finds_the_route_and_parameters_that_the_router_does():
                 (each["route"], each["path_params"]) for each in matches[:1]
             ]
             through_router |= {route.path for route, _, routed in found if routed}
-    assert through_router == {"/v1/queues/{queue}/events/stream", "/v1/queues/{queue}/plan/reset"}
+    assert through_router == {
+        f"/v1/queues/{{queue}}/{path}" for path in ("events/stream", "plan/reset", "drivers/import")
+    }

@@ -13,7 +13,6 @@ QUIET = Snapshot(
     now=10**9,
     length=20,
     away=0,
-    on_break=0,
     waiting_trips=0,
     open_offers=0,
     overdue_ms=0,

@@ -1,6 +1,7 @@
 """An event names the platform or operator who did it for someone else, and nobody else."""
 
 import json
+from datetime import UTC, datetime
 
 import pytest
 from pydantic import TypeAdapter
@@ -8,6 +9,7 @@ from pydantic import TypeAdapter
 from rfifo.service.events.types import Event
 from tests.support.every_event import INSIDE, LOT, OUTSIDE
 from tests.support.service import bearer
+from tests.support.waiting import until
 
 RULES = {
     "lot": LOT,
@@ -79,6 +81,11 @@ def banned(queue):
     queue.post("/drivers/ann/remove", ban_seconds=60, **REASON)
 
 
+def lost(queue):
+    away(queue)
+    until(lambda: queue.line() == ["bob"])
+
+
 def paused(queue):
     queue.post("/pause")
     offered(queue)
@@ -89,6 +96,8 @@ def awaited(queue):
 
 
 BULK = {"items": [{"driver_id": "ann", **INSIDE}, {"driver_id": "bob", "min_net_earnings": 1, **OUTSIDE}]}
+STARTED_AT = datetime.now(UTC).isoformat()
+IMPORT = {"items": [{"driver_id": "ann", "joined_at": STARTED_AT, **INSIDE}]}
 # The lowest role, the route, its body, the rules, what comes before, and the events. A star marks a `by`.
 CASES = [
     ("driver", f"POST {ANN}/join", INSIDE, STRICT, awaited, "*driver_joined offer_made"),
@@ -119,6 +128,9 @@ CASES = [
     ("rider", f"POST {TRIP}/cancel", None, STRICT, offered, "offer_withdrawn *trip_cancelled"),
     ("rider", f"POST {TRIP}/cancel", None, STRICT, matched, "*trip_cancelled driver_restored driver_away"),
     ("platform", "POST /heartbeats", BULK, STRICT, away, "*driver_returned *floor_set *driver_away"),
+    ("platform", "POST /drivers/import", IMPORT, STRICT, awaited, "*driver_joined offer_made"),
+    ("operator", "POST /restore", {"since": STARTED_AT, **REASON}, STRICT | {"grace_seconds": 0}, lost,
+        "*driver_restored driver_away"),
     ("operator", f"POST {ANN}/remove", REASON, STRICT, offered, "offer_withdrawn *driver_removed offer_made"),
     ("operator", f"POST {ANN}/restore", REASON, STRICT, banned, "*ban_lifted *driver_restored driver_away"),
     ("operator", "POST /pause", None, STRICT, idle, "*queue_paused"),

@@ -1,8 +1,16 @@
 """On every route that takes an idempotency key, a repeat gets the first reply."""
 
+from datetime import UTC, datetime, timedelta
+
 from tests.support.lots import OHARE, polygon
 
-RULES = {"live": False, "offer_seconds": 600, "mechanism": "strict_fifo"}
+RULES = {
+    "live": False,
+    "offer_seconds": 600,
+    "mechanism": "strict_fifo",
+    "break_seconds": 60,
+    "complete_trips": True,
+}
 
 
 def test_a_repeat_gets_the_first_reply_whatever_has_happened_since(service):
@@ -31,6 +39,13 @@ def test_a_repeat_gets_the_first_reply_whatever_has_happened_since(service):
     post("/trips/{trip_id}/start", trip_id="t")
     assert post("/drivers/{driver_id}/restore", {"reason": "Why not"}, driver_id="cleo")["warnings"]
     post("/trips/{trip_id}/cancel", trip_id="t")
+    queue.answer(queue.request(trip_id="u")["offer"], "accept")
+    post("/trips/{trip_id}/complete", trip_id="u")
+    earlier = (datetime.now(UTC) - timedelta(minutes=5)).isoformat()
+    post("/drivers/import", {"items": [{"driver_id": "eve", "joined_at": earlier}]})
+    post("/drivers/{driver_id}/break", driver_id="eve")
+    post("/restore", {"since": earlier, "reason": "Why not"})
+    queue.join("ana")
     post("/drivers/{driver_id}/rejoin", driver_id="ana")
     post("/drivers/{driver_id}/leave", driver_id="ana")
     post("/drivers/{driver_id}/remove", {"reason": "Why"}, driver_id="cleo")
