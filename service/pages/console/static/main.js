@@ -20,9 +20,10 @@ import { start } from "./state/state.js";
 import { connectTerms } from "./wording/terms.js";
 
 const VIEWS = [
-  ...[showFrame, showStatus, showSignIn, showSearch],
-  ...[showTiles, showLine, showBinNotes, showAcceptance, showLatestEvents, showTrips],
-  ...[showFeedback, showRules, showRevisions],
+  showFrame, showStatus, showSignIn, showSearch,
+  showTiles, showLine, showBinNotes, showAcceptance, showLatestEvents,
+  showTrips,
+  showFeedback, showRules, showRevisions,
   // Last, since it scrolls to where the others have left it.
   showSubject,
 ];

@@ -6,7 +6,8 @@
 //   forecast(facts, form)          `says`, a list of sentences, and the button's `verb`, which is null if nothing can be done
 //   send(form, key)                makes the change
 //   outcome(reply, facts, form)    `says`, and `isPartial` if the operator may have hoped for more
-// and maybe `defaults(facts)` for the form, and `readsField`, a field that the facts depend on.
+// and maybe `reasonLabel`, the form's `initial` values or its `defaults(facts)`, `readsField`, a field that the facts
+// depend on, and `isMoot(facts)`, if no input could make a difference.
 
 import { CallFailed } from "../data/api.js";
 import { byId, element, setNotice, setText, syncChildren } from "../dom.js";
@@ -136,7 +137,7 @@ function draw() {
   keepingFocus(() => {
     if (shown) drawDialog(shown);
     const lines = unheard.map(({ action, phase, outcome, trouble }) => [
-      ...[`${action.title}: `],
+      `${action.title}: `,
       ...(phase === "sending" ? ["still working…"] : (outcome?.says ?? [trouble])).filter(Boolean).flatMap((parts) => [parts, " "]).flat(),
     ]);
     syncChildren(byId("outcomes"), [...lines.entries()], (line) => JSON.stringify(line), ([, parts]) => element("li", {}, sentence(parts, false)));

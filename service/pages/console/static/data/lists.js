@@ -1,12 +1,15 @@
 // Reads the queues, a period's counts, the trips and the revisions.
 
+import { stageOf } from "../wording/phrases.js";
 import { get, getCaller } from "./api.js";
 import { periodStart } from "./period.js";
 import { eventsAfter } from "./queue.js";
 
 // Listing the queues reads every one of them.
 const QUEUES_MS = 30_000;
-const TRIPS_PAGE = 50;
+const TRIPS_SHOWN = 50;
+const TRIPS_READ = 500;
+const MOST_TRIP_READS = 10;
 // Each revision brings all its rules.
 const REVISIONS_PAGE = 5;
 
@@ -21,11 +24,23 @@ export async function readCounts({ name, stats }, period) {
   return { asked, ...(asked ? await get([name, "stats"], { since: asked }) : stats) };
 }
 
-export async function readTrips({ name }, { product, period, status }, _, pages) {
-  // A rider who still waits matters however long ago they asked.
-  const since = status === "searching" ? null : periodStart(period);
-  const list = await readPages([name, "trips"], { limit: TRIPS_PAGE, status, since, newest_first: true }, pages);
-  return { ...list, items: list.items.filter((trip) => !product || trip.product === product) };
+/** The service lists them oldest first, so all of the period's are read: on average, one page for each refresh. */
+export async function readTrips({ name, seq }, { product, period, status }, last, pages) {
+  const isDue = !last || (last.seq !== seq && last.turnsPassed + 1 >= last.all.length / TRIPS_READ);
+  const query = { limit: TRIPS_READ, status: status === "completed" ? "matched" : status, since: periodStart(period) };
+  const read = isDue && (await readPages([name, "trips"], query, MOST_TRIP_READS));
+  // One that changes between two pages comes twice.
+  const list = read
+    ? { all: [...new Map(read.items.map((trip) => [trip.trip_id, trip])).values()], isCut: Boolean(read.next), seq, turnsPassed: 0 }
+    : { ...last, turnsPassed: last.turnsPassed + 1 };
+  const wanted = list.all.filter((trip) => (!product || trip.product === product) && (!status || stageOf(trip) === status));
+  return { ...list, pages, items: wanted.sort(byUrgency).slice(0, pages * TRIPS_SHOWN), hasMore: wanted.length > pages * TRIPS_SHOWN };
+}
+
+function byUrgency(one, other) {
+  const [waits, otherWaits] = [one.status === "searching", other.status === "searching"];
+  const later = Date.parse(one.requested_at) - Date.parse(other.requested_at);
+  return otherWaits - waits || (waits ? later : -later);
 }
 
 export async function readRevisions(queue, _, last, pages) {

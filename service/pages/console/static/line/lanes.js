@@ -3,29 +3,27 @@
 
 import { byId, element, setText, syncChildren } from "../dom.js";
 import { counted, money, whole } from "../format.js";
+import { linkToSubject } from "../state/address.js";
 import { Journey } from "./journey.js";
-import { linkTo } from "../route.js";
 
-const LEAST_LANES = 7;
+const LEAST_LANES = 5;
 const MAX_LANES = 12;
 const LINGER_MS = 3000;
 const MAX_JOURNEYS = 2000;
 
 export class Lanes {
-  #watch = null;
   /** Each is null, or has a `tripId`, its latest open `offers`, and `closedAt` once none is open. */
   #lanes = Array(LEAST_LANES).fill(null);
   #journeys = new Map();
   #unshown = 0;
 
-  follow(watch) {
-    this.#watch = watch;
-    watch.news.forEach((event) => this.#note(event));
+  follow(line) {
+    line.news.forEach((event) => this.#note(event));
     const open = new Map();
-    for (const { offer } of watch.drivers) {
+    for (const { offer } of line.drivers) {
       if (!offer || this.#journeys.get(offer.trip_id)?.ending) continue;
       // Another product's offer has its place in another part of the line.
-      if (watch.product && offer.product !== watch.product) continue;
+      if (line.product && offer.product !== line.product) continue;
       if (!open.has(offer.trip_id)) open.set(offer.trip_id, { tripId: offer.trip_id, offers: [] });
       open.get(offer.trip_id).offers.push(offer);
     }
@@ -51,7 +49,7 @@ export class Lanes {
 
   draw(layout) {
     const list = byId("lanes");
-    const keyOf = (lane, index) => (lane ? `${linkTo(this.#watch)}/${lane.tripId}` : `${index}`);
+    const keyOf = (lane, index) => (lane ? `${location.hash}/${lane.tripId}` : `${index}`);
     syncChildren(list, this.#lanes, keyOf, (lane) => this.#makeLane(lane));
     this.#lanes.forEach((lane, index) => lane && this.#fillLane(list.children[index], lane, layout));
     list.classList.toggle("idle", !this.#lanes.some(Boolean));
@@ -71,7 +69,7 @@ export class Lanes {
     const { trip_id: id, destination, net_earnings: net } = lane.offers[0];
     const label = element(
       "a",
-      { href: linkTo(this.#watch, { kind: "trip", id }), title: `Trip ${id}, to ${destination}` },
+      { href: linkToSubject({ kind: "trip", id }), title: `Trip ${id}, to ${destination}` },
       element("bdi", {}, destination),
       element("span", { className: "net" }, `net ${money(net)}`),
     );

@@ -3,26 +3,34 @@
 
 import { byId, element, setText, syncChildren } from "../dom.js";
 import { span, whole } from "../format.js";
+import { traitsOf } from "../mechanisms.js";
+import { showPanel } from "../page/frame.js";
+import { go } from "../state/address.js";
 import { Lanes } from "./lanes.js";
 import { Layout } from "./layout.js";
-import { traitsOf } from "../mechanisms.js";
-import { linkTo } from "../route.js";
 
-const STATES = { waiting: "waiting", offered: "has an offer", held: "said yes, held", away: "away" };
-const stateOf = (driver) => (driver?.offer?.accepted ? "held" : driver?.status);
+const STATES = { waiting: "waiting", offered: "has an offer", held: "said yes, held", away: "away", resting: "on a break" };
 const MAX_DOTS = 12_000;
 const LEAST_PLACES = 40;
 
-export class Line {
+function stateOf(driver) {
+  if (driver?.offer?.accepted) return "held";
+  return driver?.status === "away" && driver.reason === "break" ? "resting" : driver?.status;
+}
+
+class Line {
   #lot = byId("lot");
   #lanes = new Lanes();
-  #watch = null;
+  #source = null;
+  #line = null;
   #layout = null;
   #places = 0;
   #cursor = 1;
 
   constructor() {
     new ResizeObserver(() => this.#draw()).observe(this.#lot);
+    // The lanes' links hold the rest of the address.
+    addEventListener("hashchange", () => this.#draw());
     this.#lot.addEventListener("pointermove", (event) => this.#pointAt(event));
     this.#lot.addEventListener("keydown", (event) => this.#press(event));
     this.#lot.addEventListener("click", (event) => {
@@ -31,25 +39,28 @@ export class Line {
     });
   }
 
-  show(watch) {
-    if (watch !== this.#watch) {
+  show(source) {
+    if (source !== this.#source) {
       this.#lanes = new Lanes();
       this.#places = 0;
       this.#cursor = 1;
     }
-    this.#watch = watch;
-    this.#lanes.follow(watch);
-    setText(byId("line-title"), watch.product ? `The line for ${watch.product}` : "The line");
-    const overlaps = watch.queue.rules.overlap && watch.bins.length;
-    const { caption, overlapCaption } = traitsOf(watch.stats.mechanism);
-    setText(byId("mechanism"), overlaps ? overlapCaption : caption);
+    this.#source = source;
+    const line = source?.data ?? null;
+    const isNew = line !== this.#line;
+    this.#line = line;
+    if (!showPanel("line", line) || !isNew) return;
+    this.#lanes.follow(line);
+    setText(byId("line-title"), line.product ? `The line for ${line.product}` : "The line");
+    const { caption, overlapCaption } = traitsOf(line.rules.mechanism);
+    setText(byId("mechanism"), line.rules.overlap && line.bins.length ? overlapCaption : caption);
     this.#draw();
   }
 
   #draw() {
     const { clientWidth: width, clientHeight: height } = this.#lot;
-    if (!this.#watch || !width) return;
-    const { bins, drivers } = this.#watch;
+    if (!this.#line || !width) return;
+    const { bins, drivers } = this.#line;
     // Room to spare, so that the picture holds still while drivers come and go.
     const needed = Math.min(MAX_DOTS, Math.max(LEAST_PLACES, drivers.length, bins.at(-1)?.last ?? 0));
     if (needed > this.#places || needed < 0.8 * this.#places) this.#places = Math.ceil(needed * 1.08);
@@ -65,7 +76,7 @@ export class Line {
     const bands = this.#layout.stretches.filter(({ numbers }) => numbers.length);
     const labelled = bands.map((band) => {
       const [first, last] = [band.numbers[0], band.numbers.at(-1)];
-      const { bins } = this.#watch;
+      const { bins } = this.#line;
       return { ...band, name: span(first, last), places: span(bins[first - 1].first, bins[last - 1].last) };
     });
     syncChildren(byId("bands"), labelled, ({ name, places }) => `${name} ${places}`, makeBand);
@@ -75,11 +86,11 @@ export class Line {
   }
 
   #drawDots() {
-    const { drivers, stats } = this.#watch;
-    const paths = { vacant: "", waiting: "", away: "", offered: "", held: "" };
+    const { drivers, length } = this.#line;
+    const paths = { vacant: "", waiting: "", away: "", resting: "", offered: "", held: "" };
     for (let place = 1; place <= this.#places; place++) {
       // Only the head of a very long line is read.
-      const unread = place <= stats.length && place > drivers.length ? "waiting" : "vacant";
+      const unread = place <= length && place > drivers.length ? "waiting" : "vacant";
       const { x, y } = this.#layout.point(place);
       paths[stateOf(drivers[place - 1]) ?? unread] += `M${x.toFixed(1)} ${y.toFixed(1)}h0`;
     }
@@ -112,7 +123,7 @@ export class Line {
   }
 
   #moveCursor(place) {
-    const { drivers } = this.#watch;
+    const { drivers } = this.#line;
     this.#cursor = Math.max(1, Math.min(place, drivers.length));
     const driver = drivers[this.#cursor - 1];
     const words = driver
@@ -133,10 +144,14 @@ export class Line {
   }
 
   #open() {
-    const driver = this.#watch.drivers[this.#cursor - 1];
-    if (driver) location.hash = linkTo(this.#watch, { kind: "driver", id: driver.driver_id });
+    const driver = this.#line.drivers[this.#cursor - 1];
+    if (driver) go({ subject: { kind: "driver", id: driver.driver_id }, find: null });
   }
 }
+
+const picture = new Line();
+
+export const showLine = ({ line }) => picture.show(line);
 
 function makeBand({ name, places }) {
   const title = element("b", {}, element("span", { className: "word" }, "Bin "), name);

@@ -1,14 +1,19 @@
 // The table of bins: where each lies, what it is meant to take, and how its offers ended.
 
 import { byId, element, setShare, setText, syncChildren } from "../dom.js";
-import { NOTHING, money, percent, span, whole } from "../format.js";
+import { NOTHING, counted, money, percent, span, whole } from "../format.js";
+import { showPanel } from "../page/frame.js";
+import { labelCells } from "../page/tables.js";
 import { termButton } from "../wording/terms.js";
 
 const SOURCES = { configured: "Configured figures", live: "Live estimates", pinned: "Pinned bins" };
-const rate = (perMinute) => Number(perMinute.toFixed(1));
+const rate = (perMinute, noun) => (perMinute.toFixed(1).endsWith(".0") ? counted(Math.round(perMinute), noun) : `${perMinute.toFixed(1)} ${noun}s`);
 
-export function showAcceptance({ bins, plan }, counts) {
-  const rates = `${rate(plan.trips_per_minute)} trips and ${rate(plan.drivers_per_minute)} drivers a minute`;
+export function showAcceptance({ line, counts: source }) {
+  if (!showPanel("acceptance", source?.data && line.data, line?.data?.product)) return;
+  const { bins, plan, product } = line.data;
+  const counts = source.data.products[product] ?? source.data;
+  const rates = `${rate(plan.trips_per_minute, "trip")} and ${rate(plan.drivers_per_minute, "driver")} a minute`;
   setText(byId("plan"), plan.trips_per_minute ? `${SOURCES[plan.source]}: ${rates}` : "No trips known yet");
 
   const rows = Object.entries(counts.offers)
@@ -23,6 +28,7 @@ export function showAcceptance({ bins, plan }, counts) {
   const body = byId("acceptance").querySelector("tbody");
   syncChildren(body, rows, ({ name }) => name, makeRow);
   rows.forEach((row, index) => fillRow(body.children[index], row));
+  labelCells(body.parentElement);
 }
 
 function makeRow({ name }) {

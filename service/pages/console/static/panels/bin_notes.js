@@ -3,7 +3,9 @@
 import { byId, setNotice } from "../dom.js";
 import { counted, money, whole } from "../format.js";
 
-export function showBinNotes({ bins, plan, stats: { length } }) {
+export function showBinNotes({ line }) {
+  if (!line?.data) return;
+  const { bins, plan, length } = line.data;
   const outside = length - placesInBins(bins, length);
   setNotice(byId("outside-bins"), bins.length && outside ? outsideWords(outside, length, plan) : "");
   setNotice(byId("first-bin"), bins.length > 1 ? firstBinWords(bins[0]) : "");

@@ -2,14 +2,16 @@
 
 import { byId, element, setText, syncChildren } from "../dom.js";
 import { NOTHING, money, percent, whole } from "../format.js";
+import { showPanel } from "../page/frame.js";
+import { labelCells } from "../page/tables.js";
 import { isKnown } from "../wording/phrases.js";
 
 const FATES = ["earlier", "there", "later", "not_taken"];
 
-export function showFeedback({ bins, plan, rules }) {
+export function showFeedback({ line }) {
   // An older replica says nothing of this, and can't reset a plan.
-  byId("feedback").hidden = !plan.bin_results;
-  if (!plan.bin_results) return;
+  if (!showPanel("feedback", line?.data?.plan.bin_results, line?.data?.product)) return;
+  const { bins, plan, rules } = line.data;
   // A pinned bin is expected to take no trip in particular.
   showResults(plan.source === "pinned" ? [] : bins, plan);
   const learned = plan.learned_cost_per_hour;
@@ -33,6 +35,7 @@ function showResults(bins, { bin_results: results, reach }) {
     ];
     figures.forEach((figure, column) => setText(row.cells[column + 1], figure ?? NOTHING));
   }
+  labelCells(body.parentElement);
 }
 
 function makeRow(index) {

@@ -1,55 +1,19 @@
-// Who changed the rules, when, and what differs. Each revision brings all its rules, so few are read at a time.
+// Who changed the rules, when, and what differs.
 
-import { get } from "../data/api.js";
 import { byId, element, setNotice, syncChildren } from "../dom.js";
 import { clock, counted } from "../format.js";
+import { showPanel } from "../page/frame.js";
+import { failureWords } from "../wording/failures.js";
 
-const PAGE = 5;
 const MAX_CHANGES = 50;
 const MAX_CHARACTERS = 200;
-const isChange = ({ type }) => type === "queue_configured";
 
-export class Revisions {
-  #watch = null;
-  #rules = null;
-  /** What is read of the newest revisions: `items`, `next`, `reading` and `error`. */
-  #list = null;
-
-  constructor() {
-    byId("earlier-revisions").addEventListener("click", () => this.#readMore(this.#list));
-  }
-
-  /** Takes in a refresh. */
-  follow(watch) {
-    // A busy queue's events may have been passed over, but then its rules were read again.
-    const rules = watch.skipped || watch.news.some(isChange) ? JSON.stringify(watch.queue.rules) : this.#rules;
-    const changed = rules !== this.#rules || watch.news.some(isChange);
-    this.#rules = rules;
-    if (watch !== this.#watch || changed) {
-      if (watch !== this.#watch) byId("revision-list").replaceChildren();
-      this.#watch = watch;
-      this.#list = { items: [], next: null };
-      this.#readMore(this.#list);
-    } else if (this.#list.error && this.#list.error.status !== 404) {
-      this.#readMore(this.#list);
-    }
-  }
-
-  async #readMore(list) {
-    if (list.reading) return;
-    list.reading = true;
-    try {
-      const page = await get([this.#watch.name, "revisions"], { limit: PAGE, cursor: list.next });
-      Object.assign(list, { items: [...list.items, ...page.items], next: page.next, error: null });
-    } catch (error) {
-      list.error = error;
-    }
-    list.reading = false;
-    if (list !== this.#list) return;
-    syncChildren(byId("revision-list"), list.items, ({ revision, at }) => `${revision}/${at}`, makeItem);
-    byId("earlier-revisions").hidden = !list.next;
-    setNotice(byId("revision-note"), list.error ? `The revisions could not be read. ${list.error.message}` : "");
-  }
+export function showRevisions({ revisions }) {
+  const { data, error } = revisions ?? {};
+  showPanel("revisions", data ?? error);
+  syncChildren(byId("revision-list"), data?.items ?? [], ({ revision, at }) => `${revision}/${at}`, makeItem);
+  byId("earlier-revisions").hidden = !data?.next;
+  setNotice(byId("revision-note"), error ? `The revisions can't be read. ${failureWords(error)}` : "");
 }
 
 function makeItem({ revision, by, at, changes, inherited }) {

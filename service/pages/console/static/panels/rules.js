@@ -3,10 +3,12 @@
 import { byId, element, syncChildren } from "../dom.js";
 import { counted, money, span, whole } from "../format.js";
 import { traitsOf } from "../mechanisms.js";
+import { showPanel } from "../page/frame.js";
 import { listTerms } from "../wording/terms.js";
 
-export function showRules(watch) {
-  const rules = ruleWords(watch.rules);
+export function showRules({ line }) {
+  if (!showPanel("rules", line?.data, line?.data?.product)) return;
+  const rules = ruleWords(line.data.rules);
   syncChildren(byId("rule-list"), rules, String, ([label, words]) =>
     element("div", {}, element("dt", {}, label), element("dd", {}, words)),
   );
@@ -39,7 +41,12 @@ function ruleWords(rules) {
       `A trip goes unfulfilled after ${counted(rules.patience, "offer")}, or if there is nobody to ask ${time(rules.max_wait_seconds)} after its request.`,
     ],
     "Being away": awayWords(rules),
-    "After a match": afterMatchWords(rules),
+    Breaks: [
+      rules.break_seconds
+        ? `A driver may spend ${time(rules.break_seconds)} of each stay on breaks, and keeps their place.`
+        : "Drivers can't take a break.",
+    ],
+    "After a match": [...afterMatchWords(rules), rules.complete_trips && "A trip is followed until it is completed."],
     "Net earnings": [
       `A driver's time is taken to cost ${money(rules.driver_cost_per_hour)} an hour.`,
       rules.relocation_minutes && `A trip saves them an empty drive to town of ${time(rules.relocation_minutes * 60)}.`,

@@ -1,4 +1,4 @@
-// The trips that the queue remembers, newest first.
+// The trips that the queue remembers: those that have no driver yet, longest wait first, and then the newest.
 
 import { byId, element, setNotice, setText } from "../dom.js";
 import { clock, counted, duration } from "../format.js";
@@ -11,7 +11,7 @@ export function showTrips({ view, product, queue, trips }) {
   const items = trips?.data?.items ?? [];
   const rows = items.map((trip) => ({ trip, words: tripSummary(trip, queue.data.products.length > 0) }));
   syncLinked(byId("trip-list"), rows, ({ words }) => JSON.stringify(words), makeItem);
-  byId("earlier-trips").hidden = !trips?.data?.next;
+  byId("earlier-trips").hidden = !trips?.data?.hasMore;
   if (!trips) return;
 
   const { waiting_trips: waiting, longest_wait_seconds: longest } = queue.data.stats.products[product] ?? queue.data.stats;
@@ -22,7 +22,8 @@ export function showTrips({ view, product, queue, trips }) {
 
 function note({ data, error }, { status }, rules) {
   if (!data) return error ? "The trips can't be read." : "Reading…";
-  if (data.next) return "";
+  if (data.isCut) return "There are too many to read, so the newest are missing. Choose a shorter period.";
+  if (data.hasMore) return "";
   const kept = status === "searching" ? "" : ` A trip is listed until ${duration(rules.retention_seconds)} after it ends. Look up an older one by its id.`;
   return `${data.items.length ? "There are no more." : "There are no such trips."}${kept}`;
 }

@@ -6,17 +6,21 @@ export const GLOSSARY = {
     meaning: "The drivers who wait for a trip, in the order in which they joined. Place 1 is the head, and the last place is the tail. A driver who is away still fills a place.",
     inText: /\b(place|tail)\b/i,
   },
+  waiting: {
+    name: "Riders waiting",
+    meaning: "Trips that can be offered to nobody at this moment, because no eligible driver is free or the queue is paused. A trip that is on offer is not counted.",
+  },
   equilibrium: {
     name: "Equilibrium",
     meaning: "The length at which the line is expected to settle: the wait is then so long that one more driver would do as well by leaving without a trip. The mark on the bar shows it. A line that stays well over it has more drivers than the trips can pay for.",
   },
   matched: {
     name: "Trips matched",
-    meaning: "The trips that found a driver, as a share of those that found one or went unfulfilled. A trip that is cancelled during its search counts as neither. The mark is what the plan expects, which is under 100% when there are more trips than drivers.",
+    meaning: "The trips that found a driver, as a share of those that found one, went unfulfilled, still wait, or were given up by a rider who waited. Any other cancel during a search is left out. The mark is what the plan expects, which is under 100% when there are more trips than drivers.",
   },
   matchTime: {
     name: "Time to match",
-    meaning: "How long a rider waited, from asking for a trip until a driver had it. The bars run from short waits to long ones, in uneven steps. “9 in 10 within” is rounded up to the next step.",
+    meaning: "How long a rider waited, from asking for a trip until a driver had it. While a rider has waited for longer than the average, their wait is shown. The bars run from short waits to long ones, in uneven steps. “9 in 10 within” is rounded up to the next step.",
   },
   driverWait: {
     name: "Drivers' wait",
@@ -77,6 +81,11 @@ export const GLOSSARY = {
     name: "Away",
     meaning: "The driver left the parking lot, their phone went silent, or they missed too many offers. They get no offers, and keep their place until their grace, the time that they may spend away, is used up.",
     inText: /\b(away|grace)\b/i,
+  },
+  break: {
+    name: "Break",
+    meaning: "Time off that a driver asked for, out of an allowance for each stay. They keep their place, move up, may leave the lot, and get no offers.",
+    inText: /\bbreaks?\b/i,
   },
   lane: {
     name: "Trips on offer",

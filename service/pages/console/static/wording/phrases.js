@@ -5,6 +5,16 @@ export const STANDARD = "standard";
 
 export const KINDS = { driver: "Driver", trip: "Trip", rider: "Rider" };
 
+export const TRIP_STATUSES = {
+  searching: "No driver yet",
+  matched: "Matched",
+  completed: "Completed",
+  cancelled: "Cancelled",
+  unfulfilled: "Unfulfilled",
+};
+/** One of TRIP_STATUSES. For the service, a completed trip is still matched. */
+export const stageOf = (record) => (record.completed_at ? "completed" : record.status);
+
 export const say = (strings, ...values) =>
   strings.flatMap((text, index) => [text, values[index] ?? ""]).flat();
 // An id such as "driver-17" says by itself what it is.

@@ -64,9 +64,28 @@ function unsettled({ trip_ids: ids }) {
   return trips && say` Before resuming, check what became of ${trips}.`;
 }
 
+function cancelled(event) {
+  const after = event.driver_id && say`, after ${driver(event)} had ${event.started ? "picked up the rider" : "accepted it"}`;
+  // With no tokens, the log can't tell a rider's cancel from an operator's.
+  return say`${trip(event)} was cancelled${after}${event.reason && say`: “${theirs(event.reason)}”`}.`;
+}
+
+const PAUSE_CHANGES = {
+  close: (isOn) => (isOn ? " The line is closed to new drivers." : " Drivers can join again."),
+  freeze: (isOn) => (isOn ? " Time away is frozen." : " Time away counts again."),
+};
+
+function paused(event) {
+  const { reason, replaced_reason: replaced, already_paused: isChange } = event;
+  const switched = isChange ? (event.changed ?? []) : Object.keys(PAUSE_CHANGES).filter((name) => event[name]);
+  const effects = switched.map((name) => PAUSE_CHANGES[name](event[name]));
+  const because = reason && say`: “${theirs(reason)}”${replaced && say`, in place of “${theirs(replaced)}”`}`;
+  return say`${operator(event)} ${isChange ? "changed the pause" : "paused the queue"}${because}.${effects}`;
+}
+
 const EVENTS = {
   driver_joined: (e, hasProducts) =>
-    say`${driver(e)} joined at ${linePlace(e, hasProducts)}${floors(e) && `, with ${floors(e)}`}.${serving(e)}`,
+    say`${driver(e)} ${e.imported ? "was imported" : "joined"} at ${linePlace(e, hasProducts)}${e.imported && `, having waited ${duration(e.waited_seconds ?? 0)}`}${floors(e) && `, with ${floors(e)}`}.${serving(e)}`,
   driver_rejoined: (e, hasProducts) =>
     e.reason === "decline_limit"
       ? say`${driver(e)} reached the limit on declines and was sent to the tail, ${linePlace(e, hasProducts)}.`
@@ -80,26 +99,26 @@ const EVENTS = {
   driver_restored: (e, hasProducts) =>
     e.trip_id
       ? say`${driver(e)} is back at ${linePlace(e, hasProducts)}, because ${trip(e)} was cancelled.`
-      : say`${operator(e)} restored ${driver(e)} to ${linePlace(e, hasProducts)}: “${theirs(e.reason)}”.${keptTrip(e)}`,
-  driver_away: (e) => say`${driver(e)} is away, and keeps their place for now: ${why(AWAY, e)}.`,
+      : say`${operator(e)} restored ${driver(e)} to ${linePlace(e, hasProducts)}${e.lost_seq && ", in a restore of all lost places"}: “${theirs(e.reason)}”.${keptTrip(e)}`,
+  driver_away: (e) =>
+    e.reason === "break"
+      ? say`${driver(e)} began a break${e.break_seconds_left && ` of up to ${duration(e.break_seconds_left)}`}, and keeps their place.`
+      : say`${driver(e)} is away, and keeps their place for now: ${why(AWAY, e)}.`,
   driver_returned: (e) => say`${driver(e)} ${e.reason ? "is no longer away under the new rules" : "is back"}, and gets offers again.`,
   break_ended: (e) => say`The break of ${driver(e)} ${e.ran_out ? "ran out" : "ended"} after ${duration(e.seconds)}.`,
   products_set: (e) => say`${driver(e)} now serves ${theirs(e.products.join(", "))}.`,
   ban_lifted: (e) => say`${operator(e)} lifted the ban on ${driver(e)}: “${theirs(e.reason)}”.`,
   trip_started: (e) => say`${driver(e)} picked up the rider of ${trip(e)}.`,
   earnings_set: (e) => say`${trip(e)} paid ${driver(e)} ${money(e.earnings)} in the end.`,
-  trip_completed: (e) => say`${driver(e)} completed ${trip(e)}${"earnings" in e && `, which paid ${money(e.earnings)}`}.`,
+  trip_completed: (e) => say`${driver(e)} completed ${trip(e)}${"earnings" in e ? `, which paid ${money(e.earnings)}` : ""}.`,
   floor_set: (e) => say`${driver(e)} now has ${floors(e) || "no floor"}.`,
 
   trip_requested: (e) => {
     const expected = e.expected_bin ? ` It is expected to be taken in bin ${e.expected_bin}.` : "";
-    return say`${trip(e)} was requested${forProduct(e)}, to ${theirs(e.destination)}: earnings ${money(e.earnings)}, net ${money(e.net_earnings)}.${expected}${excluded(e)}`;
+    return say`${trip(e)} was requested${forProduct(e)}, ${e.pickup_zone && say`from ${theirs(e.pickup_zone)} `}to ${theirs(e.destination)}: earnings ${money(e.earnings)}, net ${money(e.net_earnings)}.${expected}${excluded(e)}`;
   },
   trip_waiting: (e) => say`${trip(e)} is waiting: it can be offered to nobody for now.`,
-  trip_cancelled: (e) =>
-    e.by
-      ? say`${trip(e)} was cancelled${e.driver_id && say`, after ${driver(e)} had accepted it`}.`
-      : say`The rider cancelled ${trip(e)}${e.driver_id && say`, which ${driver(e)} had accepted`}.`,
+  trip_cancelled: cancelled,
   trip_released: (e) => say`${driver(e)} backed out of ${trip(e)}, and the search goes on.`,
   trip_unfulfilled: (e) =>
     say`${trip(e)} went unfulfilled after ${counted(e.attempts, "offer")}: ${why(UNFULFILLED, e)}.`,
@@ -123,10 +142,7 @@ const EVENTS = {
     e.inherited
       ? say`The rules that an older version had set became revision ${e.revision}.`
       : say`The queue's rules were set${e.by && say` by ${theirs(e.by)}`}${e.revision && `, as revision ${e.revision}`}.`,
-  queue_paused: (e) =>
-    e.already_paused
-      ? say`${operator(e)} gave the pause a new reason: “${theirs(e.reason)}”${e.replaced_reason && say`, in place of “${theirs(e.replaced_reason)}”`}.`
-      : say`${operator(e)} paused the queue${e.reason && say`: “${theirs(e.reason)}”`}.`,
+  queue_paused: paused,
   queue_resumed: (e) => say`${operator(e)} resumed the queue.`,
   plan_changed: (e) => {
     const bins = e.bins.map(([first, last]) => span(first, last)).join(", ");
