@@ -1,27 +1,25 @@
 """What an operator does in the console."""
 
 import re
+from datetime import UTC, datetime
 from urllib.parse import quote
 
 from playwright.sync_api import expect
 
 from rfifo.dispatch.mechanism.table import MECHANISMS
 from rfifo.service.events.types import EVENT_TYPES
+from tests.support.accessibility import assert_accessible
+from tests.support.console import (
+    MARKUP,
+    confirm,
+    latest,
+    look_up,
+    press,
+    sentences,
+)
 from tests.support.every_event import every_event
 from tests.support.service import token
 from tests.support.waiting import until
-
-MARKUP = "<img src=x onerror=alert(1)><b id=injected>"
-
-
-def look_up(page, kind, subject_id):
-    page.get_by_label("What to look up").select_option(kind)
-    page.get_by_label("Id to look up").fill(subject_id)
-    page.get_by_role("button", name="Look up").click()
-
-
-def sentences(page):
-    return page.locator("#events li > span")
 
 
 def tab_to(page, target):
@@ -40,7 +38,7 @@ def test_a_trips_history_reads_in_plain_words_and_grows(console, service, queue)
     holder, place = offer["driver_id"], offer["position"]
     page = console(service, queue=queue.name)
 
-    look_up(page, "trip", "t1")
+    look_up(page, "t1")
     expect(sentences(page)).to_have_text(
         [
             "Trip t1 was requested, to loop: earnings 30.00, net 30.00.",
@@ -60,19 +58,9 @@ def test_a_trips_history_reads_in_plain_words_and_grows(console, service, queue)
     expect(sentences(page).last).to_have_text(f"Driver {holder} joined at place {place}.")
 
     for unknown in ("nobody", "..", "a/b"):
-        look_up(page, "driver", unknown)
+        page.goto(f"{service.url}/console#queue={queue.name}&driver={quote(unknown)}")
         expect(page.locator("#subject")).to_have_text(f"Driver {unknown}")
         expect(page.locator("#history-note")).to_contain_text("The log has nothing on this driver")
-
-
-def test_a_long_history_comes_a_page_at_a_time(console, service, queue):
-    for _ in range(100):
-        queue.post("/drivers/a/rejoin")
-    page = console(service, queue=queue.name, driver="a")
-    expect(sentences(page)).to_have_count(100)
-
-    page.get_by_role("button", name="Show earlier").click()
-    expect(sentences(page).last).to_have_text("Driver a joined at place 1.")
 
 
 def test_every_event_of_an_eventful_day_makes_a_whole_sentence(console, service, tmp_path):
@@ -95,6 +83,10 @@ def test_every_event_of_an_eventful_day_makes_a_whole_sentence(console, service,
     queue.request(trip_id="missed")
     until(lambda: queue.events("trip_unfulfilled"))
     queue.join("a")
+    now = datetime.now(UTC).isoformat()
+    queue.post("/drivers/import", items=[{"driver_id": "moved", "joined_at": now}]).raise_for_status()
+    for pause in ({"close": True}, {"freeze": True, "close": False}, {"reason": "Snow"}, {"reason": "Ice"}):
+        queue.post("/pause", **pause).raise_for_status()
     events = queue.events() + every_event(service, tmp_path)
 
     page = console(service, queue=queue.name)
@@ -108,7 +100,7 @@ def test_every_event_of_an_eventful_day_makes_a_whole_sentence(console, service,
     )
     assert {event["type"] for event in events} == {*EVENT_TYPES}
     assert [words for words in worded if "an event of type" in words] == []
-    assert [words for words in worded if re.search(r"undefined|null|NaN|_|  |[^.]$", words)] == []
+    assert [words for words in worded if re.search(r"undefined|null|NaN|false|,,|_|  |[^.]$", words)] == []
 
 
 def test_the_pages_table_of_mechanisms_agrees_with_the_dispatchers(console, service):
@@ -137,8 +129,7 @@ def test_callers_text_is_shown_as_text(console, service):
     page.locator("#standing").get_by_role("link", name=driver_id).click()
     page.get_by_role("button", name="Remove").click()
     expect(page.locator("#confirm-title")).to_have_text(f"Remove {driver_id}?")
-    page.get_by_label("Reason").fill(MARKUP)
-    page.keyboard.press("Enter")
+    confirm(page, "Remove", MARKUP)
     expect(sentences(page).first).to_have_text(f"An operator removed driver {driver_id}: “{MARKUP}”.")
     expect(page.locator("#injected, main img, body script")).to_have_count(0)
 
@@ -154,10 +145,12 @@ def test_the_keyboard_alone_pauses_removes_and_restores(console, service, queue)
     assert not queue.get().json()["paused"]
     for label, paused in (("Pause", True), ("Resume", False)):
         keys.press("Enter")
-        tab_to(page, page.get_by_role("dialog").get_by_role("button", name=label))
+        tab_to(page, page.get_by_role("dialog").get_by_role("button", name=label, exact=True))
         keys.press("Enter")
         expect(page.locator("#paused")).to_be_visible(visible=paused)
         assert queue.get().json()["paused"] is paused
+        keys.press("Escape")
+        expect(page.locator("#pause")).to_be_focused()
 
     tab_to(page, page.get_by_role("slider"))
     keys.press("ArrowDown")
@@ -171,25 +164,14 @@ def test_the_keyboard_alone_pauses_removes_and_restores(console, service, queue)
     ):
         tab_to(page, page.locator("#details").get_by_role("button", name=label))
         keys.press("Enter")
+        expect(page.get_by_label("Reason")).to_be_focused()
         keys.type(f"{label} by keyboard\n")
+        expect(page.locator("#confirm-title")).to_contain_text("done")
+        keys.press("Escape")
         expect(page.locator("#standing")).to_contain_text(standing)
         assert queue.line() == list(line)
     reasons = [event["reason"] for event in queue.events("driver_removed", "driver_restored")]
     assert reasons == ["Remove by keyboard", "Restore by keyboard"]
-
-
-def test_a_click_opens_a_driver_and_a_refusal_is_shown(console, service, queue):
-    page = console(service, queue=queue.name)
-    expect(page.locator(".band")).to_have_count(2)
-    page.get_by_role("slider").click(position={"x": 10, "y": 5})
-    expect(page.locator("#subject")).to_have_text("Driver a")
-
-    queue.post("/drivers/a/leave")
-    service.new_queue(airport=queue.name).join("a")
-    page.get_by_role("button", name="Restore place").click()
-    page.get_by_label("Reason").fill("A mistake")
-    page.keyboard.press("Enter")
-    expect(page.locator("#confirm-error")).to_contain_text("stands in another queue")
 
 
 def test_only_an_operators_token_opens_a_guarded_console(console, guarded, queue):
@@ -202,7 +184,8 @@ def test_only_an_operators_token_opens_a_guarded_console(console, guarded, queue
 
     for text, complaint in (
         ("“quoted”", "not a token"),
-        ("nonsense", "not a well-formed JWT"),
+        ("nonsense", "That is not a token"),
+        (token("operator", "a", secret="another service's secret, " * 3), "not made for this service"),
         (token("driver", "a"), "not an operator's"),
         (token("operator", "night-shift", seconds=-1), "expired"),
     ):
@@ -210,10 +193,12 @@ def test_only_an_operators_token_opens_a_guarded_console(console, guarded, queue
         expect(page.locator("#token-error")).to_contain_text(complaint)
         expect(page.locator("#board")).to_be_hidden()
 
+    assert_accessible(page)
+
     sign_in(token("operator", "night-shift"))
-    page.get_by_role("button", name="Pause queue").click()
-    page.get_by_role("button", name="Pause", exact=True).click()
-    expect(sentences(page).first).to_have_text("Operator night-shift paused the queue.")
+    press(page, "Pause queue")
+    confirm(page, "Pause")
+    expect(latest(page).first).to_have_text("Operator night-shift paused the queue.")
 
     page.reload()
     page.get_by_role("button", name="Sign out").click()

@@ -125,8 +125,12 @@ async function send(run) {
 async function factsHold(run, values) {
   const [{ gist }, facts] = [run.action, await run.action.read(values)];
   const isSame = JSON.stringify(gist(facts)) === JSON.stringify(gist(run.facts));
+  const before = run.action.defaults?.(run.facts);
   run.facts = facts;
   if (isSame) return true;
+  // What the operator left alone must not undo another's order.
+  const untouched = Object.entries(run.action.defaults?.(facts) ?? {}).filter(([name]) => values[name] === before?.[name]);
+  if (run === shown) fill(Object.fromEntries(untouched));
   set(run, { phase: "asking", trouble: "Things changed while this was open, so nothing was done. Read it again." });
   // So that a second press of Enter does not answer a question that was never read.
   if (run === shown) byId("confirm-text").focus();

@@ -7,6 +7,7 @@ import { byId, element, setText } from "../dom.js";
 import { counted } from "../format.js";
 import { fillPicker, periodOptions, productOptions } from "../page/frame.js";
 import { failureWords } from "../wording/failures.js";
+import { nameOf } from "../wording/phrases.js";
 import { eventWords } from "../wording/words.js";
 import { csvFile } from "./csv.js";
 
@@ -20,7 +21,7 @@ const SELECTIONS = {
   "lost-trips": { label: "Trips unfulfilled, cancelled or backed out of", types: "trip_unfulfilled,trip_cancelled,trip_released" },
   drivers: {
     label: "Drivers coming and going",
-    types: "driver_joined,driver_rejoined,driver_left,driver_removed,driver_restored,driver_away,driver_returned",
+    types: "driver_joined,driver_rejoined,driver_left,driver_removed,driver_restored,driver_away,driver_returned,break_ended",
   },
   orders: {
     label: "Pauses, rules, resets, removals and restores",
@@ -46,7 +47,7 @@ export function openDownload({ view, product, queue, counts }, subject) {
   // The figures on screen run from a sample, and so must a file that is to agree with them.
   const starts = counts?.data ? { [view.period]: counts.data.since } : {};
   opened = { name, subject, starts, hasProducts: products.length > 0, isSaving: false };
-  setText(byId("download-title"), `Events of ${subject ? `${subject.kind} ${subject.id}` : `queue ${name}`}`);
+  setText(byId("download-title"), `Events of ${subject ? nameOf(subject.kind, subject.id) : `queue ${name}`}`);
   fillPicker(byId("download-types"), Object.entries(SELECTIONS).map(([key, { label }]) => [key, label]), "events");
   fillPicker(byId("download-product"), productOptions(products), subject ? null : product);
   fillPicker(byId("download-period"), periodOptions(), subject ? "all" : view.period);

@@ -2,11 +2,11 @@
 
 import { get, post } from "../data/api.js";
 import { duration, whole } from "../format.js";
-import { driver, say } from "../wording/phrases.js";
+import { driver, nameOf, say } from "../wording/phrases.js";
 import { isOpen } from "../wording/standing.js";
 
 export const cancellation = (queue, id) => ({
-  title: `Cancel trip ${id}`,
+  title: `Cancel ${nameOf("trip", id)}`,
   fields: { reason: "required" },
   reasonLabel: "Reason, which the rider and the driver can see",
   async read() {

@@ -5,7 +5,7 @@ import { showPanel } from "../page/frame.js";
 import { sentence, syncLinked } from "../page/sentences.js";
 import { linkToSubject } from "../state/address.js";
 import { failureWords } from "../wording/failures.js";
-import { KINDS } from "../wording/phrases.js";
+import { titleOf } from "../wording/phrases.js";
 import { driverDetails, driverWords, isOpen, riderWords, tripDetails, tripWords } from "../wording/standing.js";
 import { listTerms } from "../wording/terms.js";
 import { showEvents } from "./events.js";
@@ -14,9 +14,9 @@ import { showEvents } from "./events.js";
 let sighted = null;
 
 export function showSubject({ view: { subject }, product, queue, record, history }) {
-  const { kind, id } = subject ?? {};
+  const { kind } = subject ?? {};
   showPanel("history", record);
-  setText(byId("subject"), record ? `${KINDS[kind]} ${id}` : "");
+  setText(byId("subject"), record ? titleOf(subject) : "");
   byId("close-subject").href = linkToSubject(null);
 
   const known = record?.data?.state;

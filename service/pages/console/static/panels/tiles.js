@@ -46,10 +46,11 @@ function showLength({ length, equilibrium_length: exact }, all, product, isSum) 
   const full = Math.max(length, goal * LENGTH_HEADROOM, 1);
   showMeter("length", goal === null ? null : length / full, goal / full);
 
-  const parts = Object.entries(all.products).map(([name, own]) => `${whole(own.length)} ${name}`);
-  const absent = `${whole(all.away)} away${all.on_break ? `, ${whole(all.on_break)} of them on a break` : ""}`;
-  const context = product ? `Whole line: ${whole(all.length)}, with ` : isSum ? `${parts.join(", ")}; ` : "";
-  show("length", whole(length), context + absent);
+  const parts = Object.entries(all.products).map(([name, own]) => `${whole(own.length)} for ${name}`);
+  const absences = [[all.away - all.on_break, "away"], [all.on_break, "on a break"]].filter(([count]) => count);
+  const absent = absences.map(([count, how]) => `${whole(count)} ${how}`).join(" and ");
+  const context = product ? `Whole line: ${whole(all.length)}` : isSum && parts.join(", ");
+  show("length", whole(length), [context, absent].filter(Boolean).join("; ") || "Nobody is away");
 }
 
 function plannedShare(plan, mechanism) {
@@ -72,7 +73,7 @@ function showTimes(id, { bounds, counts, sum_seconds: seconds }) {
   const labels = [...bounds.map((bound) => `within ${duration(bound)}`), `over ${duration(bounds.at(-1))}`];
   const slow = counts.findIndex((_, index) => sum(counts.slice(0, index + 1)) >= 0.9 * total);
   const spread = slow < bounds.length ? `9 in 10 ${labels[slow]}` : `more than 1 in 10 ${labels[slow]}`;
-  show(id, total ? wait(seconds / total) : NOTHING, total ? `On average; ${spread}` : "No match yet");
+  show(id, total ? wait(seconds / total) : NOTHING, total ? `Mean; ${spread}` : "No match yet");
 
   const histogram = byId(id).querySelector(".histogram");
   counts.forEach((count, index) => {

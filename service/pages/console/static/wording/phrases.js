@@ -18,7 +18,10 @@ export const stageOf = (record) => (record.completed_at ? "completed" : record.s
 export const say = (strings, ...values) =>
   strings.flatMap((text, index) => [text, values[index] ?? ""]).flat();
 // An id such as "driver-17" says by itself what it is.
-const named = (kind, id) => (id.toLowerCase().startsWith(kind) ? [{ kind, id }] : [`${kind} `, { kind, id }]);
+const saysKind = (kind, id) => id.toLowerCase().startsWith(kind);
+export const titleOf = ({ kind, id }) => (saysKind(kind, id) ? id : `${KINDS[kind]} ${id}`);
+export const nameOf = (kind, id) => (saysKind(kind, id) ? id : `${kind} ${id}`);
+const named = (kind, id) => (saysKind(kind, id) ? [{ kind, id }] : [`${kind} `, { kind, id }]);
 export const driver = (fields) => named("driver", fields.driver_id);
 export const trip = (fields) => named("trip", fields.trip_id);
 // An older replica leaves out what a newer one gives as null.

@@ -49,7 +49,7 @@ export function driverWords(record, { shown, all }) {
 }
 
 const openOfferWords = (offer) =>
-  say` Offer ${offer.attempt} is with ${driver(offer)}${offer.accepted ? ", whose yes is held" : ""}.`;
+  say`Offer ${offer.attempt} is with ${driver(offer)}${offer.accepted ? ", whose yes is held" : ""}.`;
 
 /** Whether it can still be cancelled. */
 export const isOpen = (record) => ["searching", "matched"].includes(stageOf(record));
@@ -64,7 +64,7 @@ function stageWords(state) {
   const { offer, offers = [offer], started_at: started, cancel_reason: reason } = state;
   switch (stageOf(state)) {
     case "searching":
-      return offer ? say`On offer.${offers.flatMap(openOfferWords)}` : ["Waiting for a free driver."];
+      return offer ? offers.flatMap((each, index) => [index ? " " : "", ...openOfferWords(each)]) : ["Waiting for a free driver."];
     case "matched":
       return say`Matched with ${driver(state)} at offer ${state.attempts}.${started && ` The rider was picked up at ${clock(started)}.`}`;
     case "completed":

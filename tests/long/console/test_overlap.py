@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.system.console.test_watching import EXAMPLE, expect_dots
+from tests.support.console import EXAMPLE, expect_dots
 
 
 @pytest.fixture

@@ -7,8 +7,8 @@ from tests.support.service import bearer, token
 MARKUP = "<img src=x onerror=alert(1)>"
 
 
-def signed_in(console, guarded, queue):
-    page = console(guarded, queue=queue.name)
+def signed_in(console, guarded, queue, **view):
+    page = console(guarded, queue=queue.name, **view)
     page.locator("#token").fill(token("viewer", "v"))
     page.keyboard.press("Enter")
     return page
@@ -20,7 +20,7 @@ def test_the_history_tells_a_platforms_acts_from_peoples_own(console, guarded):
     queue.post("/drivers/ana/leave", bearer("platform", MARKUP))
     queue.request(trip_id="t")
     queue.post("/trips/t/cancel", bearer("platform", "backend"))
-    events = signed_in(console, guarded, queue).locator("#events li span")
+    events = signed_in(console, guarded, queue).locator("#latest-events li > span")
     for sentence in (
         "Driver ana joined at place 1.",
         f"Driver ana left the line. This was done by {MARKUP}.",
@@ -35,7 +35,7 @@ def test_each_revision_shows_its_author_and_differences(console, guarded):
     queue = guarded.new_queue(destinations=[fare])
     for capacity in range(1, 5):
         guarded.http.patch(queue.path, json={"capacity": capacity})
-    page = signed_in(console, guarded, queue)
+    page = signed_in(console, guarded, queue, screen="rules")
     items = page.locator("#revision-list > li")
     expect(items).to_have_count(5)
 
