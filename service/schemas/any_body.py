@@ -22,8 +22,15 @@ class AnyBody(BaseModel):
         return line[:MAX_TEXT_LENGTH] or None
 
     @classmethod
+    def _must_be_valid(cls, body: bytes | bytearray) -> bool:
+        """Whether a malformed body asks for something that would do harm to ignore."""
+        return False
+
+    @classmethod
     def model_validate_json(cls, json_data: str | bytes | bytearray, **options: Any) -> Self:
         try:
             return super().model_validate_json(json_data, **options)
         except ValidationError:
+            if cls._must_be_valid(json_data.encode() if isinstance(json_data, str) else json_data):
+                raise
             return cls(reason=None)

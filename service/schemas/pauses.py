@@ -3,13 +3,14 @@
 import re
 from datetime import datetime
 from difflib import get_close_matches
-from typing import Any, Self
+from typing import Any
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+from pydantic import ConfigDict, Field
 from typing_extensions import TypedDict
 
-from rfifo.config.fields import MAX_TEXT_LENGTH, STRICT, Text
+from rfifo.config.fields import MAX_TEXT_LENGTH, Text
 from rfifo.dispatch.store.views import moment
+from rfifo.service.schemas.any_body import AnyBody
 
 _NAMES_A_SWITCH = re.compile(rb'"(close|freeze)"')
 _MOST_KEYS_READ = 10
@@ -22,14 +23,13 @@ _CHANGES = {
 }
 
 
-class Pause(BaseModel):
+class Pause(AnyBody):
     """A `reason` is cut to one line that fits. Other keys are ignored, as is a body that is no JSON object.
 
     In a pause of a paused queue, whatever is left out stays as it is.
     """
 
-    # 762a264 took any body here.
-    model_config = STRICT | ConfigDict(extra="allow")
+    model_config = ConfigDict(extra="allow")
 
     reason: Text | None = Field(None, examples=["The road to the terminals is closed"])
     """Free text, which is logged and shown as the queue's `pause_reason`."""
@@ -38,21 +38,10 @@ class Pause(BaseModel):
     freeze: bool | None = None
     """True also stops every clock of absence, for when heartbeats can't get through."""
 
-    @field_validator("reason", mode="before")
     @classmethod
-    def _fitted(cls, reason: object) -> str | None:
-        line = re.sub(r"[\x00-\x1f\x7f]+", " ", reason).strip() if isinstance(reason, str) else ""
-        return line[:MAX_TEXT_LENGTH] or None
-
-    @classmethod
-    def model_validate_json(cls, json_data: str | bytes | bytearray, **options: Any) -> Self:
-        try:
-            return super().model_validate_json(json_data, **options)
-        except ValidationError:
-            # An operator who asks for a freeze must not be given a plain pause.
-            if _NAMES_A_SWITCH.search(json_data.encode() if isinstance(json_data, str) else json_data):
-                raise
-            return cls(reason=None)
+    def _must_be_valid(cls, body: bytes | bytearray) -> bool:
+        """An operator who asks for a freeze must not be given a plain pause."""
+        return bool(_NAMES_A_SWITCH.search(body))
 
     def warnings(self, earlier: dict[str, Any] | None) -> list[str]:
         """`earlier` is the note of the pause that was in force, if one was."""
