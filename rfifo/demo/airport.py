@@ -10,14 +10,18 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import count
+from typing import NamedTuple
 
 from rfifo.config.live.catalog import Catalog
 from rfifo.config.live.plan import configured_plan
 from rfifo.config.live.queue import LiveQueue
 from rfifo.config.queue.keys import QueueConfig
+from rfifo.demo.errands import Errands, QueueStep
 from rfifo.demo.even import even_destinations, even_times
 from rfifo.demo.visitor import trip_for
 from rfifo.dispatch.mechanism.bins import Bin
+from rfifo.dispatch.store.bulk import arrival
+from rfifo.dispatch.store.commands import Metadata, report
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.refusals import Refused, StoreUnavailable
@@ -39,7 +43,9 @@ _VISITOR_LOOK_SECONDS = 10.0
 _HALF_LIFE_MINUTES = 1.25
 _REPLAN_SECONDS = 10.0
 _AUTO_FLOOR_SHARE = 0.3
-# Drivers turn away from a line of this many times its settled length.
+_BREAK_ALLOWANCE_SECONDS = 600.0
+_BREAKS_PER_MINUTE = 2.0
+# Drivers turn away if their quote's place is beyond this many times the line's settled length.
 _LONGEST_LINE = 1.15
 _STOP_CHECK_SECONDS = 0.1
 _XL = "xl"
@@ -47,7 +53,14 @@ _DRIVER_SHARES = {STANDARD: 0.75, _XL: 0.25}
 _XL_TRIP_SHARE = 0.1
 _XL_EARNINGS_FACTOR = 1.5
 
-_Step = Callable[[], Awaitable[None]]
+_Step = Callable[[], Awaitable[object]]
+
+
+class _Newcomer(NamedTuple):
+    driver_id: str
+    auto_floor: bool
+    products: Sequence[str] | None
+    metadata: Metadata
 
 
 def with_large_cars(config: QueueConfig) -> QueueConfig:
@@ -84,6 +97,8 @@ def demo_rules(config: QueueConfig) -> QueueConfig:
         half_life_minutes=_HALF_LIFE_MINUTES,
         replan_seconds=_REPLAN_SECONDS,
         offer_seconds=_OFFER_SECONDS,
+        complete_trips=True,
+        break_seconds=_BREAK_ALLOWANCE_SECONDS,
     )
 
 
@@ -130,6 +145,7 @@ class Traffic:
         self._driver_ids = (f"driver-{number}" for number in count(1))
         self._simulated: set[str] = set()
         self._visitors: set[str] = set()
+        self._errands = Errands(rng, self._after, self._simulated)
         self._trip_ids = (f"trip-{number}" for number in count(1))
         self._now = -float(_PAST_SECONDS)
         self._agenda: list[tuple[float, int, _Step]] = []
@@ -139,12 +155,12 @@ class Traffic:
         start = time.time()
         self.catalog = Catalog(client, lambda: round((start + self._now) * 1000), self._rng.randbytes)
         queue, _ = await self.catalog.put(self._name, self._config)
-        for _ in range(self._drivers.settled_length):
-            await self._join(queue)
+        await self._move_in(queue, round((start + self._now) * 1000))
         supply = self._drivers.arrivals_per_minute
         self._repeat(even_times(supply, self._rng), self._driver_comes)
         for product, plan in self._plans.items():
             self._repeat(even_times(plan.trips_per_minute, self._rng), partial(self._rider_asks, product))
+        self._repeat(even_times(_BREAKS_PER_MINUTE, self._rng), self._driver_rests)
         await self.skip(_PAST_SECONDS)
 
     async def skip(self, seconds: float) -> None:
@@ -184,24 +200,45 @@ class Traffic:
 
         self._schedule(next(times) - _PAST_SECONDS, take)
 
-    def _after(self, seconds: float, step: Callable[[LiveQueue], Awaitable[None]]) -> None:
+    def _after(self, seconds: float, step: QueueStep) -> None:
         self._schedule(self._now + seconds, lambda: self.catalog.use(self._name, step))
 
-    async def _join(self, queue: LiveQueue) -> None:
+    def _newcomer(self) -> _Newcomer:
         kind = drawn_kind(self._shares, self._rng)
         driver_id = next(each for each in self._driver_ids if each not in self._visitors)
         self._simulated.add(driver_id)
-        await queue.commands.join(
+        return _Newcomer(
             driver_id,
             auto_floor=self._rng.random() < _AUTO_FLOOR_SHARE,
             products=products_served(kind),
             metadata={"plate": f"DEMO {self._rng.randint(1000, 9999)}", "seats": 6 if kind == _XL else 4},
         )
 
+    async def _move_in(self, queue: LiveQueue, now_ms: int) -> None:
+        """Imports a settled line, whose drivers came at the usual pace."""
+        gap_ms = round(60_000 / self._drivers.arrivals_per_minute)
+        items = []
+        for from_tail in range(self._drivers.settled_length, 0, -1):
+            new = self._newcomer()
+            seen = report(new.driver_id, present=True, floor=None, auto_floor=new.auto_floor)
+            items.append(arrival(seen, now_ms - from_tail * gap_ms, new.products, new.metadata))
+        taken = 0
+        while taken < len(items):
+            taken += len(await queue.bulk.import_some(items, start=taken))
+
     async def _driver_comes(self) -> None:
-        queue, now = await self.catalog.use(self._name, LiveQueue.with_snapshot)
-        if now.length < self._drivers.settled_length * _LONGEST_LINE:
-            await self._join(queue)
+        await self.catalog.use(self._name, self._join_if_worth_it)
+
+    async def _join_if_worth_it(self, queue: LiveQueue) -> None:
+        quote = await queue.queries.quote()
+        if quote["position"] <= self._drivers.settled_length * _LONGEST_LINE:
+            new = self._newcomer()
+            await queue.commands.join(
+                new.driver_id, auto_floor=new.auto_floor, products=new.products, metadata=new.metadata
+            )
+
+    async def _driver_rests(self) -> None:
+        await self.catalog.use(self._name, self._errands.someone_takes_a_break)
 
     async def _rider_asks(self, product: str) -> None:
         await self._request(product, next(self._destinations[product]).name)
@@ -234,7 +271,7 @@ class Traffic:
 
     async def _request(self, product: str, destination: str, exclude_drivers: Sequence[str] = ()) -> None:
         trip_id = next(self._trip_ids)
-        pickup = {"terminal": self._rng.choice("1235"), "door": self._rng.choice("ABCDE")}
+        terminal, door = self._rng.choice("1235"), self._rng.choice("ABCDE")
         listed = self._config.product(product).destination_by_name[destination]
         await self.catalog.use(
             self._name,
@@ -244,7 +281,8 @@ class Traffic:
                 duration_minutes=listed.duration_minutes,
                 trip_id=trip_id,
                 product=product,
-                metadata=pickup,
+                pickup_zone=f"Terminal {terminal}",
+                metadata={"door": door},
                 exclude_drivers=exclude_drivers,
             ),
         )
@@ -252,10 +290,12 @@ class Traffic:
 
     async def _show_offers(self, trip_id: str, shown: set[str], queue: LiveQueue) -> None:
         trip = await queue.queries.trip(trip_id)
-        # A visitor may back out, and then the search goes on.
-        is_visitors = trip["status"] == "matched" and trip["driver_id"] not in self._simulated
-        if trip["status"] != "searching" and (trip["started_at"] or not is_visitors):
+        if trip["status"] not in ("searching", "matched") or trip["started_at"] or trip["completed_at"]:
             return
+        if trip["driver_id"] in self._simulated:
+            self._errands.drive(trip)
+            return
+        # A visitor who has the trip may back out, and then the search goes on.
         self._after(_LOOK_SECONDS, partial(self._show_offers, trip_id, shown))
         for offer in trip["offers"]:
             if offer["offer_id"] not in shown and offer["driver_id"] in self._simulated:

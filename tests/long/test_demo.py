@@ -53,6 +53,15 @@ def test_it_starts_with_a_full_line_and_a_past(demo):
     assert demo.http.get("/console").status_code == 200
 
 
+def test_its_first_drivers_are_imported_with_the_waits_of_a_settled_line(demo):
+    drivers = PlanFollowers(CONFIG)
+    waits = [e["waited_seconds"] for e in demo.queue("ord").events("driver_joined") if e.get("imported")]
+
+    assert len(waits) == drivers.settled_length
+    assert waits == sorted(waits, reverse=True)
+    assert waits[0] / 60 == pytest.approx(len(waits) / drivers.arrivals_per_minute, rel=0.01)
+
+
 def test_drivers_take_just_the_trips_that_are_worth_their_place(demo):
     bins = {product: configured_plan(own).bins for product, own in CONFIG.by_product.items()}
     events = demo.queue("ord").events()
@@ -88,13 +97,26 @@ def test_large_cars_serve_a_second_product(demo):
     queue = demo.queue("ord")
     standard, large = (queue.get("/plan", product=name).json() for name in ("standard", "xl"))
     drivers = list(queue.items("/drivers"))
-    trip = queue.trip(next(e["trip_id"] for e in queue.events("trip_requested") if e.get("product") == "xl"))
+    request = next(event for event in queue.events("trip_requested") if event.get("product") == "xl")
+    trip = queue.trip(request["trip_id"])
     fare = load_one_queue(None)[1].destination_by_name[trip["destination"]].earnings
 
     assert (standard["trips_per_minute"], large["trips_per_minute"]) == pytest.approx((10.8, 1.2), rel=0.2)
     assert {tuple(driver["products"]) for driver in drivers} == {("standard",), ("standard", "xl")}
-    assert trip["earnings"] == pytest.approx(1.5 * fare, abs=0.01)
-    assert (set(trip["metadata"]), set(drivers[0]["metadata"])) == ({"terminal", "door"}, {"plate", "seats"})
+    assert request["earnings"] == pytest.approx(1.5 * fare, abs=0.01)
+    assert (set(trip["metadata"]), set(drivers[0]["metadata"])) == ({"door"}, {"plate", "seats"})
+
+
+def test_trips_are_driven_from_a_terminal_to_their_end_and_some_drivers_take_breaks(demo):
+    queue = demo.queue("ord")
+    completed = queue.events("trip_completed")
+    trip = queue.trip(completed[0]["trip_id"])
+    breaks = [event for event in queue.events("driver_away") if event["reason"] == "break"]
+
+    assert len(completed) > 20
+    assert trip["pickup_zone"].startswith("Terminal ")
+    assert trip["matched_at"] < trip["started_at"] < trip["completed_at"]
+    assert 0 < len(queue.events("driver_returned")) < len(breaks)
 
 
 def test_a_visitor_is_offered_a_trip_and_nobody_answers_for_them(demo):
@@ -113,7 +135,9 @@ def test_a_visitor_is_offered_a_trip_and_nobody_answers_for_them(demo):
 
 
 @pytest.mark.parametrize("told", [7.0, 60.0])
-async def test_a_wrong_cost_is_warned_of_in_ten_minutes_and_the_bins_come_back(tmp_path, told):
+async def test_after_a_wrong_cost_the_bins_come_back_in_ten_minutes_and_a_low_one_is_warned_of(
+    tmp_path, told
+):
     rules = demo_rules(CONFIG)
     traffic = Traffic("ord", rules, random.Random(0))
     with RedisServer(tmp_path) as server:
@@ -130,7 +154,11 @@ async def test_a_wrong_cost_is_warned_of_in_ten_minutes_and_the_bins_come_back(t
         ratio = snapshot.plan["bins"][-1]["last"] / PlanFollowers(CONFIG).settled_length
         return max(ratio, 1 / ratio)
 
-    assert "drivers answer as if" in warnings_of(queue.config, {"standard": after.plan})[0]
+    # Drivers who hold out for large cars' trips lower the learned cost, so a low one is no sign of a mistake.
+    is_warned = any(
+        "drivers answer as if" in each for each in warnings_of(queue.config, {"standard": after.plan})
+    )
+    assert is_warned == (told < CONFIG.driver_cost_per_hour)
     assert after.plan["cost_per_hour"] == pytest.approx(CONFIG.driver_cost_per_hour, rel=0.25)
     assert times_off(after) < 0.6 * times_off(before)
 
