@@ -9,6 +9,7 @@ from rfifo.simulation.comparison.summary import Sources, Table
 # A figure, and then any smaller lines to go under it.
 Cell = Sequence[str]
 
+_RANGES = "Under a figure is its range among the seeds, where they differ."
 _THEORY = (
     "Figures in brackets are theory. They come from formulas for a settled line, at the mean rates and the "
     "true cost of time, in which every driver does what pays them best. A dash means that there is no figure."
@@ -48,7 +49,8 @@ def explained_table(table: Table) -> str:
         (
             "<section>",
             element("h2", table.title),
-            element("p", _THEORY if table.has_theory else ""),
+            element("p", _THEORY if table.has("theory") else ""),
+            element("p", _RANGES if table.has("lowest") else ""),
             grid("Mechanism", [column.heading for column in table.columns], rows),
             definitions({column.heading: column.meaning for column in table.columns}),
             "</section>",
@@ -59,7 +61,7 @@ def explained_table(table: Table) -> str:
 def _cell(column: Column, sources: Sources) -> Cell:
     shown = {source: column.shown(figures) for source, figures in sources.items()}
     lines = [shown.get("simulated", "")]
-    if shown.get("lowest", NO_FIGURE) != NO_FIGURE:
+    if shown.get("lowest") != shown.get("highest"):
         lines.append(f"{shown['lowest']} to {shown['highest']}")
     if shown.get("theory", NO_FIGURE) != NO_FIGURE:
         lines.append(f"({shown['theory']})")

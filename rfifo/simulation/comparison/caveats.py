@@ -28,21 +28,21 @@ def warnings_about(scenario: Scenario, contenders: Collection[Contender]) -> lis
     if scenario.floors and scenario.drivers == "accept-all":
         found.append("drivers who accept every trip keep no floor, so --floors changes nothing.")
     if scenario.config.bins and scenario.drivers == "equilibrium":
-        found.append("pinned bins have no closed form. Try --drivers learning.")
+        found.append("theory does not say how drivers act with pinned bins. Try --drivers learning.")
     if scenario.auto_floors and not any(SETUPS[each].mechanism.has_bins for each in contenders):
         found.append("only randomized FIFO has automatic floors, so --auto-floors changes nothing.")
     if scenario.day and scenario.minutes < DAY_MINUTES:
         found.append(f"only part of the day is measured. Give --minutes {DAY_MINUTES}.")
     if scenario.drivers == "equilibrium" and (scenario.day or scenario.taste):
-        found.append("the equilibrium foresees no swings and no tastes. Try --drivers learning.")
+        found.append("drivers who follow theory foresee no swings or tastes. Try --drivers learning.")
     if scenario.drivers == "equilibrium" and (scenario.cost_is_wrong or scenario.cost_spread):
-        found.append("in equilibrium, each driver takes the bins to fit their cost. Try --drivers learning.")
+        found.append("drivers who follow theory take the bins to fit their cost. Try --drivers learning.")
     if scenario.config.auto_margin and OVERLAP.name not in contenders:
         found.append(f"only {OVERLAP.name} has a margin, so auto_margin changes nothing.")
     if scenario.config.learn_cost and not any(SETUPS[each].mechanism.follows_plan for each in contenders):
         found.append("none of these mechanisms follows a plan, so learn_cost changes nothing.")
     if scenario.drivers == "equilibrium" and scenario.config.products:
-        found.append("with products the equilibrium is only a rough guess. Try --drivers learning.")
+        found.append("theory only guesses how drivers act with products. Try --drivers learning.")
     if scenario.drivers == "equilibrium" and PENALTY.name in contenders:
         found.append("theory only guesses how drivers act under the penalty. Try --drivers learning.")
     if scenario.drivers == "accept-all" and len(contenders) > 1:

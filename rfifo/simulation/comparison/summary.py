@@ -21,9 +21,8 @@ class Table(NamedTuple):
     columns: Sequence[Column]
     rows: dict[str, Sources]
 
-    @property
-    def has_theory(self) -> bool:
-        return any("theory" in sources for sources in self.rows.values())
+    def has(self, source: str) -> bool:
+        return any(source in sources for sources in self.rows.values())
 
 
 _DRIVERS = {
@@ -45,7 +44,7 @@ def describe(scenario: Scenario, seeds: int = 1) -> str:
         f"{economy.trip_rate:.3g} trips worth taking and {economy.driver_rate:.3g} drivers a minute, "
         f"{source}; a rider gives up after {scenario.config.patience} offers",
         *_behaviour(scenario),
-        f"{scenario.minutes:,.6g} minutes measured, {seeded}.",
+        f"Measured for {scenario.minutes:,.6g} minutes, with {seeded}.",
     ]
     return ". ".join(sentences)
 

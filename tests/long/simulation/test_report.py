@@ -53,7 +53,7 @@ def test_every_mechanism_and_column_is_explained(page):
 
 
 def test_the_warning_about_theorys_drivers_stands_under_the_verdict(page):
-    assert "foresees no swings" in page.locator(".verdict + .warnings").inner_text()
+    assert "foresee no swings" in page.locator(".verdict + .warnings").inner_text()
 
 
 def test_it_prints_whole_on_a4(page, tmp_path):
