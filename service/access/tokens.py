@@ -66,6 +66,14 @@ class Tokens:
             raise Problem("unauthorized", "The token has expired.")
         return caller
 
+    async def still_passes(self, header: bytes) -> bool:
+        """For a call that lasts, during which the issuer may withdraw the token's key."""
+        try:
+            await self.caller(header)
+        except Problem:
+            return False
+        return True
+
     async def _check(self, header: bytes) -> Caller:
         scheme, _, token = header.partition(b" ")
         if scheme.lower() != b"bearer":

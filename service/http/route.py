@@ -3,6 +3,7 @@
 FastAPI only documents the route. Its general solver of parameters costs more than a dispatch does.
 """
 
+from functools import partial
 from typing import Any
 
 from fastapi.routing import APIRoute
@@ -29,12 +30,14 @@ class DirectRoute(APIRoute):
     async def _serve(self, scope: Scope, receive: Receive, send: Send) -> None:
         try:
             headers = dict(scope["headers"])
-            caller = await self._worker.tokens.caller(headers.get(b"authorization", b""))
+            authorization = headers.get(b"authorization", b"")
+            caller = await self._worker.tokens.caller(authorization)
             self._admit(caller, scope["path_params"])
             body = await self._inputs.read_body(receive) if self._inputs.declares_body(headers) else b""
             call = Call(self._worker, caller, once_of(caller, scope, headers, body))
             result = await self._run(call, self._inputs.bind(scope, body))
             if isinstance(result, Stream):
+                result = result.only_while(partial(self._worker.tokens.still_passes, authorization))
                 return await self._worker.streams.serve(result, caller, receive, send)
             return await send_reply(result, send)
         except Problem as error:

@@ -5,7 +5,7 @@ import time
 from collections import Counter
 from collections.abc import AsyncGenerator, Awaitable, Callable
 from contextlib import AbstractContextManager, aclosing, nullcontext, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import orjson
@@ -54,6 +54,18 @@ class Stream:
     @classmethod
     def of_record(cls, channel: str, read: Callable[[], Awaitable[State]], first: State) -> "Stream":
         return cls((channel,), states(read, first))
+
+    def only_while(self, allowed: Callable[[], Awaitable[bool]]) -> "Stream":
+        """Ends in place of sending a chunk that is no longer allowed."""
+
+        async def allowed_chunks() -> AsyncGenerator[Chunk]:
+            async with aclosing(self.chunks) as chunks:
+                async for chunk in chunks:
+                    if not await allowed():
+                        return
+                    yield chunk
+
+        return replace(self, chunks=allowed_chunks())
 
 
 class Streams:
