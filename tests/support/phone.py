@@ -17,6 +17,10 @@ FIGURES = {
         for name, earnings, rate in [("far", 75, 1), ("mid", 25, 6), ("near", 15, 3)]
     ],
 }
+_SKIP_A_SECOND = """() => {
+  const now = performance.now.bind(performance);
+  performance.now = () => now() + 1000;
+}"""
 
 
 @contextmanager
@@ -39,8 +43,10 @@ def button(page, name):
 
 
 def press(page, *names):
-    """Presses each in turn, once it takes a tap."""
+    """Presses each in turn. The second in which a new screen takes no tap is skipped."""
     for name in names:
+        button(page, name).wait_for()
+        page.evaluate(_SKIP_A_SECOND)
         button(page, name).click()
 
 
@@ -50,6 +56,12 @@ def sees(page, text):
 
 def does_not_see(page, text):
     expect(page.locator("main")).not_to_contain_text(text, use_inner_text=True)
+
+
+def shows(page, text):
+    """A screen of its own kind, which is worth the time of the checks."""
+    sees(page, text)
+    assert_usable(page)
 
 
 def sign_in(page, token):

@@ -19,7 +19,7 @@ def test_a_driver_signs_in_joins_and_drives_a_trip_across_a_reload(phone, guarde
     sign_in(page, secret)
     sees(page, "Join as number 1")
     press(page, "Join the line")
-    sees(page, re.compile(r"Number 1 of 1.*About 60 s.*Any time now.*About 74.00", re.S))
+    sees(page, re.compile(r"Number 1 of 1.*About 60 s.*Any time now.*From 74.00", re.S))
 
     queue.request(trip_id="t", destination=MARKUP, earnings=80, pickup_zone="T2", metadata={"door": [MARKUP]})
     sees(page, f"80.00 to {MARKUP}")

@@ -29,7 +29,7 @@ export function joinScreen(shift, session) {
     lead: rest.length > 0 && `That is for ${productName(main.product)} trips.`,
     facts: [
       ["Wait for a trip", aboutWait(main.estimated_wait_seconds)],
-      ["Usual trip, after costs", aboutMoney(main.usual_net_earnings)],
+      main.usual_net_earnings !== null && ["Usual trip, after costs", aboutMoney(main.usual_net_earnings)],
       ...rest.map(ofProduct),
       ...choiceFacts(shift),
     ],

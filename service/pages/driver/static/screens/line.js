@@ -1,8 +1,8 @@
 // In line with no offer: waiting, on a break, or away.
 
-import { counted, whole } from "../format.js";
+import { counted, money, whole } from "../format.js";
 import { STANDARD } from "../shift/choices.js";
-import { aboutMoney, aboutWait, productName, timeLeft } from "../wording/figures.js";
+import { aboutWait, productName, timeLeft } from "../wording/figures.js";
 import { offerEndWords } from "../wording/news.js";
 import { POSITION } from "../wording/troubles.js";
 import { CHANGE_CHOICES, choiceFacts, floorWarning } from "./choices.js";
@@ -29,7 +29,7 @@ function positionTrouble({ noPosition, driver }) {
 
 function waiting(shift) {
   const { driver } = shift;
-  const { places, next_offer_seconds: next, last_offer: last } = driver;
+  const { places, next_offer_seconds: next, suggested_min_net_earnings: worth, last_offer: last } = driver;
   const main = STANDARD in places ? STANDARD : driver.products[0];
   const rest = driver.products.filter((product) => product !== main);
   const trouble = positionTrouble(shift);
@@ -41,8 +41,8 @@ function waiting(shift) {
     lead: trouble,
     facts: [
       !driver.pause && ["Wait for a trip", aboutWait(driver.estimated_wait_seconds)],
-      !driver.pause && ["Next offer", next === 0 ? "Any time now" : aboutWait(next)],
-      ["Waiting is worth, after costs", aboutMoney(driver.suggested_min_net_earnings)],
+      !driver.pause && next !== null && ["Next offer", next === 0 ? "Any time now" : aboutWait(next)],
+      worth !== null && ["Worth taking", `From ${money(worth)} after costs`],
       ...rest.map((product) => [`${productName(product)} trips`, `Number ${placeWords(places[product])}`]),
       driver.declines_left !== null && ["You go to the back after", counted(driver.declines_left, "more decline")],
       ...choiceFacts(shift),

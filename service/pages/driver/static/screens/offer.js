@@ -43,7 +43,7 @@ function openOffer(shift, seconds) {
     lead: comparison(offer, worth),
     facts: [
       ["This trip, after costs", money(offer.net_earnings)],
-      worth !== null && ["Waiting on, after costs", aboutMoney(worth)],
+      worth !== null && ["Waiting, after costs", aboutMoney(worth)],
       offer.duration_minutes > 0 && ["Trip time", duration(offer.duration_minutes * 60)],
       ...requestFacts(offer),
     ],

@@ -6,6 +6,7 @@
 //   actions    in reach of the thumb             others    below the card   timer     { seconds, share }
 //   detours    by name, the screens that an action may open, such as a question
 //   pause      the queue's, where it matters     form      for view/choices_form.js
+//   isStacked  puts the actions one above the other
 //   rings      while it shows                    chimes    once, as it appears
 //
 // An action has a `label`, and either `run` or the name of the detour that it `opens`. Any list may have gaps.

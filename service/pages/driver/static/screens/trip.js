@@ -45,14 +45,17 @@ function pickUp(shift, act) {
   };
 }
 
+/** The no takes the place of the button that led here, so that no run of taps on one spot says yes. */
+function confirmation(label, run) {
+  return { isStacked: true, actions: [{ label, run, isMain: true }, { label: "Not yet", opens: null }] };
+}
+
 function startQuestion(start) {
   return {
     tone: "warn",
     headline: "Is the rider in your car?",
     lead: "Once you start, you can't give the trip back, and a cancel will not return your place.",
-    // The yes is away from the button that led here, so that no run of taps on one spot starts a trip.
-    actions: [{ label: "Not yet", opens: null }],
-    others: [{ label: "Yes, the rider is aboard", run: start, isMain: true }],
+    ...confirmation("Yes, the rider is aboard", start),
   };
 }
 
@@ -80,8 +83,7 @@ function underWay(trip, act) {
       complete: () => ({
         tone: "warn",
         headline: "Have you dropped the rider off?",
-        actions: [{ label: "Not yet", opens: null }],
-        others: [{ label: "Yes, the trip is over", run: act("complete"), isMain: true }],
+        ...confirmation("Yes, the trip is over", act("complete")),
       }),
     },
   };

@@ -9,7 +9,7 @@ export function drawCard(screen, staleSince) {
   const { tone, label, headline, lead, facts, notes, more, timer, form } = screen;
   document.body.dataset.rings = Boolean(screen.rings);
   byId("card").dataset.tone = staleSince ? "quiet" : tone;
-  setNotice(byId("stale"), staleSince ? `Last heard at ${staleSince}. This may have changed.` : "");
+  setNotice(byId("stale"), staleSince ? `Last updated at ${staleSince}. This may have changed.` : "");
   setNotice(byId("label"), label || "");
   setText(byId("headline"), headline);
   setNotice(byId("lead"), lead || "");
@@ -28,7 +28,7 @@ export function drawCard(screen, staleSince) {
 }
 
 /** Each screen gets new buttons, so that a press which began on the last one can't end on this one. */
-export function drawActions({ key, actions, others }, { isLocked, busyLabel, onPress }) {
+export function drawActions({ key, actions, others, isStacked }, { isLocked, busyLabel, onPress }) {
   for (const [id, list] of [["actions", present(actions)], ["others", present(others)]]) {
     const make = () => element("button", { type: "button" });
     syncChildren(byId(id), list, (action) => `${key} ${action.label}`, make);
@@ -41,6 +41,7 @@ export function drawActions({ key, actions, others }, { isLocked, busyLabel, onP
       button.onclick = () => onPress(action);
     });
   }
+  byId("actions").dataset.stacked = Boolean(isStacked);
   byId("bar").hidden = !present(actions).length;
 }
 

@@ -82,7 +82,7 @@ export class Page {
     const isWaiting = shift.isInLine && !shift.refusal && !this.#detour;
     byId("sound").hidden = !(isWaiting && attention.needsTap);
     byId("keep-open").hidden = !isWaiting || Boolean(shift.driver.offer);
-    setText(byId("keep-open"), `Keep this page open${attention.keepsScreenOn ? "" : ", and the screen on"}, to get offers.`);
+    setText(byId("keep-open"), `To get offers, keep this page open${attention.keepsScreenOn ? "" : " and the screen on"}.`);
   }
 
   #introduce(screen) {

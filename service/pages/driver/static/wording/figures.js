@@ -15,7 +15,7 @@ export function timeOf(moment) {
 /** Time that is running out, rounded down so that it promises no more than there is. */
 export const timeLeft = (seconds) => duration(seconds < 120 ? Math.floor(seconds) : Math.floor(seconds / 60) * 60);
 export const aboutWait = (seconds) => (seconds === null ? UNKNOWN : `About ${duration(Math.max(1, Math.round(seconds)))}`);
-export const aboutMoney = (amount) => (amount === null ? UNKNOWN : `About ${money(amount)}`);
+export const aboutMoney = (amount) => `About ${money(amount)}`;
 export const productName = (product) => (product === STANDARD ? "Standard" : product);
 
 /** What a request carried, as pairs of a name and a text. */
