@@ -2,6 +2,7 @@
 
 from tests.support.lots import OHARE, polygon
 from tests.support.phone import INSIDE, OUTSIDE, does_not_see, move, press, sees, shows
+from tests.support.waiting import until
 
 RULES = {"lot": polygon(OHARE), "away_after_seconds": 3.0, "offer_seconds": 600.0}
 VAGUE_METERS = 3000
@@ -27,9 +28,14 @@ def test_a_join_is_told_what_is_wrong_with_its_position(phone, service):
 def test_a_driver_in_line_is_told_why_they_are_away_and_comes_back(phone, service):
     queue = service.new_queue(**RULES)
     queue.join("me", **INSIDE)
+    until(lambda: queue.driver("me")["reason"] == "silent")
     page = phone(service, lambda page: move(page, OUTSIDE), queue=queue.name, driver="me")
     shows(page, "Drive back into the lot")
     sees(page, "You lose your place in")
+    move(page, INSIDE)
+    sees(page, "You are in line")
+    move(page, OUTSIDE)
+    sees(page, "Drive back into the lot")
     move(page, INSIDE)
     sees(page, "You are in line")
 

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 from tests.support.phone import FIGURES, button, does_not_see, press, sees, shows, sign_in
 from tests.support.service import token
+from tests.support.waiting import until
 
 MARKUP = "<img src=x onerror=alert(1)>"
 
@@ -88,6 +89,19 @@ def test_no_join_is_offered_while_it_would_be_refused(phone, guarded):
         change()
         page.reload()
         is_barred(words)
+
+
+def test_a_driver_whose_place_comes_back_after_an_outage_takes_it_up(phone, service):
+    queue = service.new_queue(away_after_seconds=1.0, grace_seconds=0.0)
+    since = queue.join("me")["joined_at"]
+    until(lambda: queue.line() == [])
+    queue.put()
+    page = phone(service, queue=queue.name, driver="me")
+    shows(page, "You were away for too long, and lost your place")
+    queue.post("/restore", since=since, reason="The feed was down")
+    shows(page, "Are you here?")
+    press(page, "I am ready for offers")
+    sees(page, "You are in line")
 
 
 def test_signing_out_in_line_warns_and_can_leave_the_line(phone, guarded):

@@ -8,6 +8,7 @@ import { POSITION } from "../wording/troubles.js";
 import { CHANGE_CHOICES, choiceFacts, floorWarning } from "./choices.js";
 
 const LEAVE = { label: "Leave the line", opens: "leave", isRisky: true };
+const READY = "I am ready for offers";
 const placeWords = ({ position, queue_length: length }) => `${whole(position)} of ${whole(length)}`;
 
 export function lineScreen(shift) {
@@ -73,8 +74,8 @@ function away(shift) {
   const { reason, grace_seconds_left: grace } = driver;
   const action =
     reason === "missed_offers"
-      ? { label: "I am ready for offers", run: () => shift.comeBack() }
-      : { label: "Check again", run: () => shift.heartbeat() };
+      ? { label: READY, run: () => shift.comeBack() }
+      : { label: reason === "returning" && !shift.queue.rules.lot ? READY : "Check again", run: () => shift.heartbeat() };
   return {
     key: `away ${reason}`,
     tone: "warn",
@@ -95,13 +96,17 @@ function awayWords(shift) {
   if (reason === "missed_offers") {
     return { headline: "Are you still there?", lead: "You missed too many offers in a row." };
   }
+  if (reason === "returning" && !shift.queue.rules.lot) {
+    return { headline: "Are you here?", lead: "Your place is kept for you until you say so." };
+  }
   if (reason === "returning") {
     return { headline: "Drive back to the lot", lead: trouble ?? "Your place is kept for you until you are there." };
   }
   if (trouble) {
     return { headline: isVague && !shift.noPosition ? "Your position is too vague" : "Your position is missing", lead: trouble };
   }
-  if (reason === "outside_lot") {
+  // The reason is why the absence began, and a position from outside does not change it.
+  if (reason === "outside_lot" || shift.isHeardFromOutside) {
     return { headline: "Drive back into the lot", lead: "Your phone is outside the waiting lot." };
   }
   return { headline: "Your phone went silent", lead: "Keep this page open, with the screen on." };

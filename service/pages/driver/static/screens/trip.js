@@ -8,7 +8,11 @@ const BACK = { label: "Go back", opens: null };
 
 export function tripScreen(shift) {
   const { trip } = shift.driver;
-  const facts = [["Going to", trip.destination], ["Pays", money(trip.earnings)], ...requestFacts({ metadata: trip.metadata })];
+  const facts = [
+    !trip.started_at && ["Going to", trip.destination],
+    ["Pays", money(trip.earnings)],
+    ...requestFacts({ metadata: trip.metadata }),
+  ];
   const act = (action) => () => shift.actOnTrip(trip.trip_id, action);
   const screen = trip.started_at ? underWay(trip, act) : pickUp(shift, act);
   return { tone: "good", facts, ...screen, detours: { ...screen.detours, join: () => joinAgain(shift) } };

@@ -32,6 +32,8 @@ export class Shift {
   plan = null;
   /** Why the last heartbeat had no position to send: the code of a NoPosition. */
   noPosition = null;
+  /** The service had a usable position from the last heartbeat, and kept the driver away as `silent` even so. */
+  isHeardFromOutside = false;
   /** A refusal that stops everything, such as of the token or of the queue's name. */
   refusal = null;
 
@@ -104,7 +106,9 @@ export class Shift {
   async heartbeat() {
     this.#beatAt = Date.now();
     try {
-      await this.#takeReply(report(this.ownUrl("heartbeat"), () => this.#position(), () => this.isInLine));
+      const reply = report(this.ownUrl("heartbeat"), () => this.#position(), () => this.isInLine);
+      const driver = await this.#takeReply(reply);
+      this.isHeardFromOutside = driver?.reason === "silent" && !driver.position_too_vague;
     } catch (error) {
       if (!(error instanceof NoPosition)) throw error;
       this.noPosition = error.code;
@@ -169,6 +173,7 @@ export class Shift {
     // The stream may have overtaken the reply, and a repeat gets the first try's reply, however old.
     if (driver && this.#statesSeen === seenBefore) this.#take(driver);
     if (driver && !this.#isFollowing) this.#inBackground(this.#follow());
+    return driver;
   }
 
   #take(driver) {
@@ -177,6 +182,7 @@ export class Shift {
     this.driver = driver;
     this.readAt = Date.now();
     this.news.take(driver);
+    if (driver?.reason !== "silent") this.isHeardFromOutside = false;
     if (this.isInLine) this.#kept.set(choicesOf(driver));
     else this.noPosition = null;
     if (before === undefined || driver?.status !== before?.status || this.earlierTrip) {

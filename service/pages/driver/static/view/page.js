@@ -81,7 +81,7 @@ export class Page {
     });
     const isWaiting = shift.isInLine && !shift.refusal && !this.#detour;
     byId("sound").hidden = !(isWaiting && attention.needsTap);
-    byId("keep-open").hidden = !isWaiting || Boolean(shift.driver.offer);
+    byId("keep-open").hidden = !isWaiting || shift.driver.status !== "waiting";
     setText(byId("keep-open"), `To get offers, keep this page open${attention.keepsScreenOn ? "" : " and the screen on"}.`);
   }
 
