@@ -50,17 +50,17 @@ def press(page, *names):
         button(page, name).click()
 
 
-def sees(page, text):
-    expect(page.locator("main")).to_contain_text(text, use_inner_text=True)
+def sees(page, text, **patience):
+    expect(page.locator("main")).to_contain_text(text, use_inner_text=True, **patience)
 
 
 def does_not_see(page, text):
     expect(page.locator("main")).not_to_contain_text(text, use_inner_text=True)
 
 
-def shows(page, text):
+def shows(page, text, **patience):
     """A screen of its own kind, which is worth the time of the checks."""
-    sees(page, text)
+    sees(page, text, **patience)
     assert_usable(page)
 
 

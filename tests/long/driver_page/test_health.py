@@ -3,6 +3,9 @@
 from tests.support.phone import does_not_see, press, sees, shows
 from tests.support.waiting import until
 
+# A stream that no message wakes learns of a change at its next round, in up to 15 seconds.
+A_ROUND_MS = 60_000
+
 
 def test_an_open_tab_and_a_reloaded_one_tell_of_a_redis_outage_and_recover(phone, own_service, own_redis):
     queue = own_service.new_queue(offer_seconds=600.0)
@@ -13,7 +16,7 @@ def test_an_open_tab_and_a_reloaded_one_tell_of_a_redis_outage_and_recover(phone
     with own_redis.killed():
         reloaded.reload()
         for page in tabs:
-            shows(page, "The queue's service is down")
+            shows(page, "The queue's service is down", timeout=A_ROUND_MS)
         sees(left_open, "This may have changed")
 
     until(lambda: queue.post("/trips", trip_id="t", destination="loop", earnings=30).is_success)
@@ -42,7 +45,7 @@ def test_a_deleted_queue_shows_no_place_and_can_be_joined_once_it_is_back(phone,
     page = phone(service, queue=queue.name, driver="me")
     sees(page, "Number 1 of 1")
     service.http.delete(queue.path, params={"force": True})
-    shows(page, "This queue is not there")
+    shows(page, "This queue is not there", timeout=A_ROUND_MS)
     does_not_see(page, "1 of 1")
     queue.put()
     sees(page, "Join as number 1")

@@ -97,10 +97,10 @@ function awayWords(shift) {
     return { headline: "Are you still there?", lead: "You missed too many offers in a row." };
   }
   if (reason === "returning" && !shift.queue.rules.lot) {
-    return { headline: "Are you here?", lead: "Your place is kept for you until you say so." };
+    return { headline: "Are you here?", lead: "Offers start once you say so." };
   }
   if (reason === "returning") {
-    return { headline: "Drive back to the lot", lead: trouble ?? "Your place is kept for you until you are there." };
+    return { headline: "Drive back to the lot", lead: trouble ?? "Offers start once you are there." };
   }
   if (trouble) {
     return { headline: isVague && !shift.noPosition ? "Your position is too vague" : "Your position is missing", lead: trouble };
