@@ -3,7 +3,7 @@
 from tests.support.phone import does_not_see, press, sees, shows
 from tests.support.waiting import until
 
-# A stream that no message wakes learns of a change at its next round, in up to 15 seconds.
+# A stream that no message wakes learns of an outage at its next round, in up to 15 seconds.
 A_ROUND_MS = 60_000
 
 
@@ -45,7 +45,7 @@ def test_a_deleted_queue_shows_no_place_and_can_be_joined_once_it_is_back(phone,
     page = phone(service, queue=queue.name, driver="me")
     sees(page, "Number 1 of 1")
     service.http.delete(queue.path, params={"force": True})
-    shows(page, "This queue is not there", timeout=A_ROUND_MS)
+    shows(page, "This queue is not there")
     does_not_see(page, "1 of 1")
     queue.put()
     sees(page, "Join as number 1")
