@@ -9,11 +9,11 @@ end
 
 function lasting.note(queue, key, life_ms)
   local list = queue.keys.lasting
-  write.zadd(queue, list, queue.now + life_ms, member(queue, key))
   -- More go than come, so the list does not grow with those that have expired.
   for _, expired in ipairs(redis.call('ZRANGEBYSCORE', list, '-inf', queue.now, 'LIMIT', '0', '2')) do
     write.zrem(queue, list, expired)
   end
+  write.zadd(queue, list, queue.now + life_ms, member(queue, key))
   if redis.call('PTTL', list) < life_ms then write.pexpire(queue, list, life_ms) end
 end
 
@@ -21,9 +21,8 @@ function lasting.has(queue, key)
   return redis.call('ZSCORE', queue.keys.lasting, member(queue, key)) and true
 end
 
--- A list that is emptied loses its expiry, which no undoing would give back.
 function lasting.forget(queue, key)
-  write.afterwards(queue, 'ZREM', queue.keys.lasting, member(queue, key))
+  write.zrem(queue, queue.keys.lasting, member(queue, key))
 end
 
 return lasting
