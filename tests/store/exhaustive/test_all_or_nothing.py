@@ -114,6 +114,7 @@ async def test_a_failure_at_any_command_of_any_script_changes_nothing(tmp_path, 
             await queue.remove("e", "why", ban_seconds=9999),
             await queue.restore("e", "why"),
         )
+        await queue.heartbeat("e")
         await queue.start_break("e"), await queue.end_break("e"), await queue.start_break("e")
         (
             await queue.set_paused(True, close=True, freeze=True),

@@ -11,7 +11,7 @@ function lasting.note(queue, key, life_ms)
   local list = queue.keys.lasting
   -- More go than come, so the list does not grow with those that have expired.
   for _, expired in ipairs(redis.call('ZRANGEBYSCORE', list, '-inf', queue.now, 'LIMIT', '0', '2')) do
-    write.zrem(queue, list, expired)
+    write.zrem_expiring(queue, list, expired)
   end
   write.zadd(queue, list, queue.now + life_ms, member(queue, key))
   if redis.call('PTTL', list) < life_ms then write.pexpire(queue, list, life_ms) end
@@ -22,7 +22,7 @@ function lasting.has(queue, key)
 end
 
 function lasting.forget(queue, key)
-  write.zrem(queue, queue.keys.lasting, member(queue, key))
+  write.zrem_expiring(queue, queue.keys.lasting, member(queue, key))
 end
 
 return lasting

@@ -79,6 +79,12 @@ function write.zrem(state, key, member)
   redis.call('ZREM', key, member)
 end
 
+-- For a sorted set that expires. It loses its expiry if it is emptied, and plain `zrem` spares the look.
+function write.zrem_expiring(state, key, member)
+  keep_expiry(state.journal, key)
+  write.zrem(state, key, member)
+end
+
 -- Options such as 'PX' may follow the text.
 function write.set(state, key, text, ...)
   local journal, left = state.journal, redis.call('PTTL', key)

@@ -48,7 +48,7 @@ local function erase_lasting(call, keys, work_left)
     if not suffix then break end
     write.unlink(call, call.key .. suffix)
     write.spublish(call, call.key .. suffix)
-    write.zrem(call, keys.lasting, suffix)
+    write.zrem_expiring(call, keys.lasting, suffix)
     work_left = work_left - limits.DELETE_WORK
   end
   return work_left

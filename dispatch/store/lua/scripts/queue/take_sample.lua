@@ -19,7 +19,7 @@ return change.timed_script(function(queue)
   local outdated = redis.call('ZRANGEBYSCORE', key, '-inf', oldest_kept, 'LIMIT', '0', '2')
   write.zadd(queue, key, string.format('%d', now), member)
   for _, each in ipairs(outdated) do
-    if each ~= member then write.zrem(queue, key, each) end
+    if each ~= member then write.zrem_expiring(queue, key, each) end
   end
   -- A replica of format 1 would leave this key behind when it deletes the queue.
   write.pexpire(queue, key, limits.SAMPLES_KEPT_MS)

@@ -20,7 +20,7 @@ return calls.script(function(call, args)
     if call.wall - entries[index + 1] < limits.ARCHIVE_ON_MS then
       on[#on + 1] = entries[index]
     else
-      write.zrem(call, call.key, entries[index])
+      write.zrem_expiring(call, call.key, entries[index])
     end
   end
   return calls.reply(call, 'ok', on[1] and cjson.encode(on) or '[]')

@@ -16,7 +16,7 @@ return calls.script(function(call, args)
     if math.abs(call.wall - entries[index + 1]) < limits.ROSTER_MS then
       present[#present + 1] = entries[index]
     else
-      write.zrem(call, call.key, entries[index])
+      write.zrem_expiring(call, call.key, entries[index])
     end
   end
   return calls.reply(call, 'ok', cjson.encode(present))
