@@ -40,7 +40,7 @@ def test_the_providers_other_tokens_are_refused_with_the_reason(provider, trusti
 
 
 def test_a_driver_whose_token_runs_out_keeps_their_place_and_goes_on(provider, queue):
-    tokens = provider.sign_in("ana", seconds=5)
+    tokens = provider.sign_in("ana", seconds=10)
     old = as_header(tokens["access_token"])
     queue.join("ana", headers=old)
     queue.join("behind")
