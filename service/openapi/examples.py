@@ -58,7 +58,7 @@ _DRIVER = Driver(
     joined_at=datetime(2026, 3, 1, 15, 32, tzinfo=UTC),
     pause=None,
     last_offer={
-        "offer_id": "5be07c11d2a94f30-2d8-7f2b1",
+        "id": "5be07c11d2a94f30-2d8-7f2b1",
         "trip_id": "trip-0",
         "destination": "suburbs",
         "earnings": 75.0,

@@ -96,7 +96,8 @@ class Told:
     def _end_offer(self, event, stay, outcome):
         made = self._offers[event["offer_id"]]
         stay.last_offer = {
-            **{name: made[name] for name in ("offer_id", "trip_id", "destination", "earnings")},
+            "id": event["offer_id"],
+            **{name: made[name] for name in ("trip_id", "destination", "earnings")},
             "ended_at": event["at"],
             "accepted": event["offer_id"] in self._held,
             "outcome": outcome,

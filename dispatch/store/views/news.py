@@ -18,8 +18,9 @@ Outcome = Literal[
 class LastOffer(TypedDict):
     """An offer that has ended."""
 
-    offer_id: str
-    """The offer. A new id is news."""
+    # Not `offer_id`, since published shell commands find the open offer by that name alone.
+    id: str
+    """The offer's `offer_id`. A new one is news."""
     trip_id: str
     """The trip that was on offer."""
     destination: str
@@ -52,7 +53,7 @@ def last_offer_view(driver: DriverRecord) -> LastOffer | None:
     if driver["status"] == "matched" and (outcome != "matched" or trip_id != driver["trip_id"]):
         return None
     return {
-        "offer_id": offer_id,
+        "id": offer_id,
         "trip_id": trip_id,
         "destination": destination,
         "earnings": float(earnings),

@@ -27,7 +27,7 @@ export class News {
     if (change) note("place", `${change.kind} ${change.at}`, change);
     if (stay && status !== "matched" && status !== "left") {
       for (const topic of ["yes", "offer"]) if (before[topic]?.stay === stay) kept[topic] = before[topic];
-      if (offer && !NO_NEWS.includes(offer.outcome)) note(offer.accepted ? "yes" : "offer", offer.offer_id, offer);
+      if (offer && !NO_NEWS.includes(offer.outcome)) note(offer.accepted ? "yes" : "offer", offer.id, offer);
     }
     this.#store.set(kept);
   }
