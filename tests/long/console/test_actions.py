@@ -38,7 +38,7 @@ def test_a_restore_that_comes_too_late_promises_no_place(console, service):
 
 def test_an_action_that_would_change_nothing_is_not_offered(console, service, queue):
     page = console(service, queue=queue.name, driver="a")
-    for button, words in (("Restore place", "nothing to restore"), ("Restore lost places", "No place that")):
+    for button, words in (("Restore place", "nothing to restore"), ("Restore lost places", "no place lost")):
         press(page, button)
         expect(dialog_text(page)).to_contain_text(words)
         expect(page.locator("#confirm-yes")).to_be_hidden()

@@ -104,7 +104,7 @@ def test_a_call_that_hangs_makes_the_data_stale_too(console, service, queue):
     held = []
     page.route("**/stats", lambda route: held.append(route))
     page.clock.set_fixed_time("2100-01-01")
-    expect(page.locator("#why")).to_contain_text("The service is slow to answer. What you see is old")
+    expect(page.locator("#why")).to_contain_text("The service has not answered yet. What you see is old")
     for route in held:
         route.abort()
 

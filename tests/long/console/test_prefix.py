@@ -41,7 +41,8 @@ def test_the_console_and_the_docs_work_under_a_prefix(proxy, console, queue):
     expect(page.locator("body")).to_contain_text("seen-through-the-proxy")
 
     page.goto(f"{proxy.url}/docs#/access/get_me")
-    page.get_by_role("button", name="Try it out").click()
+    # Swagger UI is slow to draw so large a document on a busy machine.
+    page.get_by_role("button", name="Try it out").click(timeout=90_000)
     with page.expect_response(f"{proxy.url}/v1/me") as tried:
         page.get_by_role("button", name="Execute").click()
     assert tried.value.json()["role"] == "operator"

@@ -63,6 +63,7 @@ def test_an_outage_is_frozen_and_everyone_is_restored_after_a_dry_run(console, s
     confirm(page, "Pause", "Heartbeats are down")
     close_after(page, "New drivers can't join.Nobody loses their place")
     expect(page.locator("#paused")).to_contain_text("The line is closed to new drivers. Time away is frozen.")
+    expect(page.locator("#status")).to_contain_text(f"{queue.name} is paused. No offers are made.")
 
     press(page, "Restore lost places")
     expect(dialog_text(page)).to_contain_text("In their old order: a, b.Left out: 1 left by choice since.")

@@ -36,7 +36,10 @@ export const restorationOfAll = (queue) => ({
   forecast({ trial, paused }, { since }) {
     if (!trial) return { says: ["Choose a time within the last 24 hours."], verb: null };
     const count = trial.restored_count;
-    if (!count) return { says: [`No place that was lost through absence since ${clock(since)} can come back.`, ...leftOut(trial)], verb: null };
+    if (!count) {
+      const none = trial.skipped_count ? "None of the lost places can come back." : `The log has no place lost through absence since ${clock(since)}.`;
+      return { says: [none, ...leftOut(trial)], verb: null };
+    }
     return {
       says: [
         `${counted(count, "driver")} would get back the place that they lost through absence. Nothing has changed yet.`,

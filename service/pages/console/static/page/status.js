@@ -41,7 +41,7 @@ function doubtOf({ view, session, queue, counts, line, trips, record }) {
   return {
     tone: "bad",
     headline: `Can't tell whether ${view.queue ?? "the service"} is well.`,
-    why: [`${error ? failureWords(error) : "The service is slow to answer."}${age} Trying again.`],
+    why: [`${error ? failureWords(error) : "The service has not answered yet."}${age} Trying again.`],
   };
 }
 
@@ -53,8 +53,13 @@ function verdictOf(queue) {
     const riders = stats.waiting_trips ? counted(stats.waiting_trips, "rider") : "no rider";
     return { tone: "good", headline: `${name} is well.`, why: [`${drivers} in line, and ${riders} waiting for a free one.`] };
   }
+  const [gravest] = health.findings;
   const why = health.findings.map(({ detail }) => detail);
-  return health.findings[0].severity === "critical"
-    ? { tone: "bad", headline: `${name} is failing.`, why }
-    : { tone: "warn", headline: `${name} needs a look.`, why };
+  const tone = gravest.severity === "critical" ? "bad" : "warn";
+  // Someone chose this, so it must not read as a fault.
+  if (gravest.code === "paused") {
+    const riders = stats.waiting_trips ? `, with ${counted(stats.waiting_trips, "rider")} waiting` : "";
+    return { tone, headline: `${name} is paused.`, why: [`No offers are made${riders}.`, ...why.slice(1)] };
+  }
+  return { tone, headline: `${name} ${tone === "bad" ? "is failing" : "needs a look"}.`, why };
 }
