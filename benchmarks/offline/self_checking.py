@@ -121,7 +121,7 @@ def targets(part: str, worlds: Iterable[str]) -> Iterator[Target]:
         elif part == "right-cost":
             yield Target(world, (RECOMMENDED, PENALTY), partial(judge_right_cost, world))
         elif part == "last-version":
-            before = Setup(str(LATEST), _OVERLAP, python=installed(LATEST).python)
+            before = Setup(str(LATEST), _OVERLAP, python=installed(LATEST, "replay").python)
             yield Target(world, (RECOMMENDED, before), partial(judge_trips, world))
 
 

@@ -34,20 +34,20 @@ def checked_out_main():
     return main
 
 
-def installed(release):
+def installed(release, extra=None):
     """Installs it on first use, with the versions of its dependencies that it was released with."""
-    home = ROOT / ".release" / f"{release.commit}-{sys.implementation.cache_tag}"
+    home = ROOT / ".release" / "-".join(filter(None, (release.commit, extra, sys.implementation.cache_tag)))
     # -I keeps the working directory off the path. Child processes don't inherit it, so PYTHONPATH goes too.
     version = Version(("env", "-u", "PYTHONPATH", str(home / "bin/python"), "-I"))
     if not (home / "installed").exists():
-        _install(release.commit, version, home)
+        _install(release.commit, f".[{extra}]" if extra else ".", version, home)
         (home / "installed").touch()
     found = version.package_folder(ROOT, PYTHONPATH=ROOT)
     assert found.is_relative_to(home.resolve()), f"{found} stands in for the release"
     return version
 
 
-def _install(commit, version, home):
+def _install(commit, package, version, home):
     if subprocess.run(["git", "cat-file", "-e", commit], cwd=ROOT, capture_output=True).returncode:
         pytest.exit(
             f"The upgrade run installs the release from git history, which lacks the commit {commit}. "
@@ -60,7 +60,7 @@ def _install(commit, version, home):
         _run("git", "archive", "--output", archive, commit, cwd=ROOT)
         shutil.unpack_archive(archive, source, filter="data")
         _run(sys.executable, "-m", "venv", "--clear", home)
-        _run(*version.python, "-m", "pip", "install", "--constraint", "constraints.txt", ".", cwd=source)
+        _run(*version.python, "-m", "pip", "install", "--constraint", "constraints.txt", package, cwd=source)
 
 
 def _run(*command, **options):
