@@ -62,7 +62,7 @@ function showMatched({ trips, abandoned_trips: abandoned, waiting_trips: waiting
   // A released trip was counted as matched, and is counted again when its new search ends.
   const matched = Math.max(0, trips.matched - trips.released);
   const asked = matched + trips.unfulfilled + abandoned + waiting;
-  const sofar = asked ? `${whole(matched)} of ${whole(asked)}${waiting ? `, with ${whole(waiting)} still waiting` : ""}` : "No trip yet";
+  const sofar = asked ? `${whole(matched)} of ${whole(asked)}${waiting ? `, with ${whole(waiting)} still waiting` : ""}` : "None settled yet";
   const note = planned === null ? sofar : `${sofar}; the plan expects ${percent(planned)}`;
   show("matched", asked ? percent(matched / asked) : NOTHING, note);
   showMeter("matched", asked ? matched / asked : 0, planned);
