@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 
 # Each figure is the median of this many rounds, in which the things compared take turns.
 ROUNDS = 5

@@ -3,10 +3,10 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.support.redis_servers import DURABLE, RedisServer
+from tests.support.servers.redis_servers import DURABLE, RedisServer
 from tests.support.service import SECRET, Service
 
-pytest_plugins = ["tests.support.backends", "tests.support.small_airport"]
+pytest_plugins = ["tests.support.servers.backends", "tests.support.samples.small_airport"]
 
 # These run only when named: by `make test-long` and `make upgrade`.
 collect_ignore = ["long", "compatibility/upgrade"]

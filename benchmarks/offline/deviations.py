@@ -18,7 +18,7 @@ from rfifo.simulation.drivers.equilibrium import Equilibrium
 from rfifo.simulation.drivers.strategy import Driver
 from rfifo.simulation.timeline import MINUTE_MS
 from rfifo.traffic.decisions import is_worth_taking
-from tests.support.paper import EXAMPLES
+from tests.support.samples.paper import EXAMPLES
 
 REJOINS = "rejoins once, after 10 minutes"
 # What each kind adds to the least trip that they would take.

@@ -13,8 +13,8 @@ from rfifo.audit.model.queue import Event
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.server.embedded import embedded_server
 from rfifo.simulation.world.wire import Wire
-from tests.support.airport_day import AirportDay, Habits
-from tests.support.steering import FAVOURITE, WAYS, by_cancels, five_trips_in_a_bin_of_twelve
+from tests.support.history.airport_day import AirportDay, Habits
+from tests.support.history.steering import FAVOURITE, WAYS, by_cancels, five_trips_in_a_bin_of_twelve
 from tests.support.store import Store
 
 DAYS = 20

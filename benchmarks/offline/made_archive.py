@@ -22,7 +22,7 @@ from benchmarks.measuring import fresh_redis
 from benchmarks.workloads import SAMPLE
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
-from tests.support.archives import history_at, write_minutes
+from tests.support.history.archives import history_at, write_minutes
 from tests.support.store import Queue, Store
 
 QUEUE = "ord"

@@ -9,7 +9,7 @@ from benchmarks.measuring import ROUNDS, check, cpu_seconds, finish, fresh_redis
 from benchmarks.service.http_rate import SETTINGS
 from benchmarks.service.webhooks import filled_line
 from benchmarks.workloads import Line, drive
-from tests.support.copying import archived_events, new_signing_key
+from tests.support.history.copying import archived_events, new_signing_key
 from tests.support.service import Service
 from tests.support.waiting import until
 

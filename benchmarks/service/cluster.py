@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks.measuring import check, finish, note, script_figure
 from rfifo.audit.remote import RemoteLog
 from tests.support.programs import rfifo
-from tests.support.redis_servers import cluster
+from tests.support.servers.redis_servers import cluster
 from tests.support.service import SECRET, Service, token
 
 AIRPORTS = 100

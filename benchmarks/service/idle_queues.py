@@ -16,7 +16,7 @@ from benchmarks.measuring import check, cpu_seconds, finish, fresh_redis, note
 from benchmarks.workloads import SAMPLE
 from tests.compatibility.release.releases import FIRST, RELEASES
 from tests.compatibility.upgrade.versions import Version, checked_out_main, installed
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.service import QueueApi, Service
 from tests.support.waiting import until
 

@@ -15,7 +15,7 @@ from pathlib import Path
 
 from benchmarks.measuring import check, finish, note
 from tests.support.programs import ROOT, environment
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 
 # The last commit without completions, breaks, imports and the news in a driver's state. A queue that uses
 # none of them may lose this share of its whole trips.

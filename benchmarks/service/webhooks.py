@@ -13,7 +13,7 @@ from benchmarks.service.http_rate import SETTINGS
 from benchmarks.service.stream_latency import CALLS_IN_A_TRIP, background_load
 from benchmarks.workloads import Line, drive
 from tests.support.light_client import Connection
-from tests.support.receiver import Receiver
+from tests.support.servers.receiver import Receiver
 from tests.support.service import Service
 from tests.support.waiting import until
 

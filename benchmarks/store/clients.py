@@ -14,7 +14,7 @@ from benchmarks.measuring import ROUNDS, fresh_redis, note
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.scripting.scripts import Script
-from tests.support.redis_servers import cluster
+from tests.support.servers.redis_servers import cluster
 
 CALLS = 3200
 AT_ONCE = 32

@@ -10,7 +10,7 @@ from benchmarks.measuring import ROUNDS, check, finish, fresh_redis
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.store import Queue, Store
 
 # A tenth of what 110b41b took.

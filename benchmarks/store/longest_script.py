@@ -24,7 +24,7 @@ from rfifo.dispatch.store.keys import SUFFIXES
 from rfifo.dispatch.store.log.outbox import Batch
 from rfifo.dispatch.store.scripting.scripts import SCRIPTS
 from rfifo.service.schemas.items import MAX_ITEMS
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.store import Queue, Store
 
 TARGET_MS = 25

@@ -21,7 +21,7 @@ from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.scripting.scripts import SCRIPTS, Script
 from tests.compatibility.release.releases import LATEST
 from tests.compatibility.upgrade.versions import installed
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 
 DRIVERS = 500
 BATCH = 10

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from rfifo.audit.checks import places
+from rfifo.audit.checks.line import places
 from rfifo.audit.checks.state import AuditState
 from rfifo.audit.checks.table import MISFIT, check_and_apply
 from rfifo.audit.model.queue import STANDARD, Event, QueueState

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support.in_process import InProcessService
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.service import SECRET
 
 

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 
 from rfifo.audit.auditor import Auditor
-from tests.support.copying import standing_events
+from tests.support.history.copying import standing_events
 
 # The events that a call causes directly, each with the field that the ledger has of it.
 _FIELD_OF = {

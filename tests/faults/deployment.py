@@ -9,8 +9,8 @@ from tests.faults.topologies.base import Topology
 from tests.faults.topologies.cluster import ClusterTopology
 from tests.faults.topologies.moving_address import MovingAddressTopology
 from tests.faults.topologies.sentinel import SentinelTopology
-from tests.support.network import Door, Network
-from tests.support.receiver import Receiver
+from tests.support.servers.network import Door, Network
+from tests.support.servers.receiver import Receiver
 from tests.support.service import Service
 from tests.support.waiting import until
 

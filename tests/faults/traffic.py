@@ -14,7 +14,7 @@ from tests.faults.clients import DriverApp, DriverWithProducts, RiderApp, RiderW
 from tests.faults.ledger import Ledger
 from tests.faults.topologies.base import AIRPORT
 from tests.long.failures.callers import answered
-from tests.support.copying import files_of
+from tests.support.history.copying import files_of
 from tests.support.waiting import until
 
 # Nothing expires or is trimmed before it is checked, and only a driver's own calls cost them their place.

@@ -5,7 +5,7 @@ import pytest
 from rfifo.dispatch.store.server.acl import COMMANDS
 from tests.random_run.play import play
 from tests.support.programs import PROGRAMS, need_program
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 
 _RUNS = 30
 _USED_BY_TESTS = ("KEYS", "@scripting")

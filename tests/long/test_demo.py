@@ -19,9 +19,9 @@ from rfifo.dispatch.mechanism.bins import place_value
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.traffic.decisions import PlanFollowers
-from tests.support.copying import archived_events
+from tests.support.history.copying import archived_events
 from tests.support.programs import Program, rfifo
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.service import Service
 from tests.support.waiting import until
 

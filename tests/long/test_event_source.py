@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.browser import chromium
+from tests.support.pages.browser import chromium
 
 FOLLOW = """
 (paths) => {

@@ -9,7 +9,7 @@ import redis
 
 from rfifo.dispatch.store.server.embedded import embedded_server
 from tests.support.in_process import rfifo
-from tests.support.lots import OHARE, SWAPPED, polygon
+from tests.support.samples.lots import OHARE, SWAPPED, polygon
 from tests.support.service import Service, refusal
 from tests.support.waiting import until
 

@@ -5,7 +5,7 @@ from rfifo.dispatch.store.commands import report
 from rfifo.dispatch.store.log.outbox import Batch
 from tests.random_run import checks
 from tests.random_run.airport import DRIVERS
-from tests.support.copying import Copying, files_of
+from tests.support.history.copying import Copying, files_of
 
 # Each takes the airport and one of its queues. The number is its weight in the draw.
 ACTIONS = {}

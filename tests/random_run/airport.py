@@ -10,7 +10,7 @@ from tests.random_run.features import features_of
 from tests.random_run.rules import draw_rules
 from tests.random_run.state import read_state
 from tests.random_run.told import Told
-from tests.support.copying import UnreliableFolder
+from tests.support.history.copying import UnreliableFolder
 from tests.support.store import Queue, Store
 
 DRIVERS = [f"d{number}" for number in range(24)]

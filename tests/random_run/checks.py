@@ -7,7 +7,7 @@ from tests.random_run.airport import DRIVERS, OFFER_ENDS
 from tests.random_run.exports import exports_agree
 from tests.random_run.features import features_of_plan
 from tests.random_run.told import drivers_are_told_what_the_log_says
-from tests.support.copying import Copying, as_served, audited, files_of, standing_events
+from tests.support.history.copying import Copying, as_served, audited, files_of, standing_events
 
 
 async def plans_keep_coming(airport, queue):

@@ -5,7 +5,7 @@ from collections import Counter
 from rfifo.archive.period import ALL_TIME
 from rfifo.export.sources.record import Batch, Record
 from rfifo.export.tables.all import TABLES
-from tests.support.copying import as_served
+from tests.support.history.copying import as_served
 
 
 async def exports_agree(queue):

@@ -1,6 +1,6 @@
 """Draws a queue's rules. Timers are short, so that a few minutes of simulated time reach them all."""
 
-from tests.support.lots import OHARE, polygon
+from tests.support.samples.lots import OHARE, polygon
 
 _DESTINATIONS = [
     {"name": "far", "trips_per_minute": 2.0, "earnings": 12.0},

@@ -7,9 +7,9 @@ import pytest
 
 from rfifo.dispatch.store.server.acl import COMMANDS
 from rfifo.service.events.types import EVENT_TYPES
-from tests.support import redis_servers
-from tests.support.backends import BACKENDS
 from tests.support.programs import need_program
+from tests.support.servers import redis_servers
+from tests.support.servers.backends import BACKENDS
 from tests.support.store import Store, checked_client
 
 _USED_BY_TESTS = ("DEL", "HSTRLEN", "KEYS")

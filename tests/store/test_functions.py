@@ -8,7 +8,7 @@ from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.scripting.assembler import Assembler
 from rfifo.dispatch.store.scripting.scripts import ASSEMBLER
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.store import Store
 
 

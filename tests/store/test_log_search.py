@@ -5,7 +5,7 @@ from itertools import takewhile
 import pytest
 
 from rfifo.dispatch.store.log import entries
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.store import Store, checked_client, refused
 
 # Servers escape some of these in JSON, and each is a part of another id or of a field's name.

@@ -7,7 +7,7 @@ from rfifo.dispatch.store.commands import Once
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.server.health import check_format
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.store import Queue, Store
 
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.support.accessibility import assert_accessible
-from tests.support.browser import chromium
+from tests.support.pages.accessibility import assert_accessible
+from tests.support.pages.browser import chromium
 from tests.support.programs import need_npm_package
 
 browser = pytest.fixture(scope="module")(chromium)

@@ -77,7 +77,7 @@ class DriverRecord(TypedDict):
     # An earlier match, only for the app to find its trip by. It is no claim to a place.
     former_trip_id: NotRequired[str]
 
-    # Presence: see drivers/presence.lua and trips/floors.lua.
+    # Presence: see absence/presence.lua and trips/floors.lua.
     away: NotRequired[AwayReason]
     # Of a `returning` driver: they may never have left the lot, and it is word from them that is awaited.
     unheard: NotRequired[Literal[True]]
@@ -92,7 +92,7 @@ class DriverRecord(TypedDict):
     last_offer: NotRequired[str]
     last_change: NotRequired[tuple[ChangeKind, EventTime, str, Ticket, int]]
 
-    # See drivers/breaks.lua. The last is what the stay used whose place may yet be given back.
+    # See absence/breaks.lua. The last is what the stay used whose place may yet be given back.
     on_break: NotRequired[Break]
     break_used: NotRequired[Milliseconds]
     earlier_break_used: NotRequired[Milliseconds]

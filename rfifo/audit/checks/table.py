@@ -2,21 +2,8 @@
 
 from collections.abc import Callable
 
-from rfifo.audit.checks import (
-    answers,
-    bans,
-    breaks,
-    floors,
-    history,
-    losses,
-    offers,
-    pauses,
-    places,
-    queue,
-    rides,
-    sequence,
-    trips,
-)
+from rfifo.audit.checks import answers, floors, history, offers, queue, rides, sequence, trips
+from rfifo.audit.checks.line import bans, breaks, losses, pauses, places
 from rfifo.audit.checks.state import AuditState
 from rfifo.audit.favour.draws import SETTLE_DRAWS
 from rfifo.audit.model.queue import Event

@@ -8,7 +8,7 @@ from unittest.mock import patch
 import pytest
 
 from rfifo.config.live.catalog import Catalog
-from tests.support.archives import history_at, write_minutes
+from tests.support.history.archives import history_at, write_minutes
 from tests.support.in_process import InProcessService, rfifo
 from tests.support.service import SECRET, bearer
 

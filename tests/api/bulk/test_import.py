@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from rfifo.audit.auditor import audit
-from tests.support.every_event import INSIDE, LOT, OUTSIDE
+from tests.support.history.every_event import INSIDE, LOT, OUTSIDE
 from tests.support.service import bearer, refusal
 
 

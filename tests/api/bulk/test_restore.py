@@ -3,7 +3,7 @@
 from datetime import UTC, datetime, timedelta
 
 from rfifo.service.routes import bulk
-from tests.support.every_event import INSIDE, LOT, OUTSIDE
+from tests.support.history.every_event import INSIDE, LOT, OUTSIDE
 from tests.support.service import bearer, refusal
 from tests.support.waiting import until
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.lots import BOW_TIE, FLAT, NEXT_DOOR, OHARE, SWAPPED, polygon, wkt
+from tests.support.samples.lots import BOW_TIE, FLAT, NEXT_DOOR, OHARE, SWAPPED, polygon, wkt
 from tests.support.service import refusal
 from tests.support.waiting import until
 

@@ -7,7 +7,7 @@ import pytest
 from pydantic import TypeAdapter
 
 from rfifo.service.events.types import Event
-from tests.support.every_event import INSIDE, LOT, OUTSIDE
+from tests.support.history.every_event import INSIDE, LOT, OUTSIDE
 from tests.support.service import bearer
 from tests.support.waiting import until
 

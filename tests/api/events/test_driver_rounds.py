@@ -14,7 +14,7 @@ from rfifo.dispatch.store.scripting.scripts import SCRIPTS
 from rfifo.service.access.tokens import Caller
 from rfifo.service.streams.driver_rounds import DriverRounds
 from rfifo.service.streams.sse import KEEP_ALIVE, Streams, data_line
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.store import Store
 
 

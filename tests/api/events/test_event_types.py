@@ -5,7 +5,7 @@ import json
 from pydantic import TypeAdapter
 
 from rfifo.service.events.types import EVENT_TYPES, Event
-from tests.support.every_event import every_event
+from tests.support.history.every_event import every_event
 
 
 def test_the_declared_types_are_logged_with_exactly_their_documented_fields(service, tmp_path):

@@ -7,7 +7,7 @@ from itertools import combinations, islice
 
 import pytest
 
-from tests.support.receiver import as_sent
+from tests.support.servers.receiver import as_sent
 from tests.support.service import bearer, refusal
 
 

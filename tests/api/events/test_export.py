@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from tests.support.archives import history_at, write_minutes
+from tests.support.history.archives import history_at, write_minutes
 from tests.support.in_process import rfifo
 from tests.support.service import SECRET
 

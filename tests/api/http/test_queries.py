@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.lots import OHARE, SWAPPED, polygon
+from tests.support.samples.lots import OHARE, SWAPPED, polygon
 from tests.support.service import refusal
 
 FARES = [

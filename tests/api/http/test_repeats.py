@@ -2,7 +2,7 @@
 
 from datetime import UTC, datetime, timedelta
 
-from tests.support.lots import OHARE, polygon
+from tests.support.samples.lots import OHARE, polygon
 
 RULES = {
     "live": False,

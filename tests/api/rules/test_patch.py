@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from tests.support.in_process import InProcessService
-from tests.support.lots import OHARE, SWAPPED, polygon
+from tests.support.samples.lots import OHARE, SWAPPED, polygon
 from tests.support.service import refusal
 
 FARES = [

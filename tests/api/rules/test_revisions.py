@@ -5,7 +5,7 @@ import socket
 from rfifo.dispatch.store.log import search
 from rfifo.service.schemas import rules
 from tests.support.in_process import InProcessService
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.service import bearer, refusal
 from tests.support.waiting import until
 

@@ -17,7 +17,7 @@ from rfifo.config.queue.keys import QueueConfig
 from rfifo.config.settings.serve import Settings
 from rfifo.service.problems import PROBLEMS
 from tests.support.programs import rfifo
-from tests.support.receiver import Receiver
+from tests.support.servers.receiver import Receiver
 from tests.support.service import QueueApi, Service
 
 # The subjects that need no running service.

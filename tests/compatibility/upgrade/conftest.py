@@ -7,7 +7,7 @@ import pytest
 
 from tests.compatibility.release.releases import RELEASES
 from tests.compatibility.upgrade.versions import checked_out_main, installed
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.service import Service
 
 

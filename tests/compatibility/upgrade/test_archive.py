@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.support.copying import archived_events
-from tests.support.redis_servers import RedisServer
+from tests.support.history.copying import archived_events
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.service import Service
 from tests.support.waiting import until
 

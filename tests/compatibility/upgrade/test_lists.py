@@ -2,7 +2,7 @@
 
 import time
 
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.service import Service
 
 LOOP = [{"name": "loop", "trips_per_minute": 1, "earnings": 30}]

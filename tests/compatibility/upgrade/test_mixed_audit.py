@@ -1,7 +1,7 @@
 """A log stays clean while a published version plans and dispatches too."""
 
 from rfifo.audit.auditor import audit
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.service import SECRET, Service
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from tests.compatibility.upgrade.versions import checked_out_main
 from tests.support.programs import rfifo
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.service import Service
 
 pytestmark = pytest.mark.timeout(func_only=True)

@@ -1,6 +1,6 @@
 """The revisions stay true while a published version changes the rules too."""
 
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.service import SECRET, Service, refusal
 from tests.support.waiting import until
 

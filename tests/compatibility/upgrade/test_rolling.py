@@ -15,7 +15,7 @@ from tests.faults.clients import DriverApp, RiderApp
 from tests.faults.ledger import Ledger
 from tests.faults.pool import ReplicaPool
 from tests.faults.traffic import RULES, let_trips_end
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.service import Service, refusal
 from tests.support.waiting import until
 

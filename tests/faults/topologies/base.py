@@ -8,9 +8,9 @@ from typing import Any
 
 import redis
 
-from tests.support.network import Door, Network
 from tests.support.programs import ROOT, free_port
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.network import Door, Network
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.waiting import until
 
 SHIPPED = ROOT / "deploy/sentinel"

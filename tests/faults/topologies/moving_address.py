@@ -3,7 +3,7 @@
 import time
 
 from tests.faults.topologies.base import Node, Topology
-from tests.support.network import Door
+from tests.support.servers.network import Door
 from tests.support.waiting import until
 
 # How long the provider takes to notice that the primary has failed.

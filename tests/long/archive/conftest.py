@@ -1,7 +1,7 @@
 import pytest
 
-from tests.support.redis_servers import RedisServer
-from tests.support.s3 import BUCKET, S3Server
+from tests.support.servers.redis_servers import RedisServer
+from tests.support.servers.s3 import BUCKET, S3Server
 
 
 @pytest.fixture(scope="module")

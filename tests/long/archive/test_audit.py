@@ -10,11 +10,11 @@ import sys
 
 import pytest
 
-from tests.support.archived_days import Archive, Key, faults_in, recorded_minutes
-from tests.support.archives import history_at, write_minutes
+from tests.support.history.archived_days import Archive, Key, faults_in, recorded_minutes
+from tests.support.history.archives import history_at, write_minutes
 from tests.support.in_process import rfifo
 from tests.support.programs import environment
-from tests.support.s3 import BUCKET, S3Server
+from tests.support.servers.s3 import BUCKET, S3Server
 
 ABSURD = [None, True, -1, 1e308, 2**63, "\x1b[2J\x9b2J", [], [[]], {}, {"a": {}}]
 WITHOUT_THE_EXTRA = """

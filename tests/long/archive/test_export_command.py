@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.archives import history_at, write_minutes
+from tests.support.history.archives import history_at, write_minutes
 from tests.support.in_process import rfifo
 from tests.support.programs import ROOT, environment, need_program
 

@@ -13,10 +13,10 @@ from rfifo.archive.signatures import is_signed_by, key_id
 from rfifo.archive.stores import open_store
 from rfifo.dispatch.store.keys import DELETED_KEY
 from tests.long.failures.callers import answered, steady_joins
-from tests.support.copying import archived_events, files_of, new_signing_key
-from tests.support.failover import proxied_group
-from tests.support.lossy_proxy import LossyProxy
-from tests.support.s3 import s3_variables
+from tests.support.history.copying import archived_events, files_of, new_signing_key
+from tests.support.servers.failover import proxied_group
+from tests.support.servers.lossy_proxy import LossyProxy
+from tests.support.servers.s3 import s3_variables
 from tests.support.service import SECRET, Service
 from tests.support.waiting import until
 

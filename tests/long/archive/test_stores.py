@@ -6,7 +6,7 @@ import pytest
 
 from rfifo.archive.errors import StoreFailed
 from rfifo.archive.stores import open_store
-from tests.support.s3 import BUCKET
+from tests.support.servers.s3 import BUCKET
 
 
 @pytest.fixture

@@ -3,8 +3,8 @@
 import pytest
 
 from rfifo.audit.auditor import audit
-from tests.support.airport_day import AirportDay, Habits
-from tests.support.steering import FAVOURITE, by_cancels
+from tests.support.history.airport_day import AirportDay, Habits
+from tests.support.history.steering import FAVOURITE, by_cancels
 
 
 @pytest.mark.parametrize("is_steered", [False, True])

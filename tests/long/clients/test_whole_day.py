@@ -5,9 +5,9 @@ import shutil
 from pathlib import Path
 
 from tests.long.clients.tools import generate_python_client, run
-from tests.support.copying import archived_events
+from tests.support.history.copying import archived_events
 from tests.support.in_process import rfifo
-from tests.support.receiver import Receiver, as_sent
+from tests.support.servers.receiver import Receiver, as_sent
 from tests.support.service import SECRET, Service, token
 from tests.support.waiting import until
 

@@ -4,8 +4,8 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.support.accessibility import assert_accessible
-from tests.support.console import close_after, confirm, dialog_text, latest, press
+from tests.support.pages.accessibility import assert_accessible
+from tests.support.pages.console import close_after, confirm, dialog_text, latest, press
 from tests.support.waiting import until
 
 

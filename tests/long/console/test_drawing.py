@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from rfifo.config.live.catalog import Catalog
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
-from tests.support.console import (
+from tests.support.pages.console import (
     EXAMPLE,
     expect_dots,
     press,

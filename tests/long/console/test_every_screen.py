@@ -3,8 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.accessibility import assert_accessible
-from tests.support.console import EXAMPLE, press
+from tests.support.pages.accessibility import assert_accessible
+from tests.support.pages.console import EXAMPLE, press
 
 LONG_ID = "W" * 128
 PHONE = {"viewport": {"width": 320, "height": 640}, "has_touch": True}

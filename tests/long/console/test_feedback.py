@@ -2,12 +2,12 @@
 
 from playwright.sync_api import expect
 
-from tests.support.console import (
+from tests.support.learning import ONE_FARE
+from tests.support.pages.console import (
     close_after,
     confirm,
     latest,
 )
-from tests.support.learning import ONE_FARE
 
 
 def test_a_bins_shares_show_until_the_plan_is_reset(console, service):

@@ -4,8 +4,8 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.support.accessibility import assert_accessible
-from tests.support.console import latest, look_up, press, sentences
+from tests.support.pages.accessibility import assert_accessible
+from tests.support.pages.console import latest, look_up, press, sentences
 from tests.support.service import token
 
 SET_HIDDEN = """(hidden) => {

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.console import EXAMPLE, expect_dots
+from tests.support.pages.console import EXAMPLE, expect_dots
 
 
 @pytest.fixture

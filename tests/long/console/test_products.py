@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.support.console import (
+from tests.support.pages.console import (
     BOTH,
     MARKUP,
     close_after,

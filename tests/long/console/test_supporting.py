@@ -6,8 +6,8 @@ from urllib.parse import parse_qs, urlsplit
 
 from playwright.sync_api import expect
 
-from tests.support.browser import watched_pages
-from tests.support.console import (
+from tests.support.pages.browser import watched_pages
+from tests.support.pages.console import (
     look_up,
     press,
     save_file,

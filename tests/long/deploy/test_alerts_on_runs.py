@@ -7,7 +7,7 @@ import yaml
 
 from tests.long.deploy.recorded_runs import SCRAPE_SECONDS, Spell, record
 from tests.support.programs import need_program
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.system.deploy.shipped import DEPLOY, SELECTOR
 
 RULE_FILE = DEPLOY / "prometheus/queue_alerts.yml"

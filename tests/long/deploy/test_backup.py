@@ -8,7 +8,7 @@ import sysconfig
 
 from tests.support.in_process import rfifo
 from tests.support.programs import environment, need_program
-from tests.support.receiver import Receiver
+from tests.support.servers.receiver import Receiver
 from tests.support.service import Service, refusal
 from tests.support.waiting import until
 from tests.system.deploy.servers import compose_redis

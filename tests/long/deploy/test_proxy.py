@@ -10,7 +10,7 @@ import httpx
 import pytest
 
 from tests.long.failures.callers import new_key
-from tests.support.network import Network
+from tests.support.servers.network import Network
 from tests.support.service import SECRET, QueueApi, Service, bearer, refusal
 from tests.support.waiting import until
 from tests.system.deploy.servers import Proxy

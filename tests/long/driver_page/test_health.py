@@ -1,6 +1,6 @@
 """The page says when offers can't come, keeps trying, and clears what has passed."""
 
-from tests.support.phone import does_not_see, press, sees, shows
+from tests.support.pages.phone import does_not_see, press, sees, shows
 from tests.support.waiting import until
 
 # A stream that no message wakes learns of an outage at its next round, in up to 15 seconds.

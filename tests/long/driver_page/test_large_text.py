@@ -1,6 +1,6 @@
 """The smallest phone, with text at twice its size and long names."""
 
-from tests.support.phone import FIGURES, phones, press, shows
+from tests.support.pages.phone import FIGURES, phones, press, shows
 
 LONG_NAME = "Schaumburg-Convention-Center-North"
 

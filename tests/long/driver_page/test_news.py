@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.support.phone import button, does_not_see, press, sees, shows
+from tests.support.pages.phone import button, does_not_see, press, sees, shows
 from tests.support.waiting import until
 
 # A headless browser has no speaker, motor or screen, so the calls to them are counted.

@@ -1,7 +1,7 @@
 """The phone's position, by the browser's own emulation."""
 
-from tests.support.lots import OHARE, polygon
-from tests.support.phone import INSIDE, OUTSIDE, does_not_see, move, press, sees, shows
+from tests.support.pages.phone import INSIDE, OUTSIDE, does_not_see, move, press, sees, shows
+from tests.support.samples.lots import OHARE, polygon
 from tests.support.waiting import until
 
 RULES = {"lot": polygon(OHARE), "away_after_seconds": 3.0, "offer_seconds": 600.0}

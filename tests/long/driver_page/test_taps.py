@@ -5,7 +5,7 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.phone import button, does_not_see, press, sees, shows
+from tests.support.pages.phone import button, does_not_see, press, sees, shows
 
 
 @contextmanager

@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.support.phone import FIGURES, button, does_not_see, press, sees, shows, sign_in
+from tests.support.pages.phone import FIGURES, button, does_not_see, press, sees, shows, sign_in
 from tests.support.service import token
 from tests.support.waiting import until
 

@@ -10,7 +10,7 @@ from tests.faults.checks import archive_problems, webhook_problems
 from tests.faults.report import Report
 from tests.faults.run import Plan, fault_run, fault_runs
 from tests.faults.saboteur import FAULTS, UNSAFE_FAULTS
-from tests.support.archives import history_at, write_minutes
+from tests.support.history.archives import history_at, write_minutes
 from tests.support.programs import RFIFO
 
 # Each fault that all topologies have is made on one of them.

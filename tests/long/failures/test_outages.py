@@ -7,7 +7,7 @@ from functools import partial
 import pytest
 
 from tests.long.failures.callers import answered, at_once, steady_joins
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.service import Service, refusal
 from tests.support.waiting import until
 

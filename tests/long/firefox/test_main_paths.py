@@ -2,8 +2,8 @@
 
 import csv
 
-from tests.support.lots import OHARE, polygon
-from tests.support.phone import FIGURES, INSIDE
+from tests.support.pages.phone import FIGURES, INSIDE
+from tests.support.samples.lots import OHARE, polygon
 from tests.support.service import token
 from tests.support.waiting import until
 

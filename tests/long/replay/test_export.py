@@ -5,8 +5,8 @@ import json
 import pytest
 
 from tests.support.programs import rfifo
-from tests.support.receiver import Receiver
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.receiver import Receiver
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.service import Service
 from tests.support.waiting import until
 

@@ -10,7 +10,7 @@ import httpx
 import pytest
 
 from tests.support.programs import ROOT, environment, need_ipv6
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.service import SECRET, Service, bearer
 from tests.support.waiting import until
 

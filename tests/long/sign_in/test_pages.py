@@ -4,8 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.long.sign_in.provider import as_header, new_key
-from tests.support.browser import chromium, watched_pages
-from tests.support.phone import phones, press, sees, sign_in
+from tests.support.pages.browser import chromium, watched_pages
+from tests.support.pages.phone import phones, press, sees, sign_in
 
 browser = pytest.fixture(scope="module")(chromium)
 

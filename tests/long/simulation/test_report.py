@@ -9,10 +9,10 @@ from rfifo.report import write_report
 from rfifo.simulation import CONTENDERS, Scenario
 from rfifo.simulation.results.result import pooled
 from rfifo.simulation.surge import Recovery
-from tests.support.accessibility import assert_accessible
-from tests.support.browser import chromium
-from tests.support.made_up_results import MINUTES, result
+from tests.support.pages.accessibility import assert_accessible
+from tests.support.pages.browser import chromium
 from tests.support.programs import need_program
+from tests.support.samples.results import MINUTES, result
 
 browser = pytest.fixture(scope="module")(chromium)
 

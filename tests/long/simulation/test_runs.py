@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from rfifo.simulation import Scenario, simulate
-from tests.support.paper import EXAMPLES
+from tests.support.samples.paper import EXAMPLES
 
 
 def test_a_run_repeats_from_its_seed(small):

@@ -10,8 +10,8 @@ from standardwebhooks import Webhook
 
 from rfifo.service.webhooks.message import Message
 from tests.support.programs import ROOT, Program, free_port
-from tests.support.receiver import WEBHOOK_SECRET, Receiver, as_sent
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.receiver import WEBHOOK_SECRET, Receiver, as_sent
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.service import Service
 from tests.support.waiting import until
 

@@ -6,8 +6,8 @@ from email.utils import formatdate
 
 import pytest
 
-from tests.support.receiver import Receiver, as_sent
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.receiver import Receiver, as_sent
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.service import Service
 from tests.support.waiting import until
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.copying import UnreliableFolder
+from tests.support.history.copying import UnreliableFolder
 
 
 @pytest.fixture

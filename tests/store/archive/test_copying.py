@@ -10,7 +10,14 @@ from rfifo.archive.errors import StoreFailed
 from rfifo.archive.stores import Folder, open_store
 from rfifo.dispatch.store.log.archive_cursor import Turn
 from rfifo.service.archiving.threads import StoreThreads
-from tests.support.copying import INTERVAL_SECONDS, Copying, as_served, faults_of, files_of, standing_events
+from tests.support.history.copying import (
+    INTERVAL_SECONDS,
+    Copying,
+    as_served,
+    faults_of,
+    files_of,
+    standing_events,
+)
 
 INTERVAL_MS = INTERVAL_SECONDS * 1000
 DAY_MS = 86_400_000

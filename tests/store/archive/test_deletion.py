@@ -5,7 +5,7 @@ import pytest
 from rfifo.archive.history import histories_of
 from rfifo.archive.stores import Folder
 from rfifo.dispatch.store.keys import ARCHIVES_KEY, DELETED_KEY
-from tests.support.copying import Copying, as_served, audited, standing_events
+from tests.support.history.copying import Copying, as_served, audited, standing_events
 from tests.support.store import refused
 
 WEEK_MS = 7 * 86_400_000

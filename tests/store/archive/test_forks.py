@@ -6,7 +6,14 @@ import redis
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.log.entries import unbroken_run
-from tests.support.copying import INTERVAL_SECONDS, Copying, as_served, faults_of, files_of, standing_events
+from tests.support.history.copying import (
+    INTERVAL_SECONDS,
+    Copying,
+    as_served,
+    faults_of,
+    files_of,
+    standing_events,
+)
 from tests.support.store import Store
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from rfifo.audit.auditor import audit
-from tests.support.exports import FIFO, matched
+from tests.support.history.exports import FIFO, matched
 
 HAD_ENDED = "the trip had ended"
 NOT_AWAITED = "was not completed, or had final earnings"

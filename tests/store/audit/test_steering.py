@@ -3,8 +3,8 @@
 import pytest
 
 from rfifo.audit.auditor import audit
-from tests.support import steering
-from tests.support.steering import FAVOURITE, PLATFORM
+from tests.support.history import steering
+from tests.support.history.steering import FAVOURITE, PLATFORM
 
 TWELVE = [f"d{number}" for number in range(12)]
 ONE_BIN = {"bins": [[1, 12]]}

@@ -4,7 +4,7 @@ from rfifo.dispatch.store.bulk import arrival
 from rfifo.dispatch.store.commands import report
 from rfifo.dispatch.store.keys import SUFFIXES
 from tests.support.bulk import PRESENCE, bring_in, expire
-from tests.support.lots import OHARE, polygon
+from tests.support.samples.lots import OHARE, polygon
 
 HOUR = 3_600_000
 

@@ -4,7 +4,7 @@ import pytest
 
 from rfifo.dispatch.store.log.losses import Losses
 from tests.support.bulk import PRESENCE, expire, outage, restore_lost
-from tests.support.lots import OHARE, polygon
+from tests.support.samples.lots import OHARE, polygon
 
 
 @pytest.mark.parametrize("work_limit", [1, 2000])

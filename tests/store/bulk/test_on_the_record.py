@@ -9,7 +9,7 @@ from rfifo.audit.auditor import audit
 from rfifo.export.sources.record import Batch, Record
 from rfifo.export.tables.all import TABLES
 from tests.support.bulk import PRESENCE, bring_in, outage, restore_lost
-from tests.support.copying import as_served
+from tests.support.history.copying import as_served
 
 
 def messages(events):

@@ -15,7 +15,7 @@ from rfifo.dispatch.store.refusals import StoreUnavailable
 from rfifo.dispatch.store.registry import Registry
 from rfifo.dispatch.store.scripting.scripts import ASSEMBLER, SCRIPTS
 from tests.support.programs import need_program
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.store import Store
 
 LOT = {"type": "Polygon", "coordinates": [[[1.0, 1.0], [1.01, 1.0], [1.01, 1.01], [1.0, 1.0]]]}

@@ -11,7 +11,7 @@ from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.log.outbox import Batch
 from rfifo.dispatch.store.refusals import Refused
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.store import Store, refused
 
 FIFO = {"mechanism": "strict_fifo"}

@@ -7,7 +7,7 @@ import pytest
 
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
-from tests.support.sample import SAMPLE_RULES, drawn_destinations
+from tests.support.samples.ohare import SAMPLE_RULES, drawn_destinations
 from tests.support.store import Store
 
 DRIVERS_A_MINUTE = 10

@@ -2,9 +2,9 @@
 
 import pytest
 
-from tests.support.archives import archived, history_at, write_minutes
-from tests.support.copying import as_served
-from tests.support.exports import FIFO, matched, now_of, picked
+from tests.support.history.archives import archived, history_at, write_minutes
+from tests.support.history.copying import as_served
+from tests.support.history.exports import FIFO, matched, now_of, picked
 
 TABLES = ("events", "trips", "stays")
 

@@ -10,9 +10,9 @@ import pytest
 
 from rfifo.export.columns import Kind
 from rfifo.export.tables.all import TABLES
-from tests.support.archives import archived, history_at, write_minutes
-from tests.support.copying import as_served
-from tests.support.exports import busy_hour, matched
+from tests.support.history.archives import archived, history_at, write_minutes
+from tests.support.history.copying import as_served
+from tests.support.history.exports import busy_hour, matched
 from tests.support.in_process import rfifo
 from tests.support.programs import ROOT
 

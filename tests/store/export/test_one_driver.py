@@ -7,9 +7,9 @@ import pytest
 from rfifo.export.columns import may_hold_any_text
 from rfifo.export.one_driver import Screen
 from rfifo.service.events.types import EVENT_CLASSES
-from tests.support.archives import archived, history_at, write_minutes
-from tests.support.copying import as_served
-from tests.support.exports import FIFO, busy_hour, picked
+from tests.support.history.archives import archived, history_at, write_minutes
+from tests.support.history.copying import as_served
+from tests.support.history.exports import FIFO, busy_hour, picked
 
 EVERYONE = {"ann-1", "007", "cy-3", "dee-4", "rider-1", "rider-2", "rider-3", "desk"}
 

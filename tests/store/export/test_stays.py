@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.support.archives import archived, history_at, write_minutes
-from tests.support.exports import FIFO, matched, now_of, picked
+from tests.support.history.archives import archived, history_at, write_minutes
+from tests.support.history.exports import FIFO, matched, now_of, picked
 
 MINUTE = 60_000
 

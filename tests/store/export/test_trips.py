@@ -3,8 +3,8 @@
 import pytest
 
 from rfifo.trace import ReadOptions, read_trace
-from tests.support.archives import archived, history_at, write_minutes
-from tests.support.exports import FIFO, busy_hour, matched, now_of, picked
+from tests.support.history.archives import archived, history_at, write_minutes
+from tests.support.history.exports import FIFO, busy_hour, matched, now_of, picked
 
 
 async def test_each_request_is_one_row_with_how_it_ended(store, archive, export):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.lots import OHARE, polygon
+from tests.support.samples.lots import OHARE, polygon
 from tests.support.store import refused
 
 RULES = {"mechanism": "strict_fifo", "break_seconds": 600.0, "grace_seconds": 100.0}

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.lots import OHARE, polygon
+from tests.support.samples.lots import OHARE, polygon
 from tests.support.store import refused
 
 RULES = {

@@ -1,6 +1,6 @@
 """Each figure in a driver's state comes true. The random run holds their news to the log."""
 
-from tests.support.lots import OHARE, polygon
+from tests.support.samples.lots import OHARE, polygon
 from tests.support.store import refused
 
 STRICT = {"mechanism": "strict_fifo"}

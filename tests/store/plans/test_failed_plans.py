@@ -10,7 +10,7 @@ from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.keys import SUFFIXES
 from rfifo.dispatch.store.refusals import StoreUnavailable
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.store import Store
 
 

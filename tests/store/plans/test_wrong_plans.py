@@ -5,7 +5,7 @@ import random
 import pytest
 
 from rfifo.dispatch.store.commands import Once
-from tests.support.sample import SAMPLE_RULES, drawn_destinations
+from tests.support.samples.ohare import SAMPLE_RULES, drawn_destinations
 
 # Bins at places 1, 3 and 6, with automatic floors of 74, 24 and 14.
 THREE_BINS = {

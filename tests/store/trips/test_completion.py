@@ -3,7 +3,7 @@
 import pytest
 
 from rfifo.dispatch.store.keys import SUFFIXES
-from tests.support.exports import matched
+from tests.support.history.exports import matched
 from tests.support.store import refused
 
 RULES = {"mechanism": "strict_fifo", "complete_trips": True}

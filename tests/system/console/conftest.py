@@ -1,3 +1,3 @@
-from tests.support.console import browser, console, mixed, queue
+from tests.support.pages.console import browser, console, mixed, queue
 
 __all__ = ["browser", "console", "mixed", "queue"]

@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.support.console import (
+from tests.support.pages.console import (
     close_after,
     confirm,
     dialog_text,

@@ -8,8 +8,9 @@ from playwright.sync_api import expect
 
 from rfifo.dispatch.mechanism.table import MECHANISMS
 from rfifo.service.events.types import EVENT_TYPES
-from tests.support.accessibility import assert_accessible
-from tests.support.console import (
+from tests.support.history.every_event import every_event
+from tests.support.pages.accessibility import assert_accessible
+from tests.support.pages.console import (
     MARKUP,
     confirm,
     latest,
@@ -17,7 +18,6 @@ from tests.support.console import (
     press,
     sentences,
 )
-from tests.support.every_event import every_event
 from tests.support.service import token
 from tests.support.waiting import until
 

@@ -4,8 +4,8 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.support.accessibility import assert_accessible
-from tests.support.console import expect_dots, look_up, press, save_file
+from tests.support.pages.accessibility import assert_accessible
+from tests.support.pages.console import expect_dots, look_up, press, save_file
 
 
 def test_an_offer_moves_down_the_line_to_a_match(console, service, queue):

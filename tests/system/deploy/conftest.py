@@ -4,7 +4,7 @@ import secrets
 
 import pytest
 
-from tests.support.receiver import Receiver
+from tests.support.servers.receiver import Receiver
 from tests.support.service import SECRET, Service
 from tests.system.deploy.servers import compose_redis
 from tests.system.deploy.shipped import DEPLOY

@@ -7,7 +7,7 @@ import socket
 import httpx
 
 from tests.support.programs import Program, free_port, need_program
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.waiting import until
 from tests.system.deploy.name_server import NameServer
 from tests.system.deploy.shipped import COMPOSE, DEPLOY, RULE_FILES, rewritten, shipped_redis

@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.support.browser import chromium
-from tests.support.phone import phones
+from tests.support.pages.browser import chromium
+from tests.support.pages.phone import phones
 
 browser = pytest.fixture(scope="module")(chromium)
 

@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.support.phone import FIGURES, assert_usable, press, sees, sign_in
+from tests.support.pages.phone import FIGURES, assert_usable, press, sees, sign_in
 from tests.support.service import token
 
 MARKUP = "<img src=x onerror=alert(1)>"

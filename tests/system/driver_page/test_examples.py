@@ -2,8 +2,8 @@
 
 import sys
 
-from tests.support.lots import OHARE, polygon
 from tests.support.programs import ROOT, Program
+from tests.support.samples.lots import OHARE, polygon
 from tests.support.waiting import until
 
 INSIDE = {"latitude": 41.995, "longitude": -87.885}

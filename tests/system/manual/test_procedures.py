@@ -5,7 +5,7 @@ import re
 import subprocess
 from datetime import UTC, datetime, timedelta
 
-from tests.support.every_event import INSIDE, LOT, OUTSIDE
+from tests.support.history.every_event import INSIDE, LOT, OUTSIDE
 from tests.support.programs import ROOT, environment, need_program
 from tests.support.service import refusal, token
 from tests.support.waiting import until

@@ -4,7 +4,7 @@ import pytest
 
 from tests.support.in_process import rfifo
 from tests.support.programs import free_port
-from tests.support.s3 import s3_variables
+from tests.support.servers.s3 import s3_variables
 
 ARCHIVE, KEY = "--archive (RFIFO_ARCHIVE): ", "--signing-key (RFIFO_SIGNING_KEY)"
 

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from rfifo.errors import UserError
-from tests.support.lots import circle, polygon
+from tests.support.samples.lots import circle, polygon
 
 ZONES = [
     "O'Hare",

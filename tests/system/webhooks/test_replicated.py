@@ -8,7 +8,7 @@ from rfifo.dispatch.store.log.archive_cursor import ArchiveCursor
 from rfifo.dispatch.store.log.outbox import Outbox
 from rfifo.dispatch.store.refusals import StoreUnavailable
 from rfifo.dispatch.store.runner import Runner
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.store import Store
 from tests.support.waiting import until
 

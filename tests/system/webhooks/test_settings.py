@@ -6,7 +6,7 @@ from rfifo.config.settings.serve import Settings
 from rfifo.errors import UserError
 from rfifo.service.webhooks.target import webhook_target
 from tests.support.in_process import rfifo
-from tests.support.receiver import WEBHOOK_SECRET
+from tests.support.servers.receiver import WEBHOOK_SECRET
 
 GOOD = {"webhook_url": "http://127.0.0.1:1/?key=hush", "webhook_secret": WEBHOOK_SECRET}
 

@@ -14,7 +14,7 @@ from rfifo.config.live.plan import configured_plan
 from rfifo.config.live.planner import Planner
 from rfifo.config.queue.keys import QueueConfig, warnings_of
 from rfifo.dispatch.store.maintenance import PlanJob
-from tests.support.sample import SAMPLE, drawn_destinations
+from tests.support.samples.ohare import SAMPLE, drawn_destinations
 
 # With few destinations, plans are quick.
 FARES = QueueConfig(

@@ -11,7 +11,7 @@ from rfifo.config.queue.files import load_queue_file
 from rfifo.config.queue.keys import QueueConfig
 from rfifo.errors import UserError
 from tests.support.in_process import rfifo
-from tests.support.lots import BOW_TIE, FLAT, NEXT_DOOR, OHARE, SWAPPED, box, polygon, wkt
+from tests.support.samples.lots import BOW_TIE, FLAT, NEXT_DOOR, OHARE, SWAPPED, box, polygon, wkt
 
 EXPORT = {
     "type": "FeatureCollection",

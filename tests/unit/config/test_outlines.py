@@ -8,7 +8,7 @@ from rfifo.config.lot import Lot, read_lot
 from rfifo.config.queue import QueueConfig
 from rfifo.errors import UserError
 from tests.support.in_process import rfifo
-from tests.support.lots import NEXT_DOOR, OHARE, box, circle, polygon, wkt
+from tests.support.samples.lots import NEXT_DOOR, OHARE, box, circle, polygon, wkt
 from tests.unit.config.test_lots import load
 
 IN_WEB_MERCATOR = box(-9783870.05, 5159481.62, -9782756.85, 5160979.44)

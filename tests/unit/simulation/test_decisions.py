@@ -2,7 +2,7 @@
 
 from rfifo.dispatch.store.rules import STANDARD
 from rfifo.traffic.decisions import PlanFollowers
-from tests.support.sample import SAMPLE
+from tests.support.samples.ohare import SAMPLE
 
 
 def test_a_driver_takes_what_their_bin_takes_even_when_it_comes_back_rounded():

@@ -5,7 +5,7 @@ import pytest
 from rfifo.simulation import Scenario
 from rfifo.simulation.drivers.equilibrium import Equilibrium
 from rfifo.simulation.drivers.strategy import Driver
-from tests.support.paper import EXAMPLES
+from tests.support.samples.paper import EXAMPLES
 
 
 @pytest.mark.parametrize(

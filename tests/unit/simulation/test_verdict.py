@@ -5,7 +5,7 @@ import pytest
 from rfifo.simulation import Scenario
 from rfifo.simulation.comparison.verdict import verdict
 from rfifo.simulation.results.result import pooled
-from tests.support.made_up_results import MINUTES, result
+from tests.support.samples.results import MINUTES, result
 
 OVERLAP, PENALTY = "randomized_fifo_overlap", "strict_fifo_penalty"
 CHOOSE_OVERLAP = "On these figures, choose randomized FIFO with overlap."

@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from tests.support.archived_days import Archive, Key, recorded_minutes
+from tests.support.history.archived_days import Archive, Key, recorded_minutes
 
 
 @pytest.fixture(scope="session")

@@ -5,7 +5,7 @@ import os
 
 import pytest
 
-from tests.support.archived_days import DAYS
+from tests.support.history.archived_days import DAYS
 from tests.support.in_process import rfifo
 
 ESCAPES = "\x1b[2J\x9b2J\u202e\r"

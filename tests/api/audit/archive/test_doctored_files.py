@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from tests.support.archived_days import DAYS, faults_in, unchecked_in
+from tests.support.history.archived_days import DAYS, faults_in, unchecked_in
 
 HOW = ["zipped again", "kept", "mended"]
 

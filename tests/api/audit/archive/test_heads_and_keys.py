@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from tests.support.archived_days import DAYS, Key, faults_in
+from tests.support.history.archived_days import DAYS, Key, faults_in
 
 SECOND_DAY = ("--since", DAYS[1], "--until", DAYS[1])
 THIRD_DAY = ("--since", DAYS[2], "--until", DAYS[2])

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from rfifo.archive.files import unpack
-from tests.support.archived_days import DAYS, faults_in, recorded_minutes, unchecked_in
+from tests.support.history.archived_days import DAYS, faults_in, recorded_minutes, unchecked_in
 from tests.support.in_process import rfifo
 
 THIRD_DAY = ("--since", DAYS[2], "--until", DAYS[2])

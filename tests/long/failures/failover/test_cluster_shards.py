@@ -17,7 +17,7 @@ from tests.long.failures.failover.test_moving_address import listening
 from tests.long.failures.unfit_redis.test_restricted_redis import logged
 from tests.long.failures.watched import watched
 from tests.support.programs import free_port, need_program
-from tests.support.redis_servers import DURABLE, RedisServer, cluster
+from tests.support.servers.redis_servers import DURABLE, RedisServer, cluster
 from tests.support.service import Service, refusal
 from tests.support.waiting import eventually, until
 

@@ -7,11 +7,11 @@ from functools import partial
 import pytest
 
 from tests.long.failures.callers import answered, steady_joins
-from tests.support.failover import proxied_group
 from tests.support.in_process import InProcessService
 from tests.support.learning import ONE_FARE, teach_a_cost
 from tests.support.programs import free_port
-from tests.support.redis_servers import RedisServer, cluster
+from tests.support.servers.failover import proxied_group
+from tests.support.servers.redis_servers import RedisServer, cluster
 from tests.support.waiting import until
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from tests.long.failures.callers import answered, at_once, new_key
 from tests.support.in_process import InProcessService
-from tests.support.lossy_proxy import LossyProxy
+from tests.support.servers.lossy_proxy import LossyProxy
 from tests.support.service import refusal
 
 

@@ -12,7 +12,7 @@ from rfifo.dispatch.store.refusals import StoreUnavailable
 from rfifo.dispatch.store.registry import Registry
 from rfifo.dispatch.store.runner import Runner
 from tests.long.failures.callers import answered, at_once, new_key
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.service import Service, refusal
 from tests.support.waiting import until
 

@@ -8,9 +8,9 @@ import pytest
 from rfifo.dispatch.store.connection.subscriptions import Subscriptions
 from rfifo.dispatch.store.refusals import StoreUnavailable
 from tests.long.failures.watched import watched
-from tests.support.lossy_proxy import LossyProxy
 from tests.support.programs import free_port
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.lossy_proxy import LossyProxy
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.waiting import eventually
 
 NO_INFO = {"rename_command": 'INFO ""'}

@@ -8,7 +8,7 @@ from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
 from rfifo.dispatch.store.refusals import StoreUnavailable
 from rfifo.dispatch.store.server.health import survey
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.store import Store
 from tests.support.waiting import eventually
 

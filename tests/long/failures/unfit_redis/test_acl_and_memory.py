@@ -10,7 +10,7 @@ from rfifo.dispatch.store.refusals import StoreUnavailable, StoreUnfit
 from rfifo.dispatch.store.server.acl import check_acl
 from tests.support.in_process import rfifo
 from tests.support.programs import free_port, need_program
-from tests.support.redis_servers import RedisServer, cluster
+from tests.support.servers.redis_servers import RedisServer, cluster
 from tests.support.service import Service, refusal
 from tests.support.store import Store
 from tests.support.waiting import eventually, until

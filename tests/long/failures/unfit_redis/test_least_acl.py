@@ -6,8 +6,8 @@ import shlex
 from rfifo.dispatch.store.keys import REGISTRY_KEY
 from rfifo.dispatch.store.server.acl import COMMANDS
 from tests.support.programs import ROOT
-from tests.support.receiver import Receiver
-from tests.support.redis_servers import RedisServer, cluster, sentinel_group
+from tests.support.servers.receiver import Receiver
+from tests.support.servers.redis_servers import RedisServer, cluster, sentinel_group
 from tests.support.service import SECRET, Service, bearer
 from tests.support.waiting import until
 

@@ -14,9 +14,9 @@ from rfifo.errors import UserError
 from rfifo.service.background.store_watch import StoreWatch
 from tests.long.failures.watched import watched
 from tests.support.in_process import rfifo
-from tests.support.lossy_proxy import LossyProxy
 from tests.support.programs import free_port
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.lossy_proxy import LossyProxy
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.service import Service
 from tests.support.store import Store
 from tests.support.waiting import eventually, until

@@ -8,7 +8,7 @@ from rfifo.dispatch.store.keys import FORMAT, FORMAT_KEY
 from tests.long.failures.callers import answered
 from tests.support.in_process import rfifo
 from tests.support.programs import free_port
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.service import Service, refusal
 from tests.support.waiting import until
 

@@ -1,6 +1,6 @@
 -- The moves into, along and out of the line. stored/driver_states.py has the table of states and moves. Only this
 -- file sets a driver's `status`, their ticket and the trips that they point to.
-local breaks = require 'drivers.breaks'
+local breaks = require 'absence.breaks'
 local counters = require 'log.counters'
 local events = require 'log.events'
 local line = require 'drivers.line'

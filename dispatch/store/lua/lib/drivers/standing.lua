@@ -1,11 +1,11 @@
 -- What a driver's reply needs beyond their record: figures that rest on the rules, the timers or their trip.
 local backing_out = require 'trips.backing_out'
-local breaks = require 'drivers.breaks'
+local breaks = require 'absence.breaks'
 local clock = require 'core.clock'
 local decline_limit = require 'drivers.decline_limit'
 local records = require 'core.records'
 local ride = require 'trips.ride'
-local timers = require 'drivers.timers'
+local timers = require 'absence.timers'
 local standing = {}
 
 local IS_VAGUE = '"is_vague":true,'

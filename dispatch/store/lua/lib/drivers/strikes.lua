@@ -1,7 +1,7 @@
 -- What declines and missed offers cost a driver, where the rules set a limit on them.
 local decline_limit = require 'drivers.decline_limit'
 local moves = require 'drivers.moves'
-local presence = require 'drivers.presence'
+local presence = require 'absence.presence'
 local records = require 'core.records'
 local write = require 'core.write'
 local strikes = {}

@@ -1,6 +1,6 @@
 -- A pause, and its note: {at, by, reason, close, freeze}. `close` refuses newcomers, and `freeze` stops the uptime.
 local events = require 'log.events'
-local timers = require 'drivers.timers'
+local timers = require 'absence.timers'
 local write = require 'core.write'
 local pauses = {}
 

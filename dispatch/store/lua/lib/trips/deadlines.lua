@@ -1,5 +1,5 @@
 -- The deadlines that a sweep acts on: drivers' breaks, silence, grace and drive back, offers, and riders' waits.
-local breaks = require 'drivers.breaks'
+local breaks = require 'absence.breaks'
 local clock = require 'core.clock'
 local dispatch = require 'trips.dispatch'
 local events = require 'log.events'
@@ -8,10 +8,10 @@ local limits = require 'core.limits'
 local line = require 'drivers.line'
 local moves = require 'drivers.moves'
 local offers = require 'trips.offers'
-local presence = require 'drivers.presence'
+local presence = require 'absence.presence'
 local records = require 'core.records'
 local strikes = require 'drivers.strikes'
-local timers = require 'drivers.timers'
+local timers = require 'absence.timers'
 local waiting = require 'trips.waiting'
 local work = require 'core.work'
 local write = require 'core.write'
@@ -137,7 +137,7 @@ local function act_on_offers_first(queue)
 end
 
 function deadlines.act_on_passed(queue)
-  -- See drivers/review.lua.
+  -- See absence/review.lua.
   if not queue.reviewing then act_on_drivers(queue) end
   if queue.products then act_on_offers_first(queue) end
   for trip_id in due(queue, queue.keys.deadlines, queue.now) do act_on_trip(queue, trip_id) end

@@ -4,7 +4,7 @@
 -- Out:     ok and the driver, also if they are on no break
 -- Refuses: unknown_driver
 -- Events:  break_ended, then driver_away, or driver_returned and offers of waiting trips
-local breaks = require 'drivers.breaks'
+local breaks = require 'absence.breaks'
 local change = require 'core.change'
 local dispatch = require 'trips.dispatch'
 local records = require 'core.records'

@@ -8,7 +8,7 @@
 local change = require 'core.change'
 local dispatch = require 'trips.dispatch'
 local records = require 'core.records'
-local reports = require 'drivers.reports'
+local reports = require 'absence.reports'
 local views = require 'core.views'
 
 return change.script(function(queue, args)

@@ -7,19 +7,19 @@
 -- Refuses: banned, queue_closed, outside_lot, unknown_product, in_another_queue, queue_full
 -- Events:  driver_joined or driver_returned, floor_set, offer_declined for a dropped product, products_set,
 --          and the offers that follow
-local breaks = require 'drivers.breaks'
+local breaks = require 'absence.breaks'
 local change = require 'core.change'
 local dispatch = require 'trips.dispatch'
 local line = require 'drivers.line'
 local moves = require 'drivers.moves'
 local offers = require 'trips.offers'
 local pauses = require 'serving.pauses'
-local presence = require 'drivers.presence'
+local presence = require 'absence.presence'
 local products = require 'core.products'
 local records = require 'core.records'
-local reports = require 'drivers.reports'
+local reports = require 'absence.reports'
 local strikes = require 'drivers.strikes'
-local timers = require 'drivers.timers'
+local timers = require 'absence.timers'
 local views = require 'core.views'
 
 local function may_serve(queue, names, present_driver)

@@ -9,7 +9,7 @@ local dispatch = require 'trips.dispatch'
 local moves = require 'drivers.moves'
 local offers = require 'trips.offers'
 local records = require 'core.records'
-local timers = require 'drivers.timers'
+local timers = require 'absence.timers'
 local views = require 'core.views'
 
 return change.script(function(queue, args)

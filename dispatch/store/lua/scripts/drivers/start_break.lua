@@ -5,7 +5,7 @@
 -- Refuses: unknown_driver, not_in_line, breaks_off, no_break_left, still_returning, offer_accepted
 -- Events:  offer_declined, driver_rejoined at a decline limit, driver_away, then a held yes' match or the offers
 --          that follow
-local breaks = require 'drivers.breaks'
+local breaks = require 'absence.breaks'
 local change = require 'core.change'
 local dispatch = require 'trips.dispatch'
 local offers = require 'trips.offers'

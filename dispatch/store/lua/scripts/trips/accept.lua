@@ -12,7 +12,7 @@ local ending = require 'trips.ending'
 local events = require 'log.events'
 local offers = require 'trips.offers'
 local records = require 'core.records'
-local timers = require 'drivers.timers'
+local timers = require 'absence.timers'
 
 local function hold(queue, offer, driver)
   records.save_offer(queue, offer.offer_id, offer)

@@ -17,7 +17,7 @@ local limits = require 'core.limits'
 local moves = require 'drivers.moves'
 local news = require 'drivers.news'
 local offers = require 'trips.offers'
-local presence = require 'drivers.presence'
+local presence = require 'absence.presence'
 local records = require 'core.records'
 local views = require 'core.views'
 

@@ -9,7 +9,7 @@ local dispatch = require 'trips.dispatch'
 local line = require 'drivers.line'
 local offers = require 'trips.offers'
 local strikes = require 'drivers.strikes'
-local timers = require 'drivers.timers'
+local timers = require 'absence.timers'
 
 return answer.script('declined', function(queue, offer, driver, trip)
   driver.missed = nil

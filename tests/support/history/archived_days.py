@@ -16,9 +16,9 @@ from cryptography.hazmat.primitives.serialization import Encoding, PublicFormat
 from rfifo.archive.files import hash_of, pack, unpack
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
-from tests.support.archives import history_at, write_minutes
+from tests.support.history.archives import history_at, write_minutes
 from tests.support.in_process import rfifo
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.store import Store
 
 DAYS = ("2027-03-01", "2027-03-02", "2027-03-03", "2027-03-04")

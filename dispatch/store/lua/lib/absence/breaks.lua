@@ -3,9 +3,9 @@
 local clock = require 'core.clock'
 local events = require 'log.events'
 local limits = require 'core.limits'
-local presence = require 'drivers.presence'
+local presence = require 'absence.presence'
 local records = require 'core.records'
-local timers = require 'drivers.timers'
+local timers = require 'absence.timers'
 local write = require 'core.write'
 local breaks = {}
 

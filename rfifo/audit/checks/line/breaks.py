@@ -1,6 +1,6 @@
 """Checks that no place gets more time on breaks than the rules allow, and that no break is cut short."""
 
-from rfifo.audit.checks.pauses import uptime
+from rfifo.audit.checks.line.pauses import uptime
 from rfifo.audit.checks.state import AuditState
 from rfifo.audit.model.absence import OpenBreak
 from rfifo.audit.model.queue import Event

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from rfifo.dispatch.store.connection.address import Address
 from rfifo.dispatch.store.connection.client import Client
-from tests.support.redis_servers import RedisServer
+from tests.support.servers.redis_servers import RedisServer
 from tests.support.store import Store
 from tests.support.waiting import until
 

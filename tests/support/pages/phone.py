@@ -5,8 +5,8 @@ from urllib.parse import urlencode
 
 from playwright.sync_api import expect
 
-from tests.support.accessibility import assert_accessible
-from tests.support.browser import watched_pages
+from tests.support.pages.accessibility import assert_accessible
+from tests.support.pages.browser import watched_pages
 
 INSIDE = {"latitude": 41.995, "longitude": -87.885}
 OUTSIDE = {"latitude": 41.9, "longitude": -87.885}

@@ -1,12 +1,12 @@
 -- Goes through the away drivers after the rules of presence have been loosened, from the head of the line. Each is
 -- treated as if the new rules had held when they went away. `queue.reviewing` is JSON while some are left:
 -- [the last ticket that is done, the away_after_ms of the old rules]. Meanwhile no driver's timer is acted on.
-local breaks = require 'drivers.breaks'
+local breaks = require 'absence.breaks'
 local clock = require 'core.clock'
 local limits = require 'core.limits'
-local presence = require 'drivers.presence'
+local presence = require 'absence.presence'
 local records = require 'core.records'
-local timers = require 'drivers.timers'
+local timers = require 'absence.timers'
 local work = require 'core.work'
 local write = require 'core.write'
 local review = {}

@@ -2,7 +2,7 @@
 -- Says what restore_lost.lua would do.
 -- In:      claims, read_seq
 -- Out:     as restore_lost.lua, with no places
-local claims = require 'drivers.claims'
+local claims = require 'absence.claims'
 local queues = require 'core.queue'
 
 local function do_nothing() end

@@ -1,12 +1,12 @@
 -- What a phone's report does to its driver. A report has present, vague, floor and auto_floor, as in heartbeat.lua.
-local breaks = require 'drivers.breaks'
+local breaks = require 'absence.breaks'
 local clock = require 'core.clock'
 local events = require 'log.events'
-local presence = require 'drivers.presence'
+local presence = require 'absence.presence'
 local records = require 'core.records'
 local standing = require 'drivers.standing'
 local strikes = require 'drivers.strikes'
-local timers = require 'drivers.timers'
+local timers = require 'absence.timers'
 local reports = {}
 
 -- An absent argument leaves its floor as it is, and false clears it.

@@ -4,8 +4,8 @@ from contextlib import ExitStack, contextmanager
 
 import redis
 
-from tests.support.lossy_proxy import LossyProxy
-from tests.support.redis_servers import DURABLE, sentinel_group
+from tests.support.servers.lossy_proxy import LossyProxy
+from tests.support.servers.redis_servers import DURABLE, sentinel_group
 from tests.support.waiting import until
 
 # By default a Sentinel takes over 8 s to turn a deposed primary into a replica, and rests 30 s after a stall.

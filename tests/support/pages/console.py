@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import chromium, watched_pages
+from tests.support.pages.browser import chromium, watched_pages
 
 MARKUP = "<img src=x onerror=alert(1)><b id=injected>"
 EXAMPLE = {

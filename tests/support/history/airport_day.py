@@ -9,7 +9,7 @@ from typing import NamedTuple
 import orjson
 
 from rfifo.dispatch.store.refusals import Refused
-from tests.support.steering import PLATFORM, by_exclusions, steer
+from tests.support.history.steering import PLATFORM, by_exclusions, steer
 
 # Each destination's earnings, and its share of the trips.
 FARES = {"far": (55.0, 0.2), "town": (35.0, 0.25), "middle": (25.0, 0.25), "near": (18.0, 0.3)}

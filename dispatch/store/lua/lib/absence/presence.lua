@@ -6,7 +6,7 @@ local limits = require 'core.limits'
 local line = require 'drivers.line'
 local queues = require 'core.queue'
 local records = require 'core.records'
-local timers = require 'drivers.timers'
+local timers = require 'absence.timers'
 local write = require 'core.write'
 local presence = {}
 

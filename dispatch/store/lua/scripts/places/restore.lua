@@ -9,7 +9,7 @@ local dispatch = require 'trips.dispatch'
 local events = require 'log.events'
 local line = require 'drivers.line'
 local moves = require 'drivers.moves'
-local presence = require 'drivers.presence'
+local presence = require 'absence.presence'
 local records = require 'core.records'
 local views = require 'core.views'
 

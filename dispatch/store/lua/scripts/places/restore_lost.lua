@@ -1,16 +1,16 @@
 #!lua
 -- An operator gives back places that were lost through absence, and the drivers' grace with them. It stops at the
 -- work limit, and the caller sends the rest again.
--- In:      claims and read_seq (see drivers/claims.lua), reason, by
+-- In:      claims and read_seq (see absence/claims.lua), reason, by
 -- Out:     ok, and for each claim that was taken: [outcome, the driver's place if it came back]
 -- Events:  driver_returned, driver_restored and driver_away, then offers of waiting trips
 local change = require 'core.change'
-local claims = require 'drivers.claims'
+local claims = require 'absence.claims'
 local clock = require 'core.clock'
 local counters = require 'log.counters'
 local dispatch = require 'trips.dispatch'
 local moves = require 'drivers.moves'
-local presence = require 'drivers.presence'
+local presence = require 'absence.presence'
 local records = require 'core.records'
 local strikes = require 'drivers.strikes'
 
