@@ -120,8 +120,8 @@ groups:
           max by (job, queue, product) (rfifo_learned_cost_per_hour)
             / max by (job, queue, product) (rfifo_configured_cost_per_hour) < 0.5
             unless on (job, queue, product) (
-              rfifo_configured_cost_per_hour{product="standard"}
-                and on (job, queue) rfifo_configured_cost_per_hour{product!="standard"}
+              max by (job, queue, product) (rfifo_configured_cost_per_hour{product="standard"})
+                and on (job, queue) max by (job, queue) (rfifo_configured_cost_per_hour{product!="standard"})
             )
         for: 15m
         labels: {severity: warning}

@@ -6,13 +6,13 @@ from rfifo.service.events import fields
 
 
 class QueueConfigured(fields.Logged):
-    """The queue was made, or its rules changed."""
+    """The queue was made, its rules changed, or it moved to a newer format."""
 
     type: Literal["queue_configured"]
     rules: dict[str, Any]
     """The rules that dispatch follows, for an audit. Times are in milliseconds."""
     revision: NotRequired[int]
-    """The revision's number. Older versions log none."""
+    """The revision's number. A move to a newer format has none, and older versions log none."""
     by: NotRequired[str]
     """The subject of the operator's token, or a queue file as `HOST:/PATH`."""
     config: NotRequired[dict[str, Any]]

@@ -36,6 +36,7 @@ class WatchedQueue(Queue):
         # Each `offer_made` by its id, and the ids of the latest offers and trips, open or not.
         self.open_offers, self.offer_ids, self.trip_ids = {}, deque(maxlen=12), deque(maxlen=8)
         self.last_match, self.logged, self.told = None, [], Told()
+        self.last_revision, self.logged_rules = 0, None
 
     async def catch_up(self):
         events = await self.log(cursor=self.cursor)
@@ -46,7 +47,7 @@ class WatchedQueue(Queue):
             self.told.take(event)
             self.counts[event["type"]] += 1
             if event["type"] == "queue_configured":
-                assert event["revision"] == self.counts["queue_configured"]
+                self._take_rules(event)
             elif event["type"] == "trip_requested":
                 self.trip_ids.append(event["trip_id"])
             elif event["type"] == "offer_made":
@@ -57,6 +58,15 @@ class WatchedQueue(Queue):
                 del self.open_offers[event["offer_id"]]
         assert self.auditor.findings.violations == []
         return events
+
+    def _take_rules(self, event):
+        if "revision" in event:
+            self.last_revision += 1
+            assert event["revision"] == self.last_revision
+        else:
+            assert event["rules"]["format"] > self.logged_rules["format"]
+            assert event["rules"] == self.logged_rules | {"format": event["rules"]["format"]}
+        self.logged_rules = event["rules"]
 
 
 class Airport:

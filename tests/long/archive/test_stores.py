@@ -1,6 +1,7 @@
 """A folder and a real S3 server keep the same promises."""
 
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import pytest
 
@@ -23,9 +24,16 @@ def test_files_are_listed_by_folder(store):
 
 
 def test_of_writers_who_race_for_a_name_exactly_one_gets_it(store):
+    def create(path, content):
+        # MinIO hangs up on a loser, which may break that connection's next call. The service too tries again.
+        for _ in range(5):
+            with suppress(StoreFailed):
+                return store.create(path, content)
+        return store.create(path, content)
+
     for path in map(str, range(10)):
         with ThreadPoolExecutor(6) as writers:
-            won = list(writers.map(store.create, [path] * 6, [bytes([each]) for each in range(6)]))
+            won = list(writers.map(create, [path] * 6, [bytes([each]) for each in range(6)]))
         assert won.count(True) == 1
         assert store.read(path) == bytes([won.index(True)])
     assert len(store.names_in("")) == 10
