@@ -185,7 +185,7 @@ groups:
         # The value says what else the pause does. An older replica has only the first metric.
         expr: |
           (max by (job, queue) (rfifo_queue_paused) == 1)
-            + max by (job, queue) (rfifo_queue_closed + 2 * rfifo_queue_frozen)
+            + max by (job, queue) (rfifo_queue_closed) + 2 * max by (job, queue) (rfifo_queue_frozen)
           or max by (job, queue) (rfifo_queue_paused) == 1
         for: 15m
         labels: {severity: warning}

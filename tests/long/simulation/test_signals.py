@@ -30,5 +30,6 @@ def test_a_signal_removes_its_servers_folders(tmp_path, mechanisms, numbers):
                 os.killpg(running.process.pid, number)
                 time.sleep(0.01)
             assert running.process.wait(30) in (128 + numbers[0], -numbers[0])
-        assert "Traceback" not in running.log
+        # asyncio prints one, and goes on, if the signal comes while its loop is half made.
+        assert running.log.count("Traceback") == running.log.count("BaseEventLoop.__del__"), running.log
         assert list(Path(scratch).iterdir()) == []
