@@ -17,7 +17,7 @@ MONTH = 30 * 86_400
 async def outlast_retention(queue):
     """Keys expire by Redis' own clock, so this removes those that would have."""
     await queue.wait(RETENTION_SECONDS + 1)
-    for key in await queue.store.keys():
+    for key in map(bytes.decode, await queue.store.keys()):
         if 0 <= await queue.store.client.command("PTTL", key) <= RETENTION_SECONDS * 1000:
             await queue.store.client.command("DEL", key)
 
