@@ -18,8 +18,8 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-# Under nohup or in the background, programs that tests stop with these signals would ignore them too. They do not
-# inherit a handler.
+# Under nohup or in the background, programs that tests stop with these signals would ignore them too.
+# They do not inherit a handler.
 for number in (signal.SIGINT, signal.SIGHUP):
     if signal.getsignal(number) == signal.SIG_IGN:
         signal.signal(number, lambda *_: None)

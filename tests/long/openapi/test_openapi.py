@@ -23,7 +23,8 @@ def schemathesis(service, folder, checks, *options):
 
 
 def test_calls_that_break_the_document_are_refused_as_it_says(tmp_path):
-    # A bad item among many is refused inside a 200, and a pause takes any body. If-Match is judged before a patch.
+    # A bad item among many is refused inside a 200, and a pause takes any body.
+    # If-Match is judged before a patch.
     (tmp_path / "schemathesis.toml").write_text(
         '[[operations]]\ninclude-operation-id = ["heartbeats", "import_drivers", "pause"]\n'
         'checks.negative_data_rejection.expected-statuses = ["200", "4xx"]\n'
