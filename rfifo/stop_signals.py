@@ -14,19 +14,30 @@ _CLEAN_UP_SECONDS = 15.0
 
 @contextmanager
 def handling_stop_signals(handle: Callable[[int], None]) -> Iterator[None]:
-    """One that is ignored, as SIGHUP is under nohup, stays so."""
+    """One that is ignored, as SIGHUP is under nohup, stays so. The process must end after any of them."""
+    was_signalled = False
+
+    def receive(number: int, _frame: object) -> None:
+        nonlocal was_signalled
+        was_signalled = True
+        handle(number)
+
     is_main = threading.current_thread() is threading.main_thread()
     numbers = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP) if is_main else ()
     before = {
-        number: signal.signal(number, lambda number, _: handle(number))
+        number: signal.signal(number, receive)
         for number in numbers
         if signal.getsignal(number) != signal.SIG_IGN
     }
     try:
         yield
     finally:
+        if was_signalled:
+            # On the way out, another Ctrl-C would only add a traceback or replace the exit status.
+            signal.signal(signal.SIGINT, signal.SIG_IGN)
         for number, handler in before.items():
-            signal.signal(number, handler)
+            if signal.getsignal(number) != signal.SIG_IGN:
+                signal.signal(number, handler)
 
 
 @contextmanager
@@ -52,7 +63,3 @@ def stopping_cleanly() -> Iterator[None]:
         if received and ending.code == INTERRUPTED:
             raise SystemExit(128 + received[0]) from None
         raise
-    finally:
-        if received:
-            # The process is on its way out, and another Ctrl-C would only add a traceback.
-            signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -100,6 +100,12 @@ def test_a_signal_gets_a_summary_and_leaves_no_queue(service, trips_file, number
     assert summary["queues_left"] == replay_queues(service) == []
 
 
+def test_ctrl_c_held_down_to_the_end_changes_no_status(service, trips_file):
+    with Replay(trips_file, service.url) as replay:
+        until(lambda: replay.interrupt(signal.SIGINT) or replay.process.poll() is not None, 60, every=0)
+        assert replay.summary(130)["queues_left"] == replay_queues(service) == []
+
+
 def test_a_signal_while_queues_are_made_leaves_none(service, trips_file):
     command = [*RFIFO, "replay", trips_file, "--url", service.url, "--queues", 20]
     with Program(command, trips_file.with_name("replay.log")) as replay:
