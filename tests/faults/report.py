@@ -19,7 +19,7 @@ _EXAMPLES_SHOWN = 5
 class Report:
     def __init__(self, plan):
         self.plan = plan
-        self.seconds = 0.0
+        self.seconds = self.stall_seconds = 0.0
         self.calls, self.retries = Counter(), 0
         self.faults = Counter()
         # By fault, the longest time with no change acknowledged: by any replica, and by one of them.
@@ -56,6 +56,7 @@ class Report:
     def __str__(self):
         figures = {
             "seconds": round(self.seconds),
+            "longest stall of the proxies, in ms": round(self.stall_seconds * 1000),
             "calls": self.calls.total(),
             **{f"  {end}": count for end, count in self.calls.most_common()},
             "retries": self.retries,

@@ -81,7 +81,10 @@ def fault_run(folder, plan, **settings):
         with deployment(
             folder, plan.topology, wait_for_replicas=plan.wait_for_replicas, **settings
         ) as running:
-            run.make_rounds(running)
+            try:
+                run.make_rounds(running)
+            finally:
+                run.report.stall_seconds = running.network.longest_stall_seconds
     except Exception:
         # What the earlier rounds found is still worth reporting.
         run.report.problems["stuck"].append(f"the run broke off at {run.step}:\n{traceback.format_exc()}")

@@ -6,6 +6,7 @@ A party is known by the address that it calls from, such as 127.0.0.5, or else b
 import asyncio
 import re
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -16,6 +17,7 @@ import uvloop
 from tests.support.programs import free_port
 
 _CLIENT_NAME = re.compile(rb"SETNAME\r\n\$\d+\r\n(.+?)\r\n")
+_PULSE_SECONDS = 0.05
 
 
 @dataclass
@@ -34,11 +36,14 @@ class Network:
     def __init__(self) -> None:
         self.loop = uvloop.new_event_loop()
         self.wires: set[_Wire] = set()
+        # While its thread does not run, every party is cut off from every other.
+        self.longest_stall_seconds = 0.0
         self._cuts: list[Callable[[str, str], bool]] = []
         self._listeners: list[asyncio.Server] = []
         self._thread = threading.Thread(target=self.loop.run_forever, daemon=True)
 
     def __enter__(self) -> "Network":
+        self.loop.call_soon(self._pulse, time.monotonic())
         self._thread.start()
         return self
 
@@ -77,6 +82,11 @@ class Network:
 
     def is_cut(self, one: str, another: str) -> bool:
         return any(separates(one, another) or separates(another, one) for separates in self._cuts)
+
+    def _pulse(self, due: float) -> None:
+        now = time.monotonic()
+        self.longest_stall_seconds = max(self.longest_stall_seconds, now - due)
+        self.loop.call_later(_PULSE_SECONDS, self._pulse, now + _PULSE_SECONDS)
 
     async def _apply_cuts(self) -> None:
         for wire in list(self.wires):
