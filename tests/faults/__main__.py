@@ -23,7 +23,7 @@ _VERSIONS = {str(version): version for version in RELEASES}
 def main():
     plans = _plans(_parser().parse_args())
     folder = Path(tempfile.mkdtemp(prefix="rfifo-faults-"))
-    for each in (signal.SIGINT, signal.SIGTERM):
+    for each in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(each, lambda *_: (folder / STOP_FILE).touch())
     print(f"Logs and data are in {folder}, and stay there if the run fails.", file=sys.stderr)
 
@@ -55,7 +55,7 @@ def _parser():
     )
     parser.add_argument("--wait-for-replicas", type=int, choices=(0, 1, 2), default=1)
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--limit-seconds", type=float, default=1800, help="no fault starts after this")
+    parser.add_argument("--limit-seconds", type=float, default=3600, help="no fault starts after this")
     return parser
 
 

@@ -2,7 +2,7 @@
 
 import gc
 import itertools
-import multiprocessing
+import os
 import signal
 import sys
 import time
@@ -61,18 +61,23 @@ class Plan:
 
 def fault_runs(folder, plans):
     """Runs them all at once, each in a process of its own, and yields each report when it is ready."""
-    with ProcessPoolExecutor(len(plans), multiprocessing.get_context("spawn"), _prepare_process) as pool:
-        runs = [pool.submit(fault_run, folder / plan.topology, plan) for plan in plans]
+    # A process ends with its run, since a signal to the parent's group does not reach it.
+    with ProcessPoolExecutor(len(plans), max_tasks_per_child=1) as pool:
+        runs = [pool.submit(_run_in_own_process, folder / plan.topology, plan) for plan in plans]
         yield from (run.result() for run in as_completed(runs))
 
 
-def _prepare_process():
-    # The servers have sessions of their own, so only an orderly exit stops them.
-    signal.signal(signal.SIGINT, lambda *_: None)
+def _run_in_own_process(folder, plan):
+    # Linux shares the CPU out by session, and each server has one. The proxies need as large a share.
+    os.setsid()
+    # Only an orderly exit stops those servers.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    # The network's thread must not wait long for one that is checking a log, or collecting garbage.
+    # The network's thread must not wait long for one that is checking a log.
     sys.setswitchinterval(0.0005)
-    gc.set_threshold(100_000)
+    # Nor for the collector, which runs only between rounds, when there is little to look through.
+    gc.disable()
+    gc.freeze()
+    return fault_run(folder, plan)
 
 
 def fault_run(folder, plan, **settings):
@@ -117,6 +122,8 @@ class _Run:
             if problems:
                 self._announce(f"found { ({kind: len(each) for kind, each in problems.items()}) }", running)
             traffic.clear_away()
+            del traffic
+            gc.collect()
 
     def _await_share_of_calls(self, http):
         share = self._plan.calls / self._plan.faults
