@@ -27,7 +27,8 @@ class Line:
 
     @classmethod
     def new(cls, service: Service, drivers: int, **rules: object) -> "Line":
-        return cls(service.new_queue(**SAMPLE.model_dump() | rules).path, drivers)
+        # An earlier version would refuse the newer keys, even at their defaults.
+        return cls(service.new_queue(**SAMPLE.model_dump(exclude_defaults=True) | rules).path, drivers)
 
     async def fill(self, port: int) -> None:
         connection = await Connection.to(port)
