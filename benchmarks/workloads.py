@@ -11,6 +11,8 @@ from tests.support.service import Service
 
 CONNECTIONS = 64
 SAMPLE = load_one_queue(None)[1]
+# An earlier version would refuse the newer keys, even at their defaults.
+SAMPLE_RULES = SAMPLE.model_dump(exclude_defaults=True)
 
 Step = Callable[[Connection], Awaitable[object]]
 
@@ -27,8 +29,7 @@ class Line:
 
     @classmethod
     def new(cls, service: Service, drivers: int, **rules: object) -> "Line":
-        # An earlier version would refuse the newer keys, even at their defaults.
-        return cls(service.new_queue(**SAMPLE.model_dump(exclude_defaults=True) | rules).path, drivers)
+        return cls(service.new_queue(**SAMPLE_RULES | rules).path, drivers)
 
     async def fill(self, port: int) -> None:
         connection = await Connection.to(port)

@@ -15,7 +15,7 @@ import uvloop
 from benchmarks.measuring import check, cpu_seconds, finish, fresh_redis, note, resident_megabytes
 from benchmarks.service.http_rate import SETTINGS
 from benchmarks.service.phones import HEARTBEAT_SECONDS, Airport, Callers
-from benchmarks.workloads import SAMPLE, Line
+from benchmarks.workloads import SAMPLE_RULES, Line
 from rfifo.open_files import raise_open_file_limit
 from tests.compatibility.release.releases import FIRST
 from tests.compatibility.upgrade.versions import Version, checked_out_main, installed
@@ -27,8 +27,7 @@ WORKERS = 2
 TRIPS_A_MINUTE = 12
 # A whole number of heartbeats, of streams' refreshes and of plans.
 SECONDS = 30
-# 762a264 refuses the later keys, even at their defaults.
-RULES = SAMPLE.model_dump(exclude_defaults=True) | {"away_after_seconds": 90.0}
+RULES = SAMPLE_RULES | {"away_after_seconds": 90.0}
 
 
 class Run(NamedTuple):
