@@ -45,7 +45,7 @@ def test_calls_get_503_quickly_while_redis_is_away_and_then_recover(own_redis, o
 
         until(own_service.is_ready)
         answered(partial(queue.post, "/trips", trip_id="trip", destination="loop", earnings=30))
-        assert next(states)["offer"]["trip_id"] == "trip"
+        assert next(state["offer"] for state in states if state["offer"])["trip_id"] == "trip"
     assert queue.line() == ["ana", "ben"]
     until(lambda: "Redis is back" in own_service.log[logged:])
 

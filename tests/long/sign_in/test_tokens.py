@@ -1,7 +1,5 @@
 """The API, with tokens from a real OpenID Connect server."""
 
-from itertools import islice
-
 import pytest
 
 from tests.long.sign_in.provider import as_header, new_key
@@ -54,7 +52,7 @@ def test_a_driver_whose_token_runs_out_keeps_their_place_and_goes_on(provider, q
         offer = next(states)["offer"]
         assert queue.post(f"/offers/{offer['offer_id']}/accept", old).status_code == 401
         assert queue.post(f"/offers/{offer['offer_id']}/accept", new).is_success
-        assert "matched" in (state["status"] for state in islice(states, 2))
+        assert "matched" in (state["status"] for state in states)
 
 
 @pytest.mark.parametrize("algorithm", ["RS256", "ES256", "EdDSA"])

@@ -1,12 +1,11 @@
 """Redis' replica takes over, under Sentinel and in a Cluster."""
 
-import itertools
 from contextlib import ExitStack
 from functools import partial
 
 import pytest
 
-from tests.long.failures.callers import answered, steady_joins
+from tests.long.failures.callers import answered, new_key, steady_joins
 from tests.support.in_process import InProcessService
 from tests.support.learning import ONE_FARE, teach_a_cost
 from tests.support.programs import free_port
@@ -43,8 +42,9 @@ def test_calls_and_streams_recover_when_the_primary_is_killed_under_traffic(grou
             next(states)
             with primary.killed():
                 until(lambda: group.primary is not primary, 60)
-        queue.post("/drivers/d0/leave")
-        assert any(state["status"] == "left" for state in itertools.islice(states, 3))
+        assert answered(partial(queue.post, "/drivers/d0/leave", new_key())).status_code == 200
+        # Any number of states come first, as the line's length changes around the failover.
+        assert "left" in (state["status"] for state in states)
 
 
 def test_a_deposed_primary_that_still_takes_writes_acknowledges_none(group, queue):
