@@ -7,7 +7,7 @@ import pytest
 
 from tests.long.failures.callers import answered, new_key, steady_joins
 from tests.support.in_process import InProcessService
-from tests.support.learning import ONE_FARE, teach_a_cost
+from tests.support.learning import ONE_FARE, await_a_fresh_plan, teach_a_cost
 from tests.support.programs import free_port
 from tests.support.servers.failover import proxied_group
 from tests.support.servers.redis_servers import RedisServer, cluster
@@ -76,6 +76,7 @@ def test_what_a_plan_has_learned_outlasts_a_failover_and_the_service(group):
             trip = queue.request(product="xl")
             queue.answer(trip["offer"], "decline")
             queue.answer(queue.trip(trip["trip_id"])["offer"], "accept")
+        await_a_fresh_plan(queue)
         until(lambda: learned(queue)[2] == 2)
         version, cost, *margins = learned(queue)
 
