@@ -1,6 +1,7 @@
 import asyncio
 import math
 from contextlib import asynccontextmanager
+from functools import partial
 
 import orjson
 import pytest
@@ -16,6 +17,7 @@ from rfifo.service.streams.driver_rounds import DriverRounds
 from rfifo.service.streams.sse import KEEP_ALIVE, Streams, data_line
 from tests.support.servers.redis_servers import RedisServer
 from tests.support.store import Store
+from tests.support.waiting import eventually
 
 
 class Watched(Client):
@@ -60,7 +62,7 @@ async def until(condition):
 
 @asynccontextmanager
 async def following(queue, driver_ids, round_seconds=0.03):
-    """Yields what each driver's stream has sent, once all are subscribed. A keep-alive is None."""
+    """Yields what each driver's stream has sent, once only rounds serve them. A keep-alive is None."""
     subscriptions = Subscriptions(queue.store.client)
     rounds = DriverRounds(subscriptions, round_seconds)
     streams = Streams(Settings(), subscriptions, Gauge("streams", "", registry=None))
@@ -75,10 +77,17 @@ async def following(queue, driver_ids, round_seconds=0.03):
         await streams.serve(stream, Caller("operator", None, math.inf, None), asyncio.Event().wait, send)
         sent[driver_id].append("ended")
 
+    async def some_rounds_read_nobody():
+        before = queue.store.client.reads["get_driver"]
+        enough = {driver_id: len(each) + 8 for driver_id, each in sent.items()}
+        await until(lambda: all(len(sent[each]) > count for each, count in enough.items()))
+        return queue.store.client.reads["get_driver"] == before
+
     async with asyncio.TaskGroup() as tasks:
         for driver_id in driver_ids:
             tasks.create_task(follow(driver_id))
-        await until(lambda: all(len(each) > 8 for each in sent.values()))
+        # A new stream reads for itself until it is subscribed and has caught up.
+        await eventually(some_rounds_read_nobody)
         yield sent
         streams.stop()
     await subscriptions.close()
@@ -99,9 +108,9 @@ async def test_quiet_streams_get_places_pauses_and_keep_alives_with_no_read_of_t
         await queue.join(driver_id, products=[["xl", "standard"], ["standard"], ["xl"]][number % 3])
     reads = store.client.reads
     async with following(queue, driver_ids[1:]) as sent:
-        for change in (queue.leave("d0"), queue.set_paused(True)):
+        for change in (partial(queue.leave, "d0"), partial(queue.set_paused, True)):
             own_reads = reads["get_driver"]
-            await change
+            await change()
             truth = {each["driver_id"]: as_sent(each) for each in (await queue.drivers(1000))[0]}
             await until(lambda truth=truth: {each: latest(sent[each]) for each in sent} == truth)
             assert reads["get_driver"] == own_reads
