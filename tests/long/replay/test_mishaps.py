@@ -83,7 +83,10 @@ def test_each_call_that_was_due_in_a_stall_counts(service, trips_file):
     # Each driver owes a heartbeat a second, and up to three leave with a trip.
     assert summary["requests"] > (summary["seconds"] - 1) * (drivers - 3)
     assert "--max-p99-ms allows" in replay.log
-    assert (summary["errors_by_kind"], replay_queues(service)) == ({}, [])
+    # Only a call that the freeze caught on its way to Redis may fail: its time there has run out.
+    errors = summary["errors_by_kind"]
+    assert errors.pop("store_unavailable", 0) <= drivers + 3
+    assert (errors, replay_queues(service)) == ({}, [])
 
 
 @pytest.mark.parametrize(
