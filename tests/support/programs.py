@@ -17,6 +17,12 @@ ROOT = Path(__file__).parents[2]
 PROGRAMS = ROOT / ".programs"
 NODE_MODULES = ROOT / "node_modules"
 RFIFO = [sys.executable, "-m", "rfifo"]
+# MinIO refuses port 13333. Workers draw from separate ports, so none takes that of another's stopped server.
+_PORTS = range(
+    14_000 + int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw")),
+    32_000,
+    int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", "1")),
+)
 _ports_given = set()
 
 
@@ -48,7 +54,7 @@ def need_ipv6():
 def free_port():
     """Below the range of outgoing connections, so that it is still free when its server restarts."""
     while True:
-        port = random.SystemRandom().randrange(12_000, 32_000)
+        port = random.SystemRandom().choice(_PORTS)
         with suppress(OSError), socket.socket() as probe:
             probe.bind(("127.0.0.1", port))
             if port not in _ports_given:
